@@ -1,0 +1,1 @@
+"""Case files: schema, units, tables, curves, duties and materials. Internal."""

@@ -1,0 +1,114 @@
+"""The size and dimension of a unit, from pint and the definitions in units.txt."""
+
+import itertools
+import math
+from fractions import Fraction
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from brakefem.case.unit_syntax import TEN, terms
+from brakefem.errors import InputError
+
+MAX_WORDS = 8
+
+_DEFINITIONS = Path(__file__).with_name("units.txt")
+
+# Products that are written as one word, such as Nm, kgm2, mK in W/mK, and µΩcm.
+_LENGTHS = ("m", "cm", "mm")
+_PRODUCTS = [
+    (("N", "mN", "cN", "daN", "kN", "MN", "kgf", "kp", "kg", "g", "t", "ohm", "mohm", "uohm", "nohm"), _LENGTHS),
+    ((*_LENGTHS, "kg", "g"), ("K", "C", "degC")),
+    (("Pa",), ("s",)),
+]
+
+
+class Measure(NamedTuple):
+    """What a unit is worth in SI units. `symbol` is its name in units.txt when it is a single unit."""
+
+    size: Fraction
+    dimension: frozenset[tuple[str, int]]
+    symbol: str | None = None
+
+
+@lru_cache(maxsize=1024)
+def exact(unit: str) -> Measure | None:
+    """The unit read in the letter case in which it is written, or None if a word is then unknown."""
+    words = _words(unit)
+    if any(word not in _spellings() for word, _ in words):
+        return None
+    return _measure([(_spellings()[word], power) for word, power in words])
+
+
+def loose(unit: str) -> list[Measure]:
+    """All that the unit may mean in another letter case."""
+    words = _words(unit)
+    choices = [[(meaning, power) for meaning in _meanings(word)] for word, power in words]
+    return [_measure(list(choice)) for choice in itertools.product(*choices)]
+
+
+def unknown_words(unit: str) -> list[str]:
+    """The words of a unit that mean nothing in any letter case."""
+    return [word for word, _ in _words(unit) if not _meanings(word)]
+
+
+def _words(unit: str) -> list[tuple[str, int]]:
+    words = terms(unit)
+    if len(words) > MAX_WORDS:
+        raise InputError(f"The unit '{unit}' has more than {MAX_WORDS} factors.")
+    return words
+
+
+def _meanings(word: str) -> set[tuple[str, ...]]:
+    # Whoever mixes the letter cases means the first letter, which tells milli from mega.
+    keeps_first = word[0] in "mM" and not (word.islower() or word.isupper() or word in ("Min", "Mph"))
+    found = {
+        meaning
+        for spelling, meaning in _spellings().items()
+        if spelling.lower() == word.lower() and (spelling[0] == word[0] or not keeps_first or len(word) > 4)
+    }
+    return found | {("gravity",)} if word == "g" else found
+
+
+def _measure(factors: list[tuple[tuple[str, ...], int]]) -> Measure:
+    # In a glued word the exponent belongs to the last unit and a slash to all: kgm2, W/mK.
+    powers = [
+        (name, power if name == names[-1] else int(math.copysign(1, power)))
+        for names, power in factors
+        for name in names
+    ]
+    size, dimension = Fraction(1), dict[str, int]()
+    for name, power in powers:
+        base_size, base_dimension = _in_base_units(name)
+        size *= base_size**power
+        for base, exponent in base_dimension.items():
+            dimension[base] = dimension.get(base, 0) + exponent * power
+    symbol = powers[0][0] if len(powers) == 1 and powers[0][1] == 1 else None
+    return Measure(size, frozenset(item for item in dimension.items() if item[1]), symbol)
+
+
+@cache
+def _in_base_units(name: str) -> tuple[Fraction, dict[str, int]]:
+    if name == TEN:
+        return Fraction(10), {}
+    registry = _registry()
+    quantity = registry.Quantity(Fraction(1), registry.UnitsContainer({name: 1})).to_root_units()
+    return Fraction(quantity.magnitude), {base: int(power) for base, power in quantity.unit_items()}
+
+
+@cache
+def _spellings() -> dict[str, tuple[str, ...]]:
+    """Each word that may be typed, with the units whose product it is."""
+    found: dict[str, tuple[str, ...]] = {a + b: (a, b) for heads, tails in _PRODUCTS for a in heads for b in tails}
+    for line in _DEFINITIONS.read_text(encoding="ascii").splitlines():
+        if line and not line.startswith("#"):
+            name, _, *others = line.split(" = ")
+            found |= dict.fromkeys([name, *others], (name,))
+    return found | {TEN: (TEN,), "degc": ("degC",), "degf": ("degF",), "degk": ("K",)}
+
+
+@cache
+def _registry() -> Any:
+    import pint  # A tenth of a second, which commands that read no case do not pay.
+
+    return pint.UnitRegistry(_DEFINITIONS, non_int_type=Fraction, cache_folder=None)

@@ -1,0 +1,94 @@
+"""Eddy currents under a magnetic wave that travels along the face of solid iron.
+
+The wave runs along x, y is the depth, and the current flows along z; (x, y, z) is right-handed.
+`permeability` is absolute, in H/m, and `resistivity` is in Ω·m. Without a `wavelength` the field is the same all along
+the face, and only alternates.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from brakefem.analytical._arguments import Complexes, Floats, finite, not_negative, positive
+
+
+class EddyWave(NamedTuple):
+    """Complex amplitudes in SI units. The value at time t is the real part of amplitude·exp(jωt)."""
+
+    current_density: Complexes
+    electric_field: Complexes
+    tangential_field: Complexes
+    normal_field: Complexes
+    tangential_flux_density: Complexes
+    normal_flux_density: Complexes
+
+
+def skin_depth(angular_frequency: ArrayLike, *, resistivity: ArrayLike, permeability: ArrayLike) -> Floats:
+    """The depth 1/α = √(2ρ/ωμ) in m over which an alternating field falls to 1/e.
+
+    Source: Oprea 1988, ch. 2. Range: a linear conductor, several times thicker than the result.
+
+    >>> print(skin_depth(2 * np.pi * 50, resistivity=1.72e-8, permeability=4e-7 * np.pi).round(4))  # copper at 50 Hz
+    0.0093
+    """
+    omega, mu = positive("angular_frequency", angular_frequency), positive("permeability", permeability)
+    return np.sqrt(2 * positive("resistivity", resistivity) / (omega * mu))
+
+
+def eddy_wave(
+    depth: ArrayLike,
+    *,
+    surface_field: ArrayLike,
+    angular_frequency: ArrayLike,
+    resistivity: ArrayLike,
+    permeability: ArrayLike,
+    wavelength: ArrayLike | None = None,
+    position: ArrayLike = 0.0,
+) -> EddyWave:
+    """The fields at `depth` and `position` when H_x = `surface_field`·cos(ωt − 2πx/λ), in A/m, at the face.
+
+    All fall off as exp(−κy), with κ² = (2π/λ)² + 2jα². J = 2jα²·H_x/κ, E = ρJ, H_y = −π·J/(λα²) and B = μH.
+
+    Source: Oprea 1988, ch. 2. Range: a half-space of constant permeability, in the periodic state.
+
+    >>> iron = dict(angular_frequency=400, resistivity=2e-7, permeability=1e-3)  # a skin depth of 1 mm
+    >>> print(abs(eddy_wave([0, 1e-3], surface_field=1000, **iron).tangential_field).round())
+    [1000.  368.]
+    """
+    alpha = 1 / skin_depth(angular_frequency, resistivity=resistivity, permeability=permeability)
+    along, inward = _wavenumbers(alpha, wavelength)
+    phase = inward * not_negative("depth", depth) + 1j * along * finite("position", position)
+    tangential = finite("surface_field", surface_field) * np.exp(-phase)
+    current, normal = 2j * alpha**2 / inward * tangential, -1j * along / inward * tangential
+    rho, mu = positive("resistivity", resistivity), positive("permeability", permeability)
+    return EddyWave(current, rho * current, tangential, normal, mu * tangential, mu * normal)
+
+
+def eddy_loss(
+    surface_field: ArrayLike,
+    *,
+    angular_frequency: ArrayLike,
+    resistivity: ArrayLike,
+    permeability: ArrayLike,
+    wavelength: ArrayLike | None = None,
+) -> Floats:
+    """Mean loss ρ·J_m²/4β in W/m² of face under the wave of `eddy_wave`, where β is the real part of κ.
+
+    For a wave much longer than the skin depth this is ρ·α·H_m²/2.
+
+    Source: Oprea 1988, ch. 2. Range: that of `eddy_wave`; hysteresis is left out.
+
+    >>> print(eddy_loss(1000, angular_frequency=400, resistivity=2e-7, permeability=1e-3).round())
+    100.0
+    """
+    alpha = 1 / skin_depth(angular_frequency, resistivity=resistivity, permeability=permeability)
+    _, inward = _wavenumbers(alpha, wavelength)
+    current = 2 * alpha**2 * finite("surface_field", surface_field) / np.abs(inward)
+    return positive("resistivity", resistivity) * current**2 / (4 * inward.real)
+
+
+def _wavenumbers(alpha: Floats, wavelength: ArrayLike | None) -> tuple[Floats, Complexes]:
+    """2π/λ along the face, and κ into the iron."""
+    along = np.zeros(()) if wavelength is None else 2 * np.pi / positive("wavelength", wavelength)
+    return along, np.sqrt(along**2 + 2j * alpha**2)

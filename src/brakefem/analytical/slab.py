@@ -1,0 +1,109 @@
+"""A wall heated on one face by any piecewise-linear flux, with its back insulated or cooled.
+
+The published series needs ever more terms as the Fourier number falls, and summing its ramps costs (times × points)
+and cancels late in a long duty. So the same solution is taken from its Laplace transform G(s) instead:
+
+    ΔT(t) = 1/(2πi) ∫ G(s)/s · (w(s, t) − q(t)) ds,    w(s, t) = ∫ exp(s·(t − τ)) dq(τ).
+
+Along a hyperbola round the poles of G the trapezoidal rule converges geometrically (Weideman and Trefethen's
+contour), and each w follows exactly from its value at the flux point before.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from brakefem.analytical._arguments import Complexes, Floats, finite, not_negative, positive, require, single
+from brakefem.analytical._curve import Curve
+
+_SPACING = 0.2  # of the nodes along the contour; the error is about exp(−π²/(2·spacing)) = 2e-11
+_FORGOTTEN = 30.0  # exp(−30) counts as zero
+_BLOCK = 512  # times or flux points handled at once, which bounds the memory
+
+# The upper half of the hyperbola for a history of unit length, and the weights ds/(π·s) along it.
+_U = _SPACING * (np.arange(450) + 0.5)
+_NODES = 1 + np.sin(1j * _U - np.pi / 4)
+_WEIGHTS = 1j * np.cos(1j * _U - np.pi / 4) * _SPACING / (np.pi * _NODES)
+
+
+def slab_rise(
+    time: ArrayLike,
+    *,
+    flux_times: ArrayLike,
+    fluxes: ArrayLike,
+    thickness: float,
+    conductivity: float,
+    density: float,
+    specific_heat: float,
+    depth: ArrayLike = 0.0,
+    back_cooling: float = 0.0,
+) -> Floats:
+    """Temperature rise in K at `depth` below the heated face of a wall. `time` and `depth` broadcast.
+
+    The flux into the face, in W/m², runs linearly through the points (`flux_times`, `fluxes`). It is zero before the
+    first and holds the last value; a repeated time is a jump. `back_cooling` is the heat transfer coefficient in
+    W/(m²·K) from the back to air at the initial temperature. The cost grows linearly with times and points.
+
+    Source: Galai 1999, without its errata. Range: one-dimensional flow, constant properties, no loss from the face;
+    any Fourier number, to about 1e-8 of the face's rise.
+
+    >>> stop = dict(flux_times=[0, 3.8, 50.7], fluxes=[0, 772e3, 0])  # Galai's example
+    >>> shoe = dict(thickness=0.012, conductivity=38, density=7770, specific_heat=480)
+    >>> print(slab_rise([3.8, 22, 50.7], **stop, **shoe).round(1))
+    [ 95.2 337.2 438.9]
+    """
+    curve = Curve.through("flux_times", flux_times, "fluxes", fluxes)
+    wall = single("thickness", positive("thickness", thickness))
+    k = single("conductivity", positive("conductivity", conductivity))
+    rho = single("density", positive("density", density))
+    c = single("specific_heat", positive("specific_heat", specific_heat))
+    h = single("back_cooling", not_negative("back_cooling", back_cooling))
+    t, x = np.broadcast_arrays(finite("time", time), not_negative("depth", depth))
+    require(x <= wall, "depth", x, f"at most the thickness of {wall:g} m")
+
+    rise = np.zeros(t.size)
+    heated = np.flatnonzero(t > curve.times[0])
+    if heated.size:
+        heated = heated[np.argsort(t.ravel()[heated], kind="stable")]
+        point, since = curve.locate(t.ravel()[heated])
+        length = t.max() - curve.times[0]
+        s = _NODES / length
+        # The nodes beyond these have forgotten the last flux point at every time asked for: there w = −q′/s.
+        slow = int(np.searchsorted(-s.real, _FORGOTTEN / since.min()))
+        for rows, memory in _memories(curve, s[:slow], point, since):
+            depths, which = np.unique(x.flat[heated[rows]], return_inverse=True)
+            weights = _WEIGHTS * _transform(np.sqrt(s * rho * c / k), depths[:, None], wall, h / k) / k
+            slope = curve.slopes[point[rows]]
+            flux = curve.values[point[rows]] + slope * since[rows]
+            rise[heated[rows]] = (
+                np.einsum("ij,ij->i", memory, weights[which, :slow])
+                - slope * (weights[:, slow:] / s[slow:]).sum(axis=1)[which]
+                - flux * weights.sum(axis=1)[which]
+            ).imag
+    return rise.reshape(t.shape)[()]
+
+
+def _transform(m: Complexes, depth: Floats, thickness: float, cooling: float) -> Complexes:
+    """k·G at m = √(s/a), with `cooling` = h/k, in a form that neither overflows nor cancels."""
+    behind, across = np.expm1(-2 * m * (thickness - depth)), np.expm1(-2 * m * thickness)
+    return np.exp(-m * depth) * (m * (2 + behind) - cooling * behind) / (m * (cooling * (2 + across) - m * across))
+
+
+def _memories(curve: Curve, s: Complexes, point: NDArray[np.intp], since: Floats) -> Iterator[tuple[slice, Complexes]]:
+    """w at times in rising order, each given as its flux point and the time since, a block at a time."""
+    steps, changes = np.diff(curve.times, prepend=curve.times[0]), np.diff(curve.values, prepend=0.0)
+    latest = np.zeros_like(s)
+    for first in range(0, point[-1] + 1, _BLOCK):
+        block = slice(first, min(first + _BLOCK, point[-1] + 1))
+        z = steps[block, None] * s
+        growth = np.expm1(z)
+        at_points = changes[block, None] * np.divide(growth, z, out=np.ones_like(z), where=z != 0)
+        for row, decay in zip(at_points, growth + 1, strict=True):
+            row += decay * latest
+            latest = row
+        start, stop = np.searchsorted(point, [block.start, block.stop])
+        for begin in range(start, stop, _BLOCK):
+            rows = slice(begin, min(begin + _BLOCK, stop))
+            before = at_points[point[rows] - first]
+            yield rows, before + np.expm1(since[rows, None] * s) * (before + curve.slopes[point[rows], None] / s)

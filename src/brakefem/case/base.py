@@ -1,0 +1,157 @@
+"""What every kind of case has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PrivateAttr, model_validator
+
+from brakefem.case.calibrate import Calibrate
+from brakefem.case.materials import Material, library_material, library_names, library_table
+from brakefem.case.model import KeyProblem, Model, key
+from brakefem.case.quantities import Factor, Flag, Name, Unit
+from brakefem.case.sources import TableFile
+from brakefem.case.sweep import Sweep
+from brakefem.errors import suggest
+
+FORMAT = 1
+
+
+def si_of(unit: str) -> str:
+    """The unit in which a result reported in `unit` is parsed: degC is a temperature, and K a difference."""
+    return {"degC": "K", "K": "delta_K"}.get(unit, unit)
+
+
+def reported(value: Any, unit: str) -> Any:
+    """A number in SI, as it is reported in `unit`."""
+    return value - 273.15 if unit == "degC" else value
+
+
+class Solver(Model):
+    """Accuracy, and the linear algebra."""
+
+    tolerance: Annotated[float, Unit("", most=0.2)] = key(
+        "The discretisation error allowed, as a share of the peak rise or of the value.", "0.2 %"
+    )
+    estimate: Flag = key("Estimate the error by a finer solve, and refine until the tolerance holds.", True)
+
+    @model_validator(mode="after")
+    def _reachable(self) -> Solver:
+        if self.tolerance < 1e-6:
+            raise KeyProblem("tolerance", 'this is below what rounding allows. The least is "0.0001 %".')
+        return self
+
+
+class Measured(TableFile):
+    """Measurements to set beside the result, and to calibrate against."""
+
+    column: str = key("The column of measured values. The file also needs a column of time or of current.")
+    probe: str | None = key("The probe or result column to compare with; by default the one named like `column`.", None)
+    name: Name | None = key("A name for this data set; by default `column`.", None)
+    set: dict[str, Any] = key("The keys by which this test differed from the case, as for `--set`.", {})
+    weight: Factor = key("The weight of this data set in a calibration.", 1)
+
+    @property
+    def label(self) -> str:
+        return self.name or self.column
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a case came from: its file, its table as written (with overrides), and the files that it read."""
+
+    path: Path
+    folder: Path
+    table: Mapping[str, Any]
+    files: Mapping[str, Path]
+
+
+class Case(Model):
+    """The keys of every case. Each kind adds its own, and says what it uses and what it reports."""
+
+    format: int = key("The version of the file format.", FORMAT)
+    kind: str = key("What is modelled.")
+    title: str = key("A line for the top of the report.", "", max_length=300)
+    materials: dict[Name, Material] = key("Materials of this case, beside those of the library.", {})
+    solver: Solver = key("Accuracy.", {})
+    measured: tuple[Measured, ...] = key("Measurements to set beside the result.", [])
+    limits: dict[str, Any] = key("For a result or probe: its upper limit, or `{ min, max }`.", {})
+    sweep: Sweep | None = key("The cases of `brakefem sweep`.", None)
+    calibrate: Calibrate | None = key("The keys that `brakefem calibrate` fits.", None)
+
+    _origin: Origin = PrivateAttr()
+
+    def materials_used(self) -> list[tuple[str, str, tuple[str, ...]]]:
+        """For each use of a material: the key that names it, its name, and the properties needed."""
+        return []
+
+    def result_units(self) -> dict[str, str]:
+        """The results and probes that a run will report, with their units. `[limits]` may name these."""
+        return {}
+
+    def column_units(self) -> dict[str, str]:
+        """The columns of the run's table, abscissa first, with their units. `[[measured]]` may name these."""
+        return {}
+
+    def material(self, name: str) -> Material:
+        return self.materials[name] if name in self.materials else library_material(name)
+
+    def bounds(self) -> list[tuple[str, str, float]]:
+        """Each limit: the result's name, "min" or "max", and the value in the result's unit."""
+        units, rows = self.result_units(), []
+        for name, limit in self.limits.items():
+            if name not in units:
+                raise KeyProblem(f"limits.{name}", f"this case has no such result. {suggest(name, units)}")
+            for side, value in (limit if isinstance(limit, Mapping) else {"max": limit}).items():
+                try:
+                    if side not in ("min", "max"):
+                        raise ValueError(f"unknown key '{side}'. A limit is a value, or has min and max.")
+                    rows.append((name, side, reported(Unit(si_of(units[name]), "any").read(value), units[name])))
+                except ValueError as error:
+                    raise KeyProblem(f"limits.{name}", str(error)) from None
+        return rows
+
+    def readings(self, data: Measured) -> tuple[str, np.ndarray, np.ndarray]:
+        """The result column that a data set belongs to, and its points in the units of the run's table."""
+        columns = list(self.column_units().items())
+        if not columns:
+            raise ValueError("this case gives no curve to compare measurements with. Remove [[measured]].")
+        (x_name, x_unit), known = columns[0], dict(columns[1:])
+        target = data.probe or data.column
+        if target not in known:
+            raise ValueError(f"say with `probe` what was measured: there is no '{target}'. {suggest(target, known)}")
+        table, unit = data.read(), known[target]
+        x, y = table.numbers(x_name, x_unit), table.numbers(data.column, si_of(unit), blanks=True)
+        if np.isnan(y).all():
+            raise ValueError(f"{table.path}: the column '{data.column}' is empty.")
+        return target, x[~np.isnan(y)], reported(y[~np.isnan(y)], unit)
+
+    def cross_check(self) -> None:
+        """Check what spans several tables. It runs after every validator of the kind has passed."""
+        for where, name, needs in self.materials_used():
+            if name not in self.materials and name not in library_names():
+                raise KeyProblem(where, f"no material '{name}'. {suggest(name, [*self.materials, *library_names()])}")
+            for need in needs:
+                if all(getattr(self.material(name), choice) is None for choice in need.split(" or ")):
+                    cure = f"Add it under [materials.{name}]"
+                    if name in library_names():
+                        cure += f', where base = "{name}" keeps the library\'s other figures'
+                    raise KeyProblem(where, f"the material '{name}' has no {need}. {cure}.")
+        self.bounds()
+        for number, data in enumerate(self.measured, 1):
+            try:
+                self.readings(data)
+            except ValueError as error:
+                raise KeyProblem(f"measured.{number}", str(error)) from None
+
+    def filled(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Library materials are written out too, so that the case does not change when the library does."""
+        table = super().filled(given)
+        for _, name, _ in self.materials_used():
+            if name not in self.materials:
+                table.setdefault("materials", {})[name] = dict(library_table(name))
+        return table

@@ -1,0 +1,5 @@
+"""The `[calibrate]` table."""
+
+from typing import Any
+
+Calibrate = dict[str, Any]

@@ -1,0 +1,202 @@
+"""Read a case file, apply overrides, and turn every fault into one plain message."""
+
+from __future__ import annotations
+
+import copy
+import importlib
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from brakefem.case.base import FORMAT, Case, Origin
+from brakefem.case.materials import library_names
+from brakefem.case.model import Folder, KeyProblem
+from brakefem.case.text import read_text
+from brakefem.errors import InputError, suggest
+
+KINDS = ("disc", "tread", "powder", "heat", "magnetic")
+"""Each has a module `brakefem.case.<kind>` with a class `<Kind>Case`, and a package `brakefem.brakes.<kind>`."""
+MOST_CHARACTERS = 2_000_000
+MOST_NESTING = 16
+
+
+def schema(kind: str) -> type[Case]:
+    return getattr(importlib.import_module(f"brakefem.case.{kind}"), f"{kind.title()}Case")
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read and check a case file. `overrides` maps dotted keys to values, as `--set` does."""
+    file = Path(path)
+    return validate(overridden(read_toml(file), overrides or {}, file), file)
+
+
+def vary(case: Case, overrides: Mapping[str, Any]) -> Case:
+    """The same case with some keys changed."""
+    origin = origin_of(case)
+    return validate(overridden(origin.table, overrides, origin.path), origin.path, origin.folder)
+
+
+def origin_of(case: Case) -> Origin:
+    return case._origin
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    if path.is_dir() and (path / "case.toml").is_file():
+        raise InputError(f"{path} is a folder. To run it again, name its case: {path / 'case.toml'}")
+    text = read_text(path)
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(f"{path}: over {MOST_CHARACTERS:,} characters. Move long curves into table files.")
+    try:
+        table = _parse(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}. {_syntax_cure(text, str(error))}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    return table
+
+
+def _parse(text: str) -> dict[str, Any]:
+    too_deep = ValueError(f"tables and lists are nested over {MOST_NESTING} deep. Flatten them.")
+    if re.search(rf"(?m)^[ \t\[]*(?:[\w \t\"'-]+\.){{{MOST_NESTING}}}", text):  # tomllib is quadratic in these
+        raise too_deep
+    try:
+        table = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    level: list[Any] = [table]
+    for _ in range(MOST_NESTING):
+        level = [
+            x
+            for item in level
+            for x in (item.values() if isinstance(item, dict) else item)
+            if isinstance(x, dict | list)
+        ]
+    if level:
+        raise too_deep
+    return table
+
+
+def _syntax_cure(text: str, error: str) -> str:
+    match = re.search(r"line (\d+)", error)
+    line = text.split("\n")[int(match[1]) - 1].strip()[:120] if match else ""
+    if re.search("[“”„‘’]", line):
+        cure = 'Use straight quotes ("), not typographic ones.'
+    elif "\\" in line:
+        cure = "Write a path with / instead of \\."
+    elif "overwrite" in error or "twice" in error:
+        cure = "Give each key and table once."
+    else:
+        cure = (
+            'Text and values with a unit go in quotes, as in thickness = "45 mm"; plain numbers take a decimal point.'
+        )
+    return f"The line reads: {line}\n{cure}" if line else cure
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """The `--set KEY=VALUE` arguments. A value is read as TOML, or else as a string."""
+    overrides: dict[str, Any] = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f'--set {setting}: write KEY=VALUE, as in --set duty.speed="160 km/h".')
+        try:
+            overrides[name.strip()] = _parse(f"value = {text}")["value"]
+        except ValueError:
+            overrides[name.strip()] = text.strip()
+    return overrides
+
+
+def overridden(table: Mapping[str, Any], overrides: Mapping[str, Any], path: Path) -> dict[str, Any]:
+    """A copy of `table` with dotted keys set. An item of a list goes by name or number; "" or None removes a key."""
+    result = copy.deepcopy(dict(table))
+    for dotted, value in overrides.items():
+        *parents, last = words = dotted.split(".")
+        if len(words) > MOST_NESTING:
+            raise InputError(f"{path}: {dotted[:60]}...: a key has at most {MOST_NESTING} parts.")
+        if len(words) > 2 and words[0] == "materials" and words[1] in library_names():
+            materials = result.setdefault("materials", {})
+            if isinstance(materials, dict):
+                materials.setdefault(words[1], {"base": words[1]})
+        node: Any = result
+        for word in parents:
+            slot = _slot(node, word, dotted, path)
+            node = node.setdefault(slot, {}) if isinstance(node, dict) else node[slot]
+        slot = _slot(node, last, dotted, path)
+        if value is not None and not (isinstance(value, str) and not value):
+            node[slot] = _plain(value)
+        elif isinstance(node, list) or slot in node:
+            del node[slot]
+        else:
+            raise InputError(
+                f"{path}: {dotted}: an empty value removes a key, but the case has none such. {suggest(last, node)}"
+            )
+    return result
+
+
+def _plain(value: Any) -> Any:
+    """A value from Python as TOML would have given it."""
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _slot(node: Any, word: str, dotted: str, path: Path) -> Any:
+    if isinstance(node, dict):
+        return word
+    if not isinstance(node, list):
+        raise InputError(f"{path}: {dotted}: cannot set '{word}' inside a plain value. Set the value as a whole.")
+    names = [item.get("name") if isinstance(item, dict) else None for item in node]
+    if word in names:
+        return names.index(word)
+    if word.isdecimal() and 1 <= int(word) <= len(node):
+        return int(word) - 1
+    raise InputError(
+        f"{path}: {dotted}: the list has no item '{word}'. Give its name or a number from 1 to {len(node)}."
+    )
+
+
+def validate(table: Mapping[str, Any], path: Path, folder: Path | None = None) -> Case:
+    """Check a case's table. `path` names it in messages; its files are looked for in `folder`, or beside `path`."""
+    version, kind = table.get("format", FORMAT), table.get("kind")
+    if type(version) is not int or version != FORMAT:
+        raise InputError(
+            f"{path}: format: this release reads format {FORMAT}, not {version!r}. Upgrade brakefem, or write format = {FORMAT}."
+        )
+    if kind not in KINDS:
+        fault = "missing." if kind is None else f"'{kind}' is not known."
+        raise InputError(f"{path}: kind: {fault} {suggest(str(kind), KINDS)}")
+    context = Folder(folder or path.parent.absolute())
+    try:
+        case = schema(kind).model_validate(table, context=context)
+        case._origin = Origin(path, context.path, table, context.files)
+        case.cross_check()
+    except ValidationError as error:
+        raise InputError("\n".join(f"{path}: {_explain(fault)}" for fault in error.errors()[:10])) from None
+    except KeyProblem as error:
+        raise InputError(f"{path}: {error.key}: {error}") from None
+    return case
+
+
+def _explain(fault: Any) -> str:
+    words = [str(word + 1 if isinstance(word, int) else word) for word in fault["loc"] if word != "[key]"]
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, KeyProblem):
+        words.append(cause.key)
+    if cause is not None:
+        message = str(cause)
+    elif fault["type"] == "missing":
+        message = "missing. Add this key; `brakefem new` writes a complete case to compare with."
+    elif fault["type"] in ("tuple_type", "list_type"):
+        message = "this must be a list: [a, b] for values, or [[name]] with double brackets for tables."
+    else:
+        message = f"{fault['msg'].replace('Input should', 'this must')}, not {repr(fault['input'])[:60]}."
+    return f"{'.'.join(words)}: {message}" if words else message

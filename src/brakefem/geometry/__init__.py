@@ -1,0 +1,1 @@
+"""Parameters to gmsh models with named regions and boundaries. Internal."""

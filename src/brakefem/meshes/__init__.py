@@ -1,0 +1,1 @@
+"""Meshes: sizing, meshing, import, and the hand-over to DOLFINx. Internal."""

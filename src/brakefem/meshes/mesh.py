@@ -1,0 +1,70 @@
+"""A whole mesh with named regions and boundaries, as plain arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from brakefem.meshes.cells import DIMENSION, FACETS, FILE_ORDER
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Cells of one shape, in metres.
+
+    A region is an array of cell numbers. A boundary is an array of (cell, facet of that cell), and may lie inside.
+    """
+
+    shape: str
+    order: int
+    points: np.ndarray
+    cells: np.ndarray
+    regions: Mapping[str, np.ndarray]
+    boundaries: Mapping[str, np.ndarray]
+
+    @property
+    def dimension(self) -> int:
+        return DIMENSION[self.shape]
+
+    @property
+    def vertices(self) -> np.ndarray:
+        return self.cells[:, : len(FILE_ORDER[self.shape])]
+
+    @cached_property
+    def size(self) -> float:
+        """The longest side of the bounding box."""
+        return float(np.ptp(self.points, axis=0).max())
+
+    def region_numbers(self) -> np.ndarray:
+        """For each cell, the place of its region in `regions`, from 1; 0 for none."""
+        numbers = np.zeros(len(self.cells), dtype=np.int32)
+        for number, cells in enumerate(self.regions.values(), 1):
+            numbers[cells] = number
+        return numbers
+
+    def facet_vertices(self, facets: np.ndarray) -> np.ndarray:
+        return np.take_along_axis(self.cells[facets[:, 0]], np.array(FACETS[self.shape])[facets[:, 1]], axis=1)
+
+    def unknowns(self, degree: int) -> int:
+        """About how many unknowns Lagrange elements of this degree have."""
+        per_vertex = {"triangle": 2, "tetrahedron": 6}.get(self.shape, 1)
+        boxes, d = len(self.cells) / per_vertex, self.dimension
+        return int((degree * boxes ** (1 / d) + 1) ** d)
+
+
+def find_facets(shape: str, cells: np.ndarray, groups: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Turn facets given by their vertices into (cell, facet). A facet of no cell gets the cell -1."""
+    if not groups:
+        return {}
+    local = np.array(FACETS[shape])
+    wanted = np.sort(np.concatenate(list(groups.values())), axis=1)
+    touched = np.zeros(max(cells.max(), wanted.max(initial=0)) + 1, dtype=bool)
+    touched[wanted] = True
+    candidates = np.argwhere(touched[cells][:, local].all(axis=2))
+    own = np.sort(np.take_along_axis(cells[candidates[:, 0]], local[candidates[:, 1]], axis=1), axis=1)
+    place = {tuple(row): i for i, row in enumerate(own.tolist())}
+    found = np.vstack([candidates, [[-1, 0]]])[[place.get(tuple(row), -1) for row in wanted.tolist()]]
+    return dict(zip(groups, np.split(found, np.cumsum([len(rows) for rows in groups.values()])[:-1]), strict=True))

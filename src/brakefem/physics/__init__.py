@@ -1,0 +1,1 @@
+"""Heat and magnetics on named regions. Nothing here knows a brake. Internal."""

@@ -1,0 +1,35 @@
+"""The circumstances of a solve, which do not change its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+
+def _silent(*_: object) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Job:
+    """`comm` holds the ranks that solve together. `progress` takes a label and the share done, `say` a line."""
+
+    comm: Any
+    fields: bool = True
+    progress: Callable[[str, float], None] = _silent
+    say: Callable[[str], None] = _silent
+    checkpoints: Path | None = None
+    checkpoint_every: float = 600.0
+    timing: dict[str, float] = field(default_factory=lambda: {"mesh": 0.0, "solve": 0.0})
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        start = perf_counter()
+        try:
+            yield
+        finally:
+            self.timing[name] = self.timing.get(name, 0.0) + perf_counter() - start

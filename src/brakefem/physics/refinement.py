@@ -1,0 +1,48 @@
+"""Estimate the discretisation error by a finer solve, and refine until the tolerance holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+MOST_LEVELS = 6
+
+
+class TooLarge(Exception):
+    """The next finer model would not fit. The message says why."""
+
+
+@dataclass(frozen=True)
+class Refined[T]:
+    """The finest solution, the one before it, and their relative difference, which is the error that is reported."""
+
+    fine: T
+    coarse: T | None
+    level: int
+    error: float | None
+    warnings: tuple[str, ...] = ()
+
+
+def refine_until[T](
+    solve: Callable[[int, T | None], T], difference: Callable[[T, T], float], tolerance: float, estimate: bool
+) -> Refined[T]:
+    """`solve(level, previous)` must at least halve the error with each level, or raise `TooLarge` above level 0."""
+    state = Refined(solve(0, None), None, 0, None)
+    if not estimate:
+        return state
+    obstacle = f"{MOST_LEVELS} levels of refinement were tried"
+    for level in range(1, MOST_LEVELS):
+        try:
+            fine = solve(level, state.fine)
+        except TooLarge as error:
+            obstacle = str(error)
+            break
+        state = Refined(fine, state.fine, level, difference(fine, state.fine))
+        if state.error is not None and state.error <= tolerance:
+            return state
+    if state.error is None:
+        warning = f"The error could not be estimated: {obstacle}."
+    else:
+        warning = (
+            f"The tolerance of {100 * tolerance:.3g} % does not hold: the estimated error is {100 * state.error:.3g} %,"
+            f" and {obstacle}. Trust the result only to its error bar."
+        )
+    return Refined(state.fine, state.coarse, state.level, state.error, (warning,))

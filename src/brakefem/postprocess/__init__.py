@@ -1,0 +1,1 @@
+"""Results, comparisons, plots, the report and the files for ParaView. Internal."""

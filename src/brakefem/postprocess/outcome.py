@@ -1,0 +1,101 @@
+"""What a solve gives to the run folder and the report. Numbers are in the units that they name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from brakefem.meshes.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Value:
+    """A result with its estimated discretisation error, which is None where no estimate was made."""
+
+    value: float
+    unit: str
+    error: float | None = None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """What a published method gives for a case, and whether the case meets its assumptions."""
+
+    method: str
+    quantity: str
+    unit: str
+    formula: float
+    applies: bool
+    reason: str
+    fem: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    style: Literal["fem", "formula", "measured"] = "fem"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Curves on one pair of axes. Measurements of the table columns named in `columns` are drawn on it too."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A small table for the report, such as where the energy went."""
+
+    title: str
+    header: list[str]
+    rows: list[list[Any]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Fields on first-order cells, as [step][point] or [step][point][3]. The first is the one that is shown.
+
+    `steps` are times or currents, rising, and `peak` is the index of the one to picture. `contours` names a field
+    whose level lines are drawn over it. `grid` is the mesh as it was solved, and `window` (x0, x1, y0, y1) the part
+    that is pictured. A `sectors` above 1 says that a 3D mesh is one pitch about the z axis.
+    """
+
+    mesh: Mesh
+    grid: Mesh
+    symmetry: str
+    steps: np.ndarray
+    step_unit: str
+    peak: int
+    values: dict[str, np.ndarray]
+    units: dict[str, str]
+    contours: str | None = None
+    window: tuple[float, float, float, float] | None = None
+    sectors: int = 1
+
+
+@dataclass
+class Outcome:
+    """`results` opens with the answer. `table` has `name [unit]` headers and is written as `<table_name>.csv`."""
+
+    results: dict[str, Value]
+    probes: dict[str, Value] = field(default_factory=dict)
+    checks: dict[str, float] = field(default_factory=dict)
+    comparisons: list[Formula] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    discretisation: dict[str, Any] = field(default_factory=dict)
+    table_name: Literal["history", "characteristic"] = "history"
+    table: dict[str, np.ndarray] = field(default_factory=dict)
+    charts: list[Chart] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+    fields: Fields | None = None

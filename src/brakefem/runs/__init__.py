@@ -1,0 +1,1 @@
+"""One run, sweeps, calibration and their folders. Internal."""

@@ -1,0 +1,192 @@
+"""Cuts the text of a table into cells, at the delimiter that the text itself shows."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from brakefem.case.table_rows import COMMENT, MAX_LINE_LENGTH, SAMPLE_ROWS, Row, check_size, is_number, make_row
+from brakefem.errors import InputError
+
+BLANKS = " "
+
+_DELIMITERS = "\t;|,"  # the rarer a sign is inside cells, the earlier it stands
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_QUOTED = r'"((?:[^"]|"")*+)"'
+_WORD = re.compile(rf"{_QUOTED}(?!\S)|(\S+)")
+_REMARK = re.compile(r"(?<=[0-9]) +# .*")
+
+
+def split_text(text: str, path: Path, width: int | None = None) -> tuple[list[Row], str]:
+    """The rows that are not empty, and their delimiter. `width` is the number of columns, if a case states it."""
+    check_size(path, rows=text.count("\n"))
+    lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+        raise InputError(
+            f"{path}, line {lines.index(longest) + 1} is longer than the limit of {MAX_LINE_LENGTH:,} characters."
+        )
+    if declared := _DECLARED.match(text):
+        delimiter, lines[0] = declared[1], ""
+    else:
+        delimiter = _delimiter(lines, width)
+    if delimiter == BLANKS:
+        return _split_at_blanks(lines, path), delimiter
+    check_size(path, cells=text.count(delimiter))
+    rows = []
+    for row in _split_at(delimiter, lines, path):
+        check_size(path, columns=len(row.cells))
+        rows.append(row)
+    return rows, delimiter
+
+
+def _delimiter(lines: list[str], width: int | None) -> str:
+    """One of _DELIMITERS, BLANKS, or a line break for a table of one column."""
+    content = (line[:2000].strip(" ") for line in lines if line.strip() and not COMMENT.match(line))
+    sample = [re.sub(_QUOTED, _placeholder, line) for line in islice(content, SAMPLE_ROWS)]
+    cut = {sign: [line.split(sign) for line in sample if sign in line] for sign in _DELIMITERS}
+    cut["\t"] = [cells for cells in cut["\t"] if not cells[0].endswith((",", ";"))]
+    cut[BLANKS] = [words for line in sample if len(words := line.split()) > 1 and not is_number(line)]
+    numeric = {
+        sign: [row for row in rows if any(is_number(cell.strip()) for cell in row)] for sign, rows in cut.items()
+    }
+    most = max(len(rows) for rows in numeric.values())
+    for sign in _DELIMITERS:
+        # Text with a number in it, such as "grade 2", must not outvote a delimiter that every line has.
+        if cut[sign] and (2 * len(numeric[sign]) > most or len(cut[sign]) == len(sample)):
+            if sign == "\t" and _pads_columns(numeric[sign]):
+                return BLANKS
+            if sign != "," or not _commas_are_decimal(sample, width):
+                return sign
+    if 2 * len(numeric[BLANKS]) > sum(is_number(line) for line in sample) and _blanks_part_columns(numeric[BLANKS]):
+        return BLANKS
+    sign = max(_DELIMITERS, key=lambda sign: len(cut[sign]))
+    return sign if 2 * len(cut[sign]) > len(sample) and not numeric[sign] else "\n"
+
+
+def _placeholder(quoted: re.Match[str]) -> str:
+    return "0" if is_number(quoted[1].strip()) else "x"
+
+
+def _pads_columns(rows: list[list[str]]) -> bool:
+    """Whether tabs only line the columns up, as in a table typed in an editor."""
+    if any(
+        len(words := cell.split()) > 1 and all(map(is_number, words)) and not is_number(cell.strip())
+        for cells in rows
+        for cell in cells
+    ):
+        return True
+    counts = {sum(bool(cell.strip()) for cell in cells) for cells in rows}
+    return (
+        len(counts) == 1
+        and len({len("\t".join(cells).rstrip().split("\t")) for cells in rows}) > 1
+        and all(cells[-1].strip() for cells in rows)
+    )
+
+
+def _commas_are_decimal(sample: list[str], width: int | None) -> bool:
+    """Whether lines such as "0,5 1,2" or "0,5" hold decimal commas rather than three or two cells."""
+    start = next((index for index, line in enumerate(sample) if re.search("[0-9],[0-9]", line)), None)
+    if start is None:
+        return False
+    body = [line.split() for line in sample[start:] if any(map(is_number, line.replace(",", " ").split()))]
+    if not body or not all(is_number(word) and word[-1] != "," for words in body for word in words if "," in word):
+        return False
+    if len(body[0]) == 1:
+        return width == 1 or (width is None and start > 0 and not any("," in line for line in sample[:start]))
+    commas = {"".join(words).count(",") for words in body}
+    return not (start and commas == {sample[start - 1].count(",")} and not is_number(sample[start - 1].split()[0]))
+
+
+def _blanks_part_columns(rows: list[list[str]]) -> bool:
+    """One number among words, as in "grade 2", makes columns only if the lines are alike."""
+    return any(sum(map(is_number, words)) > 1 for words in rows) or (len(rows) > 1 and len(set(map(len, rows))) == 1)
+
+
+def _split_at(delimiter: str, lines: list[str], path: Path) -> Iterator[Row]:
+    pad = "[ ]*" if delimiter == "\t" else "[ \t]*"
+    sign = re.escape(delimiter)
+    cell = re.compile(rf"{pad}=?{_QUOTED}{pad}(?={sign}|\Z)|([^{sign}]*)")
+    numbered = enumerate(lines, start=1)
+    for number, line in numbered:
+        comment = COMMENT.match(line) is not None
+        if comment:
+            line = line.lstrip().lstrip("#")
+        if '"' not in line:
+            cells = (_REMARK.sub("", line) if "#" in line else line).split(delimiter)
+        else:
+            if not comment:
+                line = _whole_record(line, delimiter, numbered, f"{path}, line {number}")
+            cells, position = [], 0
+            while position <= len(line) and (found := cell.match(line, position)):
+                cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
+                position = found.end() + 1
+        row = make_row(number, [cell.strip() for cell in cells], comment)
+        if row.cells:
+            yield row
+
+
+def _whole_record(line: str, delimiter: str, following: Iterator[tuple[int, str]], place: str) -> str:
+    """The line, with those that follow while a quoted cell is open."""
+    sign = re.escape(delimiter)
+    is_open = re.compile(rf'(?:(?> *{_QUOTED}[^{sign}]*|(?! *")[^{sign}]*){sign})*+ *"(?:[^"]|"")*+').fullmatch
+    parts = [line]
+    while is_open(record := "\n".join(parts)):
+        part = next(following, None)
+        if part is None or len(parts) > 100 or len(record) > MAX_LINE_LENGTH:
+            raise InputError(f'{place}: a cell opens a quote (") that is never closed. Close it or remove it.')
+        parts.append(part[1])
+    if len(parts) > 1 and delimiter in line and {part.count(delimiter) for part in parts} == {line.count(delimiter)}:
+        inside = re.sub(_QUOTED, "", record).count(delimiter) < record.count(delimiter)
+        if inside:
+            raise InputError(f'{place}: a quote (") joins this row to the next. Close it or remove it.')
+    return record
+
+
+def _split_at_blanks(lines: list[str], path: Path) -> list[Row]:
+    content, count = [], 0
+    for number, line in enumerate(lines, start=1):
+        comment = COMMENT.match(line) is not None
+        line = line.lstrip().lstrip("#") if comment else _REMARK.sub("", line)
+        if words := len(line.split()):
+            count += words
+            check_size(path, columns=words, cells=count)
+            content.append((number, line.strip(), comment))
+    sample = islice((_words(line) for _, line, comment in content if not comment), SAMPLE_ROWS)
+    widths = Counter(len(words) for words in sample if any(map(is_number, words)))
+    width = max(widths, key=lambda width: (widths[width], width), default=1)
+    rows = [Row(number, _cells(line, width), comment) for number, line, comment in content]
+    in_data = False
+    for row in rows:
+        if row.comment:
+            continue
+        if len(row.cells) == width:
+            in_data = in_data or any(map(is_number, row.cells))
+        elif (in_data and any(map(is_number, row.cells))) or (len(row.cells) > 1 and all(map(is_number, row.cells))):
+            raise InputError(
+                f"{path}, line {row.line} has {len(row.cells)} cells where other rows have {width}, and blanks do "
+                "not show which is which. Fill in the row, or separate the columns with commas or tabs."
+            )
+    return rows
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line:
+        return re.split(r"[ \t]+", line)
+    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+
+
+def _cells(line: str, width: int) -> list[str]:
+    """A line cut into `width` cells if there is a way, since names may hold blanks. Otherwise it is one cell."""
+    words = _words(line)
+    if len(words) == width and not any(word.startswith(("[", "(")) for word in words[1:]):
+        return words
+    ways = [
+        re.split(r"\s{2,}|\t", line),
+        re.split(r"(?<=[\])])\s+(?=[\w\[(])(?![^\[]*\])|(?<=\])\s+", line),
+        re.findall(r"[^\s\[(]+(?:\s*(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?", line),
+        [name.strip() for name in re.split("[,;] ", line)],
+    ]
+    if fitting := next((cells for cells in ways if len(cells) == width), None):
+        return fitting
+    return words if is_number(words[0]) or is_number(words[-1]) else [line]

@@ -1,0 +1,70 @@
+"""Rows of cells, as a text file or a workbook gives them, and the limits on their number."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from brakefem.case.numerals import NUMERAL, readings
+from brakefem.case.units import is_unit
+from brakefem.errors import InputError
+
+MAX_ROWS = 250_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 2_000_000
+MAX_LINE_LENGTH = 100_000
+
+#: The delimiter and the header are told from this many rows at the top.
+SAMPLE_ROWS = 300
+
+#: A line that starts with #, unless that is a spreadsheet's error value.
+COMMENT = re.compile(r"\s*#(?!N/?A\b|NV\b|[A-Z/0]+[!?])")
+
+
+class Row(NamedTuple):
+    """Cells without surrounding blanks, up to the last that is filled. A comment's cells lack the #."""
+
+    line: int
+    cells: list[str]
+    comment: bool = False
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+class StoredNumber(str):
+    """A cell that a workbook holds as a number, so that its point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+def make_row(line: int, cells: list[str], comment: bool = False) -> Row:
+    """A row without its trailing empty cells. A lone cell that starts with # is a comment."""
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(line, cells, comment or (len(cells) == 1 and COMMENT.match(cells[0]) is not None))
+
+
+def number_and_unit(cell: str) -> tuple[str, str] | None:
+    """The two parts of a cell such as "0,8" or "640 mm", or None for text."""
+    numeral = NUMERAL.match(cell)
+    if numeral is None or readings(numeral[0]) == (None, None):
+        return None
+    unit = cell[numeral.end() :].strip()
+    return (numeral[0], unit) if not unit or (unit not in ("-", "1") and is_unit(unit)) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell holds a number, with or without a unit."""
+    return number_and_unit(cell) is not None
+
+
+def check_size(path: Path, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    """Refuse a table that is past a limit."""
+    for count, limit, what in [
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (cells, MAX_CELLS, "cells"),
+    ]:
+        if count > limit:
+            raise InputError(f"{path} has more than {limit:,} {what}, which is the limit. Keep only what is needed.")

@@ -1,0 +1,240 @@
+"""The one reader of tables: B-H curves, properties, routes, measurements and lists of cases."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from brakefem.case.table_decimals import Decimals
+from brakefem.case.table_delimited import split_text
+from brakefem.case.table_header import arrange
+from brakefem.case.table_names import Heading, matches
+from brakefem.case.table_rows import check_size, is_number
+from brakefem.case.table_workbook import is_workbook, read_sheet
+from brakefem.case.table_writer import unguarded, write_table
+from brakefem.case.text import code_page_doubt, decode, doubtful_word, read_bytes
+from brakefem.case.units import convert, parse, split
+from brakefem.errors import InputError, suggest
+
+__all__ = ["Table", "read_table", "write_table"]
+
+_GAPS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns of cells. A cell is judged only when its column is asked for."""
+
+    path: Path
+    lines: tuple[int, ...]
+    _headings: tuple[Heading, ...]
+    _columns: tuple[tuple[str, ...], ...] = field(repr=False)
+    _decimals: Decimals = field(repr=False, compare=False)
+    _guessed_encoding: bool = field(repr=False)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the columns as written, without their units."""
+        return tuple(heading.name for heading in self._headings)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, name: str) -> str | None:
+        """The column that goes by `name`, in any letter case or by a long name or symbol of the same quantity."""
+        index = self._find(name)
+        if index is None:
+            return None
+        heading = self._headings[index]
+        return heading.name if self.names.count(heading.name) == 1 else heading.written
+
+    def unit(self, name: str) -> str | None:
+        """A column's unit as written, or None if it has none."""
+        return self._headings[self._index(name)].unit
+
+    def numbers(self, name: str, unit: str, *, blanks: bool = False) -> np.ndarray:
+        """A column in `unit`. With `blanks`, cells that are empty or say n/a give NaN."""
+        index = self._index(name)
+        heading = self._headings[index]
+        values = np.full(len(self), np.nan)
+        rows_by_unit: dict[str, list[int]] = {}
+        for row, cell in enumerate(self._columns[index]):
+            if blanks and cell.lower() in _GAPS:
+                continue
+            quantity = self._quantity(index, row)
+            if quantity is None:
+                fault = f"'{cell[:40]}' is not a number" if cell else "the cell is empty"
+                raise InputError(
+                    f"{self._place(index, row)}: {fault}. Give a number, or remove the row or start it with #."
+                )
+            values[row] = quantity[0]
+            rows_by_unit.setdefault(quantity[1] or heading.unit or "", []).append(row)
+        for typed, rows in rows_by_unit.items():
+            if not typed:
+                self._require_no_unit(heading, unit)
+            for row in (rows[0], rows[values[rows].argmin()], rows[values[rows].argmax()]):
+                with self._at(index, row):
+                    parse(f"{float(values[row])!r} {typed}", unit)
+            values[rows] = convert(values[rows], typed, unit)
+        return values
+
+    def text(self, name: str) -> list[str]:
+        """A column's cells as they are written."""
+        index = self._index(name)
+        return [self._text(index, row) for row in range(len(self))]
+
+    def values(self, name: str) -> list[str | float | int | bool]:
+        """A column's cells as values of a case file: "640 mm", 0.8, 36, True, or text. An empty cell is ""."""
+        index = self._index(name)
+        return [self._value(index, row) for row in range(len(self))]
+
+    def where(self, conditions: Mapping[str, str | float]) -> "Table":
+        """The rows that meet all conditions, such as {"powder": "P8", "gap": "0.8 mm", "fill": 0.8}."""
+        table, met = self, list[str]()
+        for name, wanted in conditions.items():
+            index = table._index(name)
+            rows = table._rows_with(index, wanted)
+            if not rows:
+                present = list(dict.fromkeys(str(value)[:40] for value in table.values(name)))
+                listing = ", ".join(present[:20]) + (", ..." if len(present) > 20 else "")
+                among = f" among those with {' and '.join(met)}" if met else ""
+                raise InputError(f"{self.path} has no row with {name} = {wanted!r}{among}. There are: {listing}.")
+            met.append(f"{name} = {wanted!r}")
+            columns = tuple(tuple(cells[row] for row in rows) for cells in table._columns)
+            table = replace(table, lines=tuple(table.lines[row] for row in rows), _columns=columns)
+        return table
+
+    def _find(self, name: str) -> int | None:
+        found = matches(name, self._headings)
+        if len(found) > 1:
+            rivals = " and ".join(f"'{self._headings[index].written}' (column {index + 1})" for index in found[:5])
+            raise InputError(f"{self.path}: '{name}' may mean {rivals}. Rename all but one of them.")
+        return found[0] if found else None
+
+    def _index(self, name: str) -> int:
+        index = self._find(name)
+        if index is None:
+            cure = suggest(name, (heading.written[:60] for heading in self._headings))
+            if self._guessed_encoding and doubtful_word(" ".join(self.names)):
+                cure += ' If the names look wrong, save the file as UTF-8 or state its encoding = "...".'
+            raise InputError(f"{self.path} has no column '{name}'. {cure}")
+        return index
+
+    def _place(self, index: int, row: int) -> str:
+        return f"{self.path}, line {self.lines[row]}, column '{self._headings[index].name}'"
+
+    @contextmanager
+    def _at(self, index: int, row: int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._place(index, row)}: {error}") from None
+
+    def _require_no_unit(self, heading: Heading, unit: str) -> None:
+        try:
+            convert(1.0, "", unit)
+        except InputError:
+            example = {"K": "degC", "delta_K": "K", "rad/s": "rpm"}.get(unit, unit)
+            raise InputError(
+                f"{self.path}: the column '{heading.name}' has no unit. Write it in the header, as in "
+                f"'{heading.name} [{example}]', or state it beside the file's name, as in "
+                f'units = {{ "{heading.name}" = "{example}" }}.'
+            ) from None
+
+    def _quantity(self, index: int, row: int) -> tuple[float, str] | None:
+        cell = self._columns[index][row]
+        try:
+            quantity = self._decimals.read(unguarded(cell), index)
+        except InputError as error:
+            raise InputError(f"{self._place(index, row)}: {error}") from None
+        if quantity is not None and not math.isfinite(quantity[0]):
+            raise InputError(f"{self._place(index, row)}: '{cell[:40]}' is too large a number.")
+        return quantity
+
+    def _text(self, index: int, row: int) -> str:
+        cell = self._columns[index][row]
+        if self._guessed_encoding and (word := doubtful_word(cell)):
+            raise InputError(
+                f"{self._place(index, row)}: {code_page_doubt(word)} "
+                'Save it as UTF-8, or state it beside the file\'s name, as in encoding = "cp1250".'
+            )
+        return str(unguarded(cell))
+
+    def _value(self, index: int, row: int) -> str | float | int | bool:
+        text = self._text(index, row)
+        if text.lower() in ("true", "false"):
+            return text.lower() == "true"
+        unit = self._headings[index].unit
+        quantity = self._quantity(index, row)
+        if quantity is None or (not unit and re.fullmatch("0[0-9]+", text)):  # 007 is a name
+            return text
+        number, own_unit = quantity
+        if own_unit and not re.search("[.,]", text):  # so is 410L
+            return text
+        if own_unit or unit not in (None, "", "-", "1"):
+            return f"{repr(number).removesuffix('.0')} {own_unit or unit}"
+        return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+    def _rows_with(self, index: int, wanted: str | float) -> list[int]:
+        cells = self._columns[index]
+        if "" in cells and wanted != "":
+            raise InputError(
+                f"{self._place(index, cells.index(''))}: the cell is empty, so it is unclear whether the row is "
+                "meant. Fill in every cell of a column that selects rows."
+            )
+        verdicts: dict[str, bool] = {}
+        for row, cell in enumerate(cells):
+            if cell not in verdicts:
+                verdicts[cell] = self._holds(index, row, str(wanted).strip())
+        return [row for row, cell in enumerate(cells) if verdicts[cell]]
+
+    def _holds(self, index: int, row: int, wanted: str) -> bool:
+        quantity = self._quantity(index, row) if is_number(wanted) else None
+        if quantity is None:
+            if self._headings[index].unit and is_number(wanted):
+                self.numbers(self._headings[index].written, split(wanted)[1], blanks=True)  # names the bad cell
+            return self._text(index, row).casefold() == wanted.casefold()
+        unit = self._headings[index].unit
+        with self._at(index, row):
+            number, wanted_unit = split(wanted)
+            try:
+                return math.isclose(convert(quantity[0], quantity[1] or unit or "", wanted_unit), number, abs_tol=1e-13)
+            except InputError:
+                if unit is None and wanted_unit and not quantity[1] and " " in wanted:
+                    raise InputError(f"the column has no unit, so it cannot be compared with '{wanted}'.") from None
+                if unit is None:
+                    return self._text(index, row).casefold() == wanted.casefold()
+                raise InputError(
+                    f"'{wanted}' cannot be compared with values in {unit}. Write it like '{quantity[0]:g} {unit}'."
+                ) from None
+
+
+def read_table(
+    path: Path,
+    *,
+    columns: Sequence[str] | None = None,
+    units: Sequence[str] | Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Read a CSV, TSV, whitespace or xlsx table. The keywords state what the file does not."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f'{path}: the decimal mark must be "." or ",", not "{decimal}".')
+    data = read_bytes(path)
+    if is_workbook(data):
+        rows, delimiter, guessed = read_sheet(data, path, sheet), None, False
+    elif sheet is not None:
+        raise InputError(f'{path} is a text file and has no sheets. Leave out sheet = "{sheet}".')
+    else:
+        text, guessed = decode(data, path, encoding)
+        rows, delimiter = split_text(text, path, len(columns) if columns else None)
+    headings, body = arrange(rows, path, columns, units)
+    check_size(path, cells=len(headings) * len(body))
+    cells = tuple(tuple(row.cells[index] if index < len(row.cells) else "" for row in body) for index in headings)
+    names = tuple(h._replace(name=unguarded(h.name), written=unguarded(h.written)) for h in headings.values())
+    return Table(path, tuple(row.line for row in body), names, cells, Decimals(cells, delimiter, decimal), guessed)

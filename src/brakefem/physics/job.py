@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from time import perf_counter
 from typing import Any
+
+from brakefem.physics.checkpoints import Checkpoints
 
 
 def _silent(*_: object) -> None:
@@ -22,8 +23,7 @@ class Job:
     fields: bool = True
     progress: Callable[[str, float], None] = _silent
     say: Callable[[str], None] = _silent
-    checkpoints: Path | None = None
-    checkpoint_every: float = 600.0
+    checkpoints: Checkpoints | None = None
     timing: dict[str, float] = field(default_factory=lambda: {"mesh": 0.0, "solve": 0.0})
 
     @contextmanager

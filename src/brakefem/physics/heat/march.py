@@ -1,0 +1,152 @@
+"""March a heat problem through its schedule, choosing each step."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from brakefem.errors import SolveError
+from brakefem.physics.heat.gauges import Gauges
+from brakefem.physics.heat.problem import Accuracy, Schedule
+from brakefem.physics.heat.record import Record
+from brakefem.physics.heat.stepping import GAMMA, Step, settle, size_of, take_step
+from brakefem.physics.heat.system import System
+
+MOST_STEPS = 2_000_000
+NEWTON_SHARE = 0.1
+"""The error left by Newton's method, as a share of the error allowed in a step."""
+SMALLEST_RISE = 1e-6
+
+
+class March:
+    """Call `advance` until `done`. `saved` and `restore` carry the whole state across a restart."""
+
+    def __init__(self, system: System, schedule: Schedule, accuracy: Accuracy, keep_fields: bool) -> None:
+        self.system, self.accuracy, self.rows = system, accuracy, schedule.rows
+        self.end = float(schedule.rows[-1])
+        self.corners = np.unique(np.r_[0.0, schedule.corners[schedule.corners < self.end], self.end])
+        self.record = Record(Gauges(system), schedule, len(system.accounts), keep_fields)
+        self.state = system.state(np.zeros(system.space.size), 0.0)
+        self.slope, self.joules = np.zeros(system.space.size), np.zeros(len(system.accounts))
+        self.time, self.length, self.steps, self.rejected = 0.0, self.end, 0, 0
+        self.jump, self.blind_until, self.rise = 0.0, 0.0, accuracy.rise or 0.0
+
+    @property
+    def done(self) -> bool:
+        return self.time >= self.end
+
+    def advance(self) -> None:
+        """Take one step."""
+        after = int(self.corners.searchsorted(self.time, "right"))
+        if not self.rise:
+            self.rise = max(self._guess_rise(), SMALLEST_RISE)
+        if self.time == self.corners[after - 1]:
+            self._turn_corner()
+        step, end = self._accepted_step(float(self.corners[after]))
+        self.record.add(step, self.time, end, self.time >= self.blind_until)
+        _, second, self.state = step.states
+        self.slope = (self.state.rise - second.rise) / ((1 - GAMMA) * (end - self.time))
+        self.joules += step.joules
+        self.time, self.steps = end, self.steps + 1
+        if self.accuracy.rise is None:
+            self.rise = max(self.rise, float(self.record.peaks.max()))
+
+    def _accepted_step(self, corner: float) -> tuple[Step, float]:
+        for attempt in range(40):
+            if self.steps + self.rejected > MOST_STEPS:
+                raise SolveError(f"Over {MOST_STEPS:,} time steps. Shorten the duty, or loosen solver.tolerance.")
+            pieces = math.ceil((corner - self.time) / (self.accuracy.step or self.length) - 0.1)
+            end = corner if pieces <= 1 else self.time + (corner - self.time) / pieces
+            length = end - self.time
+            if length <= 0:
+                break
+            # Errors made just after a jump are steep and narrow, and have died away by the first row.
+            slack = min(max((self._row_after(self.jump) - self.jump) / (end - self.jump), 1.0), 20.0)
+            allowed = self.accuracy.step_error * self.rise
+            step = take_step(self.system, self.state, self.slope, self.time, end, NEWTON_SHARE * allowed * slack)
+            if step is not None and self.accuracy.step:
+                return step, end
+            ratio = 5.0 if step is None else max(step.error / (allowed * slack), 1e-9)
+            if step is not None and ratio <= 1.3:
+                grown = length * min(0.9 * ratio ** (-1 / 3), 2.0 if attempt else 5.0)
+                self.length = max(grown, self.length) if end == corner and ratio < 0.5 else grown
+                return step, end
+            self.length, self.rejected = (
+                length * max(0.8 * ratio ** (-1 if attempt else -1 / 2), 0.05),
+                self.rejected + 1,
+            )
+            if step is None:
+                self.slope = np.zeros_like(self.slope)
+        hottest = self.system.problem.initial + size_of(self.system, self.state.rise)
+        raise SolveError(
+            f"The heat solver found no step that works at {self.time:.6g} s, with up to {hottest:.4g} K. "
+            "Check the loads and the materials for a wrong unit."
+        )
+
+    def _row_after(self, time: float) -> float:
+        return float(self.rows[min(self.rows.searchsorted(time, "right"), len(self.rows) - 1)])
+
+    def _turn_corner(self) -> None:
+        """Take up the loads that hold after this time, and start again with a short step if they jump."""
+        system, before = self.system, self.state
+        rise = system.hold(before.rise.copy(), self.time)
+        row = self._row_after(self.time)
+        shocked = size_of(system, rise - before.rise) > 1e-6 * self.rise
+        energy = before.energy
+        if shocked:
+            # The nodes beside a boundary that is suddenly held must keep their energy. No mesh resolves that instant.
+            span = 1e-9 * (row - self.time)
+            system.linearise(rise, self.time, 1.0, span)
+            settled = settle(system, rise, self.time, span, energy, NEWTON_SHARE * self.accuracy.step_error * self.rise)
+            rise = rise if settled is None else settled.rise
+            self.blind_until = row
+        self.state = system.state(rise, self.time)
+        self.state.energy = energy
+        change, size = system.space.total(np.abs([self.state.powers - before.powers, self.state.powers]).sum(axis=1))
+        if self.time == 0 or shocked or change > 0.02 * size:
+            self.jump, self.slope = self.time, np.zeros_like(self.slope)
+            self.length = min(self.length, 0.1 * (row - self.time))
+
+    def _guess_rise(self) -> float:
+        """A low guess of the peak rise, from one linear step through the interval with the most heat."""
+        system, problem = self.system, self.system.problem
+        middles, lengths = (self.corners[1:] + self.corners[:-1]) / 2, np.diff(self.corners)
+        heat = [sum(abs(load.amount(time)) for load in problem.heating) for time in middles.tolist()] * lengths
+        best = int(heat.argmax() if heat.any() else lengths.argmax())
+        cold = np.zeros(system.space.size)
+        system.linearise(cold, middles[best], 1.0, lengths[best])
+        inflow = system.space.collect(system.state(cold, middles[best]).inflow)
+        rise = system.linear.solve(lengths[best] * inflow, 0.01)
+        held = [abs(held.temperature(time) - problem.initial) for held in problem.held for time in self.corners]
+        return max([0.0 if rise is None else min(0.8 * size_of(system, rise), 1000.0), *held])
+
+    _COUNTS = ("time", "length", "steps", "rejected", "jump", "blind_until", "rise")
+
+    def saved(self) -> dict[str, np.ndarray]:
+        """The whole state on every rank, in a form that does not depend on the ranks."""
+        space, record = self.system.space, self.record
+        fields = {"field": self.state.rise, "slope": self.slope, "energy": space.collect(self.state.energy.copy())}
+        fields |= {name: getattr(record, name) for name in record.FIELDS}
+        return (
+            {name: space.gather(values) for name, values in fields.items()}
+            | {name: np.array(getattr(self, name)) for name in self._COUNTS}
+            | {name: getattr(record, name) for name in record.NUMBERS}
+            | {"joules": space.total(self.joules), "powers": space.total(record.powers)}
+        )
+
+    def restore(self, saved: Mapping[str, np.ndarray]) -> None:
+        space, record = self.system.space, self.record
+        for name in self._COUNTS:
+            setattr(self, name, saved[name].item())
+        for name in record.FIELDS:
+            setattr(record, name, space.part(saved[name]))
+        for name in record.NUMBERS:
+            setattr(record, name, saved[name].copy())
+        first = float(space.comm.rank == 0)
+        self.joules, record.powers = saved["joules"] * first, saved["powers"] * first
+        self.slope = space.part(saved["slope"])
+        self.state = self.system.state(space.part(saved["field"]), math.nextafter(self.time, 0.0))
+        self.state.energy = space.part(saved["energy"])
+        self.state.energy[space.owned :] = 0

@@ -1,0 +1,134 @@
+"""A heat problem on the named regions and boundaries of a mesh. Temperatures are in K."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from brakefem.case.curves import Curve
+from brakefem.physics.measure import Measure
+
+OfTime = Callable[[float], float]
+OfPosition = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Place:
+    """A boundary, or with `inside` a region, and the real area or volume that it stands for."""
+
+    name: str
+    measure: Measure
+    inside: bool = False
+
+
+@dataclass(frozen=True)
+class Solid:
+    """A region that stores and conducts heat. `directions` scales its conductivity along each axis."""
+
+    measure: Measure
+    density: float
+    specific_heat: Curve
+    conductivity: Curve
+    directions: tuple[float, float, float] = (1.0, 1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Contact:
+    """A thin region with no mass between two bodies. `conductivity` is the contact conductance times its thickness.
+
+    The heat that crosses it into the boundary `side` is recorded under `name`.
+    """
+
+    name: str
+    region: str
+    measure: Measure
+    conductivity: OfTime
+    side: str
+    directions: tuple[float, float, float] = (1.0, 1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Heating:
+    """Heat put in: `amount` is in W over all `places` if `total`, and otherwise for each unit of area or volume.
+
+    `shape` weights it in space. `feedback` multiplies it by a function of the mean temperatures of the zones.
+    """
+
+    name: str
+    places: Sequence[Place]
+    amount: OfTime
+    total: bool = True
+    shape: OfPosition | None = None
+    feedback: Callable[[Mapping[str, float]], float] | None = None
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Convection, recorded under `name`, and radiation, recorded under "radiation", to one ambient."""
+
+    name: str
+    places: Sequence[Place]
+    coefficient: OfTime
+    ambient: OfTime
+    emissivity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Held:
+    """A boundary held at a temperature. The heat that enters through it is recorded under `name`."""
+
+    name: str
+    boundary: str
+    temperature: OfTime
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A point, sought only in `regions` if any are given."""
+
+    at: tuple[float, ...]
+    regions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The run ends at the last of `rows`, the times at which results are kept. Fields are kept at `frames`.
+
+    Steps land on `corners`: the times at which a load or a coefficient jumps or bends.
+    """
+
+    rows: np.ndarray
+    corners: np.ndarray
+    frames: np.ndarray
+
+
+@dataclass(frozen=True)
+class HeatProblem:
+    """`zones` are groups of regions whose maximum and mean are recorded. Without a `schedule` it is steady."""
+
+    initial: float
+    solids: Mapping[str, Solid]
+    zones: Mapping[str, Sequence[str]]
+    schedule: Schedule | None
+    heating: Sequence[Heating] = ()
+    cooling: Sequence[Cooling] = ()
+    held: Sequence[Held] = ()
+    contacts: Sequence[Contact] = ()
+    probes: Mapping[str, Probe] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """`step_error` is the error allowed in one step, as a share of `rise`, which is guessed if it is not given.
+
+    A fixed `step` switches the control off. `linear` and `petsc` choose and tune the linear solver.
+    """
+
+    degree: int
+    step_error: float
+    rise: float | None = None
+    step: float | None = None
+    linear: str = "auto"
+    petsc: Mapping[str, object] = field(default_factory=dict)

@@ -1,0 +1,64 @@
+"""Keep what is wanted from each step: rows at fixed times, peaks, and a few fields."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from brakefem.physics.heat.gauges import Gauges
+from brakefem.physics.heat.problem import Schedule
+from brakefem.physics.heat.stepping import Step, weights_at
+
+_SCAN = np.linspace(0, 1, 9)
+
+
+class Record:
+    """The memory that this takes does not depend on the number of steps."""
+
+    FIELDS = ("frames", "hottest")
+    NUMBERS = ("rows", "powers", "peaks", "peak_times")
+
+    def __init__(self, gauges: Gauges, schedule: Schedule, accounts: int, keep_fields: bool) -> None:
+        self.gauges, self.times, count = gauges, schedule.rows, len(gauges.channels)
+        self.frame_times = schedule.frames if keep_fields else schedule.frames[:0]
+        self.rows, self.powers = np.zeros((len(self.times), count)), np.zeros((len(self.times), accounts))
+        self.peaks, self.peak_times = np.zeros(count), np.zeros(count)
+        self.frames = np.zeros((len(self.frame_times), gauges.space.size), dtype=np.float32)
+        self.hottest = np.zeros(gauges.space.size)
+        self.lead = next(i for i, (kind, _) in enumerate(gauges.channels) if kind == "max")
+
+    def add(self, step: Step, start: float, end: float, between_rows: bool) -> None:
+        """Without `between_rows`, peaks are sought in the rows alone."""
+        length, fields = end - start, np.array([state.rise for state in step.states])
+        first, last = self.times.searchsorted((start, end), "right")
+        shares = np.concatenate([_SCAN, (self.times[first:last] - start) / length])
+        weights = weights_at(shares)
+        values = self.gauges.read(fields, weights)
+        self.rows[first:last] = values[len(_SCAN) :]
+        powers = np.array([state.powers for state in step.states])
+        self.powers[first:last] = weights[len(_SCAN) :] @ powers
+        if start == 0:
+            self.powers[0] = powers[0]
+        if not between_rows:
+            values[: len(_SCAN)] = -np.inf
+        for channel in np.flatnonzero(values.max(axis=0) > self.peaks).tolist():
+            share, self.peaks[channel] = _summit(shares, values[:, channel])
+            self.peak_times[channel] = start + share * length
+            if channel == self.lead and len(self.frames):
+                self.hottest = weights_at(np.array([share]))[0] @ fields
+        first, last = self.frame_times.searchsorted((start, end), "right")
+        if last > first:
+            self.frames[first:last] = weights_at((self.frame_times[first:last] - start) / length) @ fields
+
+
+def _summit(shares: np.ndarray, values: np.ndarray) -> tuple[float, float]:
+    """The highest point: the top of a parabola through the best three of the scan, if that is above every sample."""
+    best = int(values.argmax())
+    share, value = float(shares[best]), float(values[best])
+    middle = min(max(int(values[: len(_SCAN)].argmax()), 1), len(_SCAN) - 2)
+    left, centre, right = values[middle - 1 : middle + 2].tolist()
+    bend = left - 2 * centre + right
+    if bend < 0 and abs(offset := (left - right) / (2 * bend)) < 1:
+        top = centre - (left - right) * offset / 4
+        if top > value:
+            return (middle + offset) / (len(_SCAN) - 1), top
+    return share, value

@@ -1,0 +1,46 @@
+"""Choose the times at which a transient is reported."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from brakefem.physics.heat.problem import Schedule
+
+ROWS, FRAMES, MOST_FRAMES = 120, 20, 200
+ROWS_A_PHASE = 10
+
+
+def _round_spacing(end: float, count: int) -> np.ndarray:
+    """Multiples of 1, 2 or 5 times a power of ten: about `count` of them, from 0 up to `end`."""
+    power = 10.0 ** math.floor(math.log10(end / count))
+    spacing = min((power * factor for factor in (1, 2, 5, 10)), key=lambda step: abs(math.log(step * count / end)))
+    return np.arange(math.ceil(end / spacing)) * spacing
+
+
+def _merged(kept: np.ndarray, others: np.ndarray, apart: np.ndarray | float) -> np.ndarray:
+    """`kept`, and those of `others` that lie well `apart` from them."""
+    after = np.clip(kept.searchsorted(others), 1, len(kept) - 1)
+    distance = np.minimum(np.abs(others - kept[after - 1]), np.abs(kept[after] - others))
+    return np.union1d(kept, others[distance > apart])
+
+
+def make_schedule(end: float, corners: np.ndarray, phases: np.ndarray, wanted: Sequence[float] = ()) -> Schedule:
+    """Rows at the `wanted` times, at round times, and some in each of the `phases`, which are given by their ends."""
+    asked = np.union1d([0.0, end], [time for time in wanted if time <= end])
+    phases = np.union1d([0.0, end], phases[phases < end])
+    rows, even = _merged(asked, phases, 1e-9 * end), _round_spacing(end, ROWS)
+    lengths = np.diff(phases)
+    short = (lengths < ROWS_A_PHASE * even[1]) & (lengths > 0.05 * np.median(lengths)) & (lengths > 1e-6 * end)
+    shares = np.arange(1, ROWS_A_PHASE) / ROWS_A_PHASE
+    rows = _merged(rows, (phases[:-1][short, None] + lengths[short, None] * shares).ravel(), 1e-9 * end)
+    rows = _merged(rows, even[~short[phases.searchsorted(even, "right") - 1]], 0.3 * even[1])
+    frames = asked if len(asked) <= MOST_FRAMES else np.array([0.0, end])
+    even = _round_spacing(end, FRAMES)
+    return Schedule(rows, _distinct(corners, end), _merged(frames, even, 0.2 * even[1]))
+
+
+def _distinct(corners: np.ndarray, end: float) -> np.ndarray:
+    """Corners within the run, less those that differ from the next only by rounding."""
+    corners = np.union1d(corners[(corners > 0) & (corners < end)], [end])
+    return corners[np.diff(corners, append=np.inf) > 1e-13 * end]

@@ -1,0 +1,135 @@
+"""Solve a heat problem on one mesh, to one accuracy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from brakefem.errors import SolveError
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.space import Space
+from brakefem.physics.heat.gauges import Gauges
+from brakefem.physics.heat.march import March
+from brakefem.physics.heat.problem import Accuracy, HeatProblem, Schedule
+from brakefem.physics.heat.stepping import size_of
+from brakefem.physics.heat.system import System
+from brakefem.physics.job import Job
+
+Channel = tuple[str, str]
+"""("probe", name), ("mean", zone), ("max", zone) or ("min", "")."""
+
+
+@dataclass(frozen=True)
+class HeatSolution:
+    """Rises above the initial temperature, the same on every rank but for `frames`, which are fields of `space`.
+
+    `powers` and `joules` hold what entered on each account, so losses are negative. A steady solution has one row,
+    and watts in place of joules. `peak_frame` is the frame at the peak of the first zone.
+    """
+
+    problem: HeatProblem
+    space: Space
+    times: np.ndarray
+    rises: dict[Channel, np.ndarray]
+    peaks: dict[Channel, tuple[float, float]]
+    powers: dict[str, np.ndarray]
+    joules: dict[str, float]
+    stored: dict[str, float]
+    frame_times: np.ndarray
+    frames: np.ndarray
+    peak_frame: int
+    steps: int
+
+    @property
+    def rise(self) -> float:
+        """The largest departure from the initial temperature, which errors are measured against."""
+        return max(max(rise for rise, _ in self.peaks.values()), float(np.abs(self.rises["min", ""]).max()))
+
+    @property
+    def balance(self) -> float:
+        """|in - stored - lost| / in, where heat drawn from the body's store counts as put in."""
+        inner = {contact.name for contact in self.problem.contacts}
+        flows = [joules for name, joules in self.joules.items() if name not in inner] + [-sum(self.stored.values())]
+        turnover = sum(flow for flow in flows if flow > 0)
+        return abs(sum(flows)) / turnover if turnover > 0 and self.rise > 1e-6 else 0.0
+
+
+def solve_heat(problem: HeatProblem, mesh: Mesh, accuracy: Accuracy, job: Job, label: str = "Heat") -> HeatSolution:
+    with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is rejected and tried again
+        system = System(problem, Space(mesh, accuracy.degree, job.comm), accuracy, job.say)
+        try:
+            if problem.schedule is None:
+                return _steady(system)
+            return _transient(system, problem.schedule, accuracy, job, label)
+        finally:
+            if job.comm.size == 1:
+                system.linear.close()
+
+
+def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job, label: str) -> HeatSolution:
+    march, space, saver = March(system, schedule, accuracy, job.fields), system.space, job.checkpoints
+    if saver and (state := saver.begin(f"{space.unknowns} {len(schedule.rows)} {len(march.record.frames)}")):
+        march.restore(state)
+        job.say(f"{label}: going on from the checkpoint at {march.time:.4g} s of {march.end:.4g} s.")
+    while not march.done:
+        march.advance()
+        job.progress(label, march.time / march.end)
+        if saver:
+            saver.offer(march.saved, march.done)
+    record = march.record
+    times, frames, peak, when = record.frame_times, record.frames, 0, record.peak_times[record.lead]
+    if len(times):
+        peak = int(np.abs(times - when).argmin())
+        if abs(times[peak] - when) > 1e-4 * min(march.end, 100.0):
+            peak = int(times.searchsorted(when))
+            times, frames = np.insert(times, peak, when), np.insert(frames, peak, record.hottest, axis=0)
+    channels = record.gauges.channels
+    return HeatSolution(
+        problem=system.problem,
+        space=space,
+        times=schedule.rows,
+        rises=dict(zip(channels, record.rows.T, strict=True)),
+        peaks=dict(zip(channels, zip(record.peaks.tolist(), record.peak_times.tolist(), strict=True), strict=True)),
+        powers=dict(zip(system.accounts, space.total(record.powers).T, strict=True)),
+        joules=dict(zip(system.accounts, space.total(march.joules).tolist(), strict=True)),
+        stored=system.stored(march.state.rise),
+        frame_times=times,
+        frames=frames,
+        peak_frame=peak,
+        steps=march.steps,
+    )
+
+
+def _steady(system: System) -> HeatSolution:
+    space, initial, time = system.space, system.problem.initial, np.inf
+    rise = system.hold(np.zeros(space.size), time)
+    for iteration in range(200):
+        system.linearise(rise, time, 0.0, 1.0)
+        change = system.linear.solve(space.collect(system.state(rise, time).inflow), 1e-6)
+        if change is None or (size := size_of(system, change)) == np.inf:
+            break
+        # Radiation from a cold start overshoots far, and a kink in k(T) can make whole steps cycle.
+        reach = initial + size_of(system, rise)
+        rise = rise + change * min(1.0 if iteration < 40 else 0.5, reach / max(size, 1e-300))
+        if size <= 1e-8 * reach:
+            state, gauges = system.state(rise, time), Gauges(system)
+            watts = space.total(state.powers + system.reactions(-space.collect(state.inflow))[1])
+            values = gauges.read(rise[None], np.ones((1, 1)))
+            return HeatSolution(
+                problem=system.problem,
+                space=space,
+                times=np.zeros(1),
+                rises=dict(zip(gauges.channels, values.T, strict=True)),
+                peaks={
+                    channel: (value, 0.0) for channel, value in zip(gauges.channels, values[0].tolist(), strict=True)
+                },
+                powers=dict(zip(system.accounts, watts[:, None], strict=True)),
+                joules=dict(zip(system.accounts, watts.tolist(), strict=True)),
+                stored={},
+                frame_times=np.zeros(1),
+                frames=rise[None],
+                peak_frame=0,
+                steps=0,
+            )
+    raise SolveError("No steady temperature was found. Check that every part can lose its heat, and the loads' units.")

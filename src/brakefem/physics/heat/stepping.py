@@ -1,0 +1,86 @@
+"""Time steps by TR-BDF2: second order, damping, and with an embedded estimate of each step's error."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from brakefem.physics.heat.system import State, System
+
+GAMMA = 2 - math.sqrt(2)
+DIAGONAL, WEIGHT = GAMMA / 2, math.sqrt(2) / 4
+_ERROR = ((4 * WEIGHT - 1) / 3, -1 / 3, 2 * DIAGONAL / 3)
+MOST_ITERATIONS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """The states at the start, at GAMMA and at the end, the joules on each account, and the error in K."""
+
+    states: tuple[State, State, State]
+    joules: np.ndarray
+    error: float
+
+
+def size_of(system: System, field: np.ndarray) -> float:
+    size = float(np.abs(field).max(initial=0.0))
+    return float(system.space.largest(size if math.isfinite(size) else math.inf))
+
+
+def settle(
+    system: System, guess: np.ndarray, time: float, span: float, target: np.ndarray, within: float
+) -> State | None:
+    """Solve E(u) - span * F(u) = target to `within` kelvin, by Newton's method with the derivative as it stands."""
+    space, state, last, rate = system.space, system.state(system.hold(guess, time), time), math.inf, 0.0
+    for _ in range(MOST_ITERATIONS):
+        if rate > 0.2:
+            system.linearise(state.rise, time, 1.0, span)
+        change = system.linear.solve(space.collect(target + span * state.inflow - state.energy), 1e-3)
+        if change is None or (size := size_of(system, change)) == math.inf:
+            return None
+        if size <= within and last < math.inf:
+            return state
+        rate, last = size / last, size
+        # A growing correction means that a node hops to and fro across a spike of c(T).
+        state = system.state(state.rise + (change if rate < 0.9 else 0.4 * change), time)
+        if size <= within:
+            return state
+    return None
+
+
+def take_step(system: System, first: State, slope: np.ndarray, start: float, end: float, within: float) -> Step | None:
+    """One step, or None where Newton's method fails. `slope` extrapolates the first guess.
+
+    The energy is carried as the sum of what has flowed in, so that errors of the iteration do not add up.
+    """
+    length = end - start
+    span, middle = DIAGONAL * length, start + GAMMA * length
+    guess = first.rise + (GAMMA * length) * slope
+    system.linearise(guess, middle, 1.0, span)
+    second = settle(system, guess, middle, span, first.energy + span * first.inflow, within)
+    if second is None:
+        return None
+    target = first.energy + (WEIGHT * length) * (first.inflow + second.inflow)
+    guess = first.rise + (second.rise - first.rise) / GAMMA
+    third = settle(system, guess, math.nextafter(end, start), span, target, within)  # before any jump at the end
+    if third is None:
+        return None
+    joules = length * (WEIGHT * (first.powers + second.powers) + DIAGONAL * third.powers)
+    energy = target + span * third.inflow
+    if system.problem.held:
+        supplied, booked = system.reactions(system.space.collect(third.energy - energy))
+        energy, joules = energy + supplied, joules + booked
+    third.energy = energy
+    defect = length * (_ERROR[0] * first.inflow + _ERROR[1] * second.inflow + _ERROR[2] * third.inflow)
+    error = system.linear.solve(system.space.collect(defect), 0.05)
+    return None if error is None else Step((first, second, third), joules, size_of(system, error))
+
+
+def weights_at(shares: np.ndarray) -> np.ndarray:
+    """The parabola through a step's three states, as weights at shares of the step."""
+    return np.asarray(np.vander(shares, 3) @ _PARABOLA)
+
+
+_PARABOLA = np.linalg.inv(np.vander([0, GAMMA, 1], 3))

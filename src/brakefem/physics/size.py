@@ -1,0 +1,31 @@
+"""How large a model may be, and how it is best solved."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+START_BYTES = 250e6
+"""What the libraries take before any model is built."""
+
+
+def is_direct(unknowns: int, dimension: int) -> bool:
+    return unknowns <= (500_000 if dimension == 2 else 20_000)
+
+
+def memory_needed(unknowns: float, dimension: int, degree: int) -> float:
+    """Bytes for one heat solve, on all ranks together. The matrices grow with the entries in a row."""
+    return START_BYTES + unknowns * (1500 + 45 * (degree + 2) ** dimension)
+
+
+def memory_available() -> float:
+    """Bytes that this machine, its container, a batch job or `ulimit -v` allows."""
+    import resource
+
+    limits = [float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))]
+    if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
+        limits.append(cap)
+    with suppress(OSError, ValueError):
+        limits.append(float(Path("/sys/fs/cgroup/memory.max").read_text()))
+    with suppress(KeyError, ValueError):
+        limits.append(float(os.environ["SLURM_MEM_PER_NODE"]) * 2**20 or limits[0])
+    return min(limits)

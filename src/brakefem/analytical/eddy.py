@@ -59,10 +59,10 @@ def eddy_wave(
     alpha = 1 / skin_depth(angular_frequency, resistivity=resistivity, permeability=permeability)
     along, inward = _wavenumbers(alpha, wavelength)
     phase = inward * not_negative("depth", depth) + 1j * along * finite("position", position)
-    tangential = finite("surface_field", surface_field) * np.exp(-phase)
+    tangential = np.multiply(finite("surface_field", surface_field), np.exp(-phase), dtype=complex)
     current, normal = 2j * alpha**2 / inward * tangential, -1j * along / inward * tangential
     rho, mu = positive("resistivity", resistivity), positive("permeability", permeability)
-    return EddyWave(current, rho * current, tangential, normal, mu * tangential, mu * normal)
+    return EddyWave(current, rho * current, tangential, normal, np.multiply(mu, tangential), mu * normal)
 
 
 def eddy_loss(

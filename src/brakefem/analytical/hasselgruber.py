@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from brakefem.analytical._arguments import Floats, not_negative, positive
+from brakefem.analytical._arguments import Floats, fraction, not_negative, positive
 from brakefem.analytical.conduction import effusivity, fourier_number
 from brakefem.analytical.half_space import starting_flux
 from brakefem.analytical.shares import effusivity_share, overlap_share
@@ -102,6 +102,7 @@ def hasselgruber_iterated_peak(
     213.0
     """
     start, heat = positive("initial_temperature", initial_temperature), not_negative("flux", flux)
+    covered = fraction("coverage", coverage)
 
     def peak(rise: Floats) -> Floats:
         def at_mean(value: Property) -> ArrayLike:
@@ -111,7 +112,7 @@ def hasselgruber_iterated_peak(
         disc = effusivity(k, rho, c)
         result = hasselgruber_peak(heat, duration, disc)
         if pad_effusivity is not None:
-            result = result * (1 - overlap_share(at_mean(pad_effusivity), disc, coverage))
+            result = result * (1 - overlap_share(at_mean(pad_effusivity), disc, covered))
         if thickness is not None:
             fourier = fourier_number(duration, thickness=thickness, conductivity=k, density=rho, specific_heat=c)
             result = result * thin_wall_factor(fourier)

@@ -226,7 +226,7 @@ def step_response(time: ArrayLike, *, time_constant: ArrayLike, final_value: Arr
     """The torque, or the current, after the supply is switched on at time 0: final·(1 − exp(−t/T)).
 
     Source: Oprea 1988, ch. 3. Range: a first-order lag. For the current T is about L/R; the torque's T, slowed by
-    eddy currents, was measured at two to three times that.
+    eddy currents, was measured at about three times that.
 
     >>> print(step_response([0, 0.24], time_constant=0.24, final_value=1.3).round(2))
     [0.   0.82]

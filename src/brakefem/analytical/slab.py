@@ -19,6 +19,8 @@ from brakefem.analytical._curve import Curve
 
 _SPACING = 0.2  # of the nodes along the contour; the error is about exp(−π²/(2·spacing)) = 2e-11
 _FORGOTTEN = 30.0  # exp(−30) counts as zero
+_SPAN = 1e6  # the latest time on one contour over the earliest
+_INSTANT = 1e-100  # s; nothing has warmed yet, and the contour would overflow
 _BLOCK = 512  # times or flux points handled at once, which bounds the memory
 
 # The upper half of the hyperbola for a history of unit length, and the weights ds/(π·s) along it.
@@ -63,11 +65,14 @@ def slab_rise(
     require(x <= wall, "depth", x, f"at most the thickness of {wall:g} m")
 
     rise = np.zeros(t.size)
-    heated = np.flatnonzero(t > curve.times[0])
-    if heated.size:
-        heated = heated[np.argsort(t.ravel()[heated], kind="stable")]
-        point, since = curve.locate(t.ravel()[heated])
-        length = t.max() - curve.times[0]
+    order = np.argsort(t, axis=None, kind="stable")
+    times = t.ravel()[order]
+    ages, end = times - curve.times[0], t.size
+    while end and ages[end - 1] > _INSTANT:
+        # Rounding errors scale with the rise at the latest time, so far earlier times get a contour of their own.
+        length = ages[end - 1]
+        start = int(np.searchsorted(ages, length / _SPAN))
+        heated, (point, since), end = order[start:end], curve.locate(times[start:end]), start
         s = _NODES / length
         # The nodes beyond these have forgotten the last flux point at every time asked for: there w = −q′/s.
         slow = int(np.searchsorted(-s.real, _FORGOTTEN / since.min()))
@@ -86,8 +91,13 @@ def slab_rise(
 
 def _transform(m: Complexes, depth: Floats, thickness: float, cooling: float) -> Complexes:
     """k·G at m = √(s/a), with `cooling` = h/k, in a form that neither overflows nor cancels."""
-    behind, across = np.expm1(-2 * m * (thickness - depth)), np.expm1(-2 * m * thickness)
+    behind, across = _expm1(-2 * m * (thickness - depth)), _expm1(-2 * m * thickness)
     return np.exp(-m * depth) * (m * (2 + behind) - cooling * behind) / (m * (cooling * (2 + across) - m * across))
+
+
+def _expm1(z: Complexes) -> Complexes:
+    """exp(z) − 1, skipping the costly sines of what has died away."""
+    return np.expm1(z, out=np.full_like(z, -1), where=z.real > -_FORGOTTEN)
 
 
 def _memories(curve: Curve, s: Complexes, point: NDArray[np.intp], since: Floats) -> Iterator[tuple[slice, Complexes]]:
@@ -97,7 +107,7 @@ def _memories(curve: Curve, s: Complexes, point: NDArray[np.intp], since: Floats
     for first in range(0, point[-1] + 1, _BLOCK):
         block = slice(first, min(first + _BLOCK, point[-1] + 1))
         z = steps[block, None] * s
-        growth = np.expm1(z)
+        growth = _expm1(z)
         at_points = changes[block, None] * np.divide(growth, z, out=np.ones_like(z), where=z != 0)
         for row, decay in zip(at_points, growth + 1, strict=True):
             row += decay * latest
@@ -106,4 +116,4 @@ def _memories(curve: Curve, s: Complexes, point: NDArray[np.intp], since: Floats
         for begin in range(start, stop, _BLOCK):
             rows = slice(begin, min(begin + _BLOCK, stop))
             before = at_points[point[rows] - first]
-            yield rows, before + np.expm1(since[rows, None] * s) * (before + curve.slopes[point[rows], None] / s)
+            yield rows, before + _expm1(since[rows, None] * s) * (before + curve.slopes[point[rows], None] / s)

@@ -6,7 +6,7 @@ A kind is a package here with these modules, imported only when they are needed:
     describe.py   describe(case) -> Description        what `check` prints; raises InputError for what cannot run
     solve.py      mesh(case) -> Mesh                   the first mesh
                   solve(case, job) -> Outcome
-    explain.py    optional: the steps from a formula to the FEM result
+    explain.py    explain(case, outcome, job) -> Explanation      for the kinds that have a formula
 """
 
 import importlib

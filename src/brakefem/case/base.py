@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import PrivateAttr, model_validator
@@ -37,6 +37,7 @@ class Solver(Model):
     tolerance: Annotated[float, Unit("", most=0.2)] = key(
         "The discretisation error allowed, as a share of the peak rise or of the value.", "0.2 %"
     )
+    linear: Literal["auto", "direct", "iterative"] = key("The linear solver for heat; by default, by size.", "auto")
     estimate: Flag = key("Estimate the error by a finer solve, and refine until the tolerance holds.", True)
 
     @model_validator(mode="after")

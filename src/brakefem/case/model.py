@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, ValidationInfo, model_validator
 
 from brakefem.errors import suggest
 
@@ -110,3 +110,11 @@ def by_kind(**models: type[Model]) -> PlainValidator:
         return models[kind].model_validate(data, context=info.context)
 
     return PlainValidator(choose)
+
+
+def first_fault(error: ValueError) -> str:
+    """One line for an error that may have come from a nested model."""
+    if not isinstance(error, ValidationError):
+        return str(error)
+    fault = error.errors()[0]
+    return str(fault.get("ctx", {}).get("error") or f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.")

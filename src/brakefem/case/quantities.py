@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
 from brakefem.case import units
+from brakefem.case.model import KeyProblem, Model
 
 Sign = Literal["positive", "not negative", "any"]
 ZERO_CELSIUS = 273.15
@@ -90,6 +91,16 @@ class WordOr:
 def mm(length: float) -> str:
     """A length as a case file or a message writes it."""
     return f"{length * 1e3:.12g} mm"
+
+
+THINNEST, WIDEST = 1e-4, 5.0
+"""Metres: the range of a part's size. Outside it a unit is likely to be wrong."""
+
+
+def check_sizes(table: Model, *names: str) -> None:
+    for name in names:
+        if not THINNEST <= (size := getattr(table, name)) <= WIDEST:
+            raise KeyProblem(name, f"{mm(size)} is outside {mm(THINNEST)} to {WIDEST:g} m. Check its unit.")
 
 
 def degc(temperature: float) -> str:

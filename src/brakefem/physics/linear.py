@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ from brakefem.meshes.fenics import PETSc
 from brakefem.meshes.space import Space
 from brakefem.physics.size import is_direct
 
-_PREFIX = "brakefem_"
 _KRYLOV: dict[str, object] = {
     "ksp_type": "gmres",
     "ksp_pc_side": "right",
@@ -28,9 +26,7 @@ _KRYLOV: dict[str, object] = {
 class LinearSolver:
     """Solves with the entries that the caller writes into `pattern.data`, each rank those of its own cells."""
 
-    def __init__(
-        self, space: Space, pattern: Any, fixed: np.ndarray, method: str, options: Mapping[str, object]
-    ) -> None:
+    def __init__(self, space: Space, pattern: Any, fixed: np.ndarray, method: str) -> None:
         self.space, self.pattern, comm, owned = space, pattern, space.comm, space.owned
         self.direct = method == "direct" or (method == "auto" and is_direct(space.unknowns, space.mesh.dimension))
         self.iterations = 0
@@ -57,9 +53,8 @@ class LinearSolver:
             for array in (self._right, self._answer)
         )
         self._ksp = PETSc.KSP().create(comm)
-        self._ksp.setOptionsPrefix(_PREFIX)
         self._ksp.setOperators(self._matrix)
-        self._options = (self._direct_options() if self.direct else _KRYLOV) | dict(options)
+        self._options = self._direct_options() if self.direct else _KRYLOV
         self._configured, self._first_count = False, 0
 
     def _direct_options(self) -> dict[str, object]:
@@ -84,7 +79,7 @@ class LinearSolver:
             self._configure()
 
     def _configure(self) -> None:
-        database = PETSc.Options(_PREFIX)
+        database = PETSc.Options()  # the user's own options stay, and win
         ours = {name: value for name, value in self._options.items() if name not in database}
         for name, value in ours.items():
             database[name] = value
@@ -95,7 +90,7 @@ class LinearSolver:
         except PETSc.Error as error:
             reason = str(error).strip().splitlines()[-1]
             raise InputError(
-                f"solver.petsc: PETSc refused the options {ours}: {reason}. Correct or remove them."
+                f"--petsc or PETSC_OPTIONS: PETSc refused the options: {reason}. Correct or remove them."
             ) from None
         finally:
             for name in ours:
@@ -107,7 +102,7 @@ class LinearSolver:
         self._right[:] = right
         self._right[self._fixed] = 0
         self._b.stateIncrease()
-        if not self.direct and "ksp_rtol" not in self._options:
+        if not self.direct and "ksp_rtol" not in PETSc.Options():
             self._ksp.setTolerances(rtol=reduction)
         self._ksp.solve(self._b, self._x)
         self.iterations += self._ksp.getIterationNumber()

@@ -83,6 +83,25 @@ class Fields:
     sectors: int = 1
 
 
+@dataclass(frozen=True)
+class Rung:
+    """The result once one more of a formula's assumptions is lifted. `cause` names it, as in "the finite wall"."""
+
+    cause: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The way from a formula's number to the FEM result. The first rung meets the formula's assumptions."""
+
+    method: str
+    quantity: str
+    unit: str
+    formula: float
+    rungs: list[Rung]
+
+
 @dataclass
 class Outcome:
     """`results` opens with the answer. `table` has `name [unit]` headers and is written as `<table_name>.csv`."""
@@ -99,3 +118,4 @@ class Outcome:
     charts: list[Chart] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
     fields: Fields | None = None
+    explanation: Explanation | None = None

@@ -11,7 +11,7 @@ from brakefem.errors import SolveError
 from brakefem.physics.heat.gauges import Gauges
 from brakefem.physics.heat.problem import Accuracy, Schedule
 from brakefem.physics.heat.record import Record
-from brakefem.physics.heat.stepping import GAMMA, Step, settle, size_of, take_step
+from brakefem.physics.heat.stepping import GAMMA, Step, damping_step, size_of, take_step
 from brakefem.physics.heat.system import System
 
 MOST_STEPS = 2_000_000
@@ -43,7 +43,7 @@ class March:
         if not self.rise:
             self.rise = max(self._guess_rise(), SMALLEST_RISE)
         if self.time == self.corners[after - 1]:
-            self._turn_corner()
+            self._turn_corner(float(self.corners[after]))
         step, end = self._accepted_step(float(self.corners[after]))
         self.record.add(step, self.time, end, self.time >= self.blind_until)
         _, second, self.state = step.states
@@ -88,26 +88,28 @@ class March:
     def _row_after(self, time: float) -> float:
         return float(self.rows[min(self.rows.searchsorted(time, "right"), len(self.rows) - 1)])
 
-    def _turn_corner(self) -> None:
+    def _turn_corner(self, corner: float) -> None:
         """Take up the loads that hold after this time, and start again with a short step if they jump."""
-        system, before = self.system, self.state
-        rise = system.hold(before.rise.copy(), self.time)
-        row = self._row_after(self.time)
-        shocked = size_of(system, rise - before.rise) > 1e-6 * self.rise
-        energy = before.energy
-        if shocked:
-            # The nodes beside a boundary that is suddenly held must keep their energy. No mesh resolves that instant.
-            span = 1e-9 * (row - self.time)
-            system.linearise(rise, self.time, 1.0, span)
-            settled = settle(system, rise, self.time, span, energy, NEWTON_SHARE * self.accuracy.step_error * self.rise)
-            rise = rise if settled is None else settled.rise
-            self.blind_until = row
-        self.state = system.state(rise, self.time)
-        self.state.energy = energy
+        system, before, time = self.system, self.state, self.time
+        rise, row = system.hold(before.rise.copy(), time), self._row_after(time)
+        shocked = size_of(system, rise - before.rise) > 1e-6 * self.rise or any(
+            contact.conductivity(time) > 2 * contact.conductivity(math.nextafter(time, 0.0))
+            for contact in system.problem.contacts
+        )
+        self.state = system.state(rise, time)
+        self.state.energy = before.energy
         change, size = system.space.total(np.abs([self.state.powers - before.powers, self.state.powers]).sum(axis=1))
-        if self.time == 0 or shocked or change > 0.02 * size:
-            self.jump, self.slope = self.time, np.zeros_like(self.slope)
-            self.length = min(self.length, 0.1 * (row - self.time))
+        if time == 0 or shocked or change > 0.02 * size:
+            self.jump, self.slope = time, np.zeros_like(self.slope)
+            self.length = min(self.length, 0.1 * (row - time))
+        if shocked:
+            # A boundary is suddenly held, or bodies at different temperatures touch. No mesh resolves that instant,
+            # and the trapezoidal stage would ring, so it is crossed by damping steps and no peak is sought in it.
+            self.blind_until, length = row, 1e-3 * (min(row, corner) - time)
+            for _ in range(3):
+                within = NEWTON_SHARE * self.accuracy.step_error * self.rise
+                if damped := damping_step(system, self.state, self.time + length, length, within):
+                    self.state, self.time, self.joules = damped[0], self.time + length, self.joules + damped[1]
 
     def _guess_rise(self) -> float:
         """A low guess of the peak rise, from one linear step through the interval with the most heat."""

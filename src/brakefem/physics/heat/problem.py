@@ -123,7 +123,7 @@ class HeatProblem:
 class Accuracy:
     """`step_error` is the error allowed in one step, as a share of `rise`, which is guessed if it is not given.
 
-    A fixed `step` switches the control off. `linear` and `petsc` choose and tune the linear solver.
+    A fixed `step` switches the control off. `linear` is "auto", "direct" or "iterative".
     """
 
     degree: int
@@ -131,4 +131,3 @@ class Accuracy:
     rise: float | None = None
     step: float | None = None
     linear: str = "auto"
-    petsc: Mapping[str, object] = field(default_factory=dict)

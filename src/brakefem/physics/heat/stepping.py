@@ -68,14 +68,29 @@ def take_step(system: System, first: State, slope: np.ndarray, start: float, end
     if third is None:
         return None
     joules = length * (WEIGHT * (first.powers + second.powers) + DIAGONAL * third.powers)
-    energy = target + span * third.inflow
-    if system.problem.held:
-        supplied, booked = system.reactions(system.space.collect(third.energy - energy))
-        energy, joules = energy + supplied, joules + booked
-    third.energy = energy
+    joules += _carry(system, third, target + span * third.inflow)
     defect = length * (_ERROR[0] * first.inflow + _ERROR[1] * second.inflow + _ERROR[2] * third.inflow)
     error = system.linear.solve(system.space.collect(defect), 0.05)
     return None if error is None else Step((first, second, third), joules, size_of(system, error))
+
+
+def damping_step(
+    system: System, first: State, end: float, length: float, within: float
+) -> tuple[State, np.ndarray] | None:
+    """A backward Euler step: the new state, and the joules on each account."""
+    system.linearise(first.rise, end, 1.0, length)
+    last = settle(system, first.rise.copy(), end, length, first.energy, within)
+    return last and (last, length * last.powers + _carry(system, last, first.energy + length * last.inflow))
+
+
+def _carry(system: System, state: State, energy: np.ndarray) -> np.ndarray | float:
+    """Give a state the energy that has flowed in. Held boundaries supply the rest, which is returned by account."""
+    booked: np.ndarray | float = 0.0
+    if system.problem.held:
+        supplied, booked = system.reactions(system.space.collect(state.energy - energy))
+        energy = energy + supplied
+    state.energy = energy
+    return booked
 
 
 def weights_at(shares: np.ndarray) -> np.ndarray:

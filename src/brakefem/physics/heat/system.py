@@ -58,7 +58,7 @@ class System:
         self.fixed = np.flatnonzero(self._owner >= 0)
         names = [term.name for term in (*problem.heating, *problem.cooling, *problem.held, *problem.contacts)]
         self.accounts = {name: i for i, name in enumerate(dict.fromkeys([*names, "radiation"]))}
-        self.linear = LinearSolver(space, build.pattern, self.fixed, accuracy.linear, accuracy.petsc)
+        self.linear = LinearSolver(space, build.pattern, self.fixed, accuracy.linear)
         self._entries = build.pattern.data
 
     def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Properties]:

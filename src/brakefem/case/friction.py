@@ -1,0 +1,93 @@
+"""Friction laws of a stop that is driven by its brake force."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from brakefem import analytical
+from brakefem.case.curves import Curve
+from brakefem.case.model import KeyProblem, Model, key
+from brakefem.case.quantities import Temperature, Unit, WordOr
+from brakefem.case.sources import TableFile, column_of, names_a_file, ordered
+
+_VALUE, _SPEED = Unit("", most=2), Unit("m/s", "not negative")
+_NAMED = {"karwatzki": analytical.karwatzki_friction, "cast-iron": analytical.cast_iron_friction}
+
+
+@dataclass(frozen=True, eq=False)
+class FrictionTable:
+    """One curve against speed for each temperature. Beyond the table, its edge holds."""
+
+    temperatures: list[float]
+    curves: list[Curve]
+
+    def __call__(self, speed: float, temperature: float) -> float:
+        i = bisect_right(self.temperatures, temperature)
+        if i in (0, len(self.curves)):
+            return self.curves[min(i, len(self.curves) - 1)](speed)
+        share = (temperature - self.temperatures[i - 1]) / (self.temperatures[i] - self.temperatures[i - 1])
+        return (1 - share) * self.curves[i - 1](speed) + share * self.curves[i](speed)
+
+
+class FrictionGrid(Model):
+    """Friction written out in the case."""
+
+    speed: tuple[Annotated[float, _SPEED], ...] = key("Speeds, rising.", ["0 km/h"], min_length=1)
+    temperature: tuple[Temperature, ...] = key("Temperatures of the face, rising.", ["20 degC"], min_length=1)
+    values: list[Any] = key("One row for each temperature, with one value for each speed.")
+
+    def table(self) -> FrictionTable:
+        flat = [_VALUE.read(x) for row in self.values for x in (row if isinstance(row, list) else [row])]
+        shape = (len(self.temperature), len(self.speed))
+        ragged = any(isinstance(row, list) and len(row) != shape[1] for row in self.values)
+        if len(flat) != shape[0] * shape[1] or ragged:
+            raise KeyProblem("values", f"give {shape[0]} rows of {shape[1]}: a row for each temperature.")
+        speeds = ordered(np.array(self.speed), "speed", False)
+        temperatures = ordered(np.array(self.temperature), "temperature", False)
+        return FrictionTable(temperatures.tolist(), [Curve(speeds, row) for row in np.reshape(flat, shape)])
+
+
+def _from_file(source: TableFile) -> FrictionTable:
+    table = source.read()
+    values = column_of(table, "friction", _VALUE)
+    speeds, temperatures = (
+        column_of(table, name, unit) if table.find(name) else np.zeros(len(table))
+        for name, unit in (("speed", _SPEED), ("temperature", Unit("K")))
+    )
+    rank = np.lexsort((speeds, temperatures))
+    twice = (np.diff(speeds[rank]) == 0) & (np.diff(temperatures[rank]) == 0)
+    if twice.any():
+        line = table.lines[rank[twice.argmax() + 1]]
+        raise ValueError(f"{table.path}, line {line}: this speed and temperature are given twice. Keep one row.")
+    rows = [rank[temperatures[rank] == level] for level in np.unique(temperatures)]
+    return FrictionTable(np.unique(temperatures).tolist(), [Curve(speeds[row], values[row]) for row in rows])
+
+
+def _read(value: Any, info: ValidationInfo) -> str | FrictionTable:
+    if isinstance(value, Mapping) and "file" not in value:
+        return FrictionGrid.model_validate(value).table()
+    if names_a_file(value):
+        return _from_file(TableFile.named(value, info))
+    law = WordOr(tuple(_NAMED), _VALUE).read(value)
+    return law if isinstance(law, str) else FrictionTable([0.0], [Curve.constant(law)])
+
+
+Friction = Annotated[str | FrictionTable, PlainValidator(_read)]
+
+
+def fades(law: str | FrictionTable | None) -> bool:
+    return isinstance(law, FrictionTable) and len(law.temperatures) > 1
+
+
+def coefficient(law: str | FrictionTable, force: float, top_speed: float) -> Callable[[float, float], float]:
+    """The law as a quick function of speed and temperature."""
+    if isinstance(law, FrictionTable):
+        return law
+    speeds = 2 * top_speed * np.linspace(0, 1, 600) ** 2
+    return FrictionTable([0.0], [Curve.through(speeds, _NAMED[law](speeds, force))])

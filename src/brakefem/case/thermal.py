@@ -1,0 +1,113 @@
+"""What the thermal kinds of case have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any
+
+from brakefem.case.base import Case
+from brakefem.case.duty import Braking, Duty
+from brakefem.case.model import KeyProblem, Model, key
+from brakefem.case.motion import Running
+from brakefem.case.quantities import Fraction, Temperature, Unit, WordOr, degc
+from brakefem.case.sources import ValuesOf
+from brakefem.case.timeline import LONGEST, Timeline, lay_out, steps_of
+
+_COEFFICIENT = Unit("W/(m^2*K)", "not negative")
+Share = Annotated[str | float, WordOr(("overlap", "contact"), Unit("", "not negative", most=1))]
+Conductance = Annotated[str | float, WordOr(("perfect",), Unit("W/(m^2*K)", most=1e7))]
+OwnConvection = Annotated[str | float, WordOr(("auto",), _COEFFICIENT)]
+
+
+class Output(Model):
+    """What is written."""
+
+    times: Annotated[tuple[float, ...], ValuesOf(Unit("s", "not negative", most=LONGEST))] = key(
+        "Times that history.csv and the fields must hold. The run lasts to the latest.", []
+    )
+
+
+class ThermalCase(Case):
+    ambient: Temperature = key("The temperature of the air and the surroundings.", "20 degC")
+    initial: Temperature | None = key("The temperature of every part at the start; by default `ambient`.", None)
+    output: Output = key("What is written.", {})
+
+    @property
+    def start_temperature(self) -> float:
+        return self.initial or self.ambient
+
+    def derived(self) -> dict[str, Any]:
+        return {"initial": degc(self.ambient)}
+
+    def zones(self) -> list[str]:
+        """The parts whose maximum and mean go into the history. The first is the one that the answer is about."""
+        return []
+
+    def probe_names(self) -> list[str]:
+        return [probe.name for probe in getattr(self, "probe", ())]
+
+    def column_units(self) -> dict[str, str]:
+        zones = [f"{zone}_{kind}" for zone in self.zones() for kind in ("max", "mean")]
+        return {"time": "s"} | dict.fromkeys([*self.probe_names(), *zones], "degC")
+
+    def own_results(self) -> dict[str, str]:
+        """The results and their units, in the order of the summary."""
+        return {}
+
+    def result_units(self) -> dict[str, str]:
+        return self.own_results() | dict.fromkeys(self.probe_names(), "degC")
+
+    def cross_check(self) -> None:
+        names = self.probe_names()
+        taken = {"time", "speed", "power", "lowest", "flash", "pad_share", "shoe_share", *self.own_results()}
+        taken |= {f"{zone}_{kind}" for zone in self.zones() for kind in ("max", "mean")}
+        for number, name in enumerate(names):
+            if name in taken or name in names[:number]:
+                raise KeyProblem(
+                    f"probe.{number + 1}.name", f"'{name}' is taken by another probe or result. Rename it."
+                )
+        super().cross_check()
+
+
+class Cooling(Model):
+    """Heat lost to the air."""
+
+    convection: Annotated[str | float, WordOr(("auto", "stream", "rotating", "none"), _COEFFICIENT)] = key(
+        'A coefficient, "none", or a correlation that follows the speed: "stream" (in the air stream) or "rotating" '
+        '(turning in still air). "auto" is "stream" for a disc and "rotating" for a wheel.',
+        "auto",
+    )
+    emissivity: Fraction = key("The emissivity of the outer surfaces. The default is typical of used iron.", 0.6)
+
+
+class Rubbing(Model):
+    """The keys that pads and shoes share."""
+
+    share: Share = key('Its share of the heat: "overlap" (by formula), "contact" (solved), or a number.', "overlap")
+    conductance: Conductance = key('With "contact": the conductance across the rubbing faces.', "perfect")
+    material: str = key("The name of its material.")
+
+
+class FrictionCase(ThermalCase):
+    """A disc or a wheel, rubbed by pads or shoes."""
+
+    duty: Duty = key("What the brake is asked to do.")
+
+    @abstractmethod
+    def running(self) -> Running:
+        """How this brake acts on its vehicle."""
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The duty with the friction of a brake at its initial temperature."""
+        return lay_out(self.duty, self.running(), lambda number, time: self.start_temperature)
+
+    def duty_results(self) -> dict[str, str]:
+        stops = [step for step in steps_of(self.duty) if isinstance(step, Braking)]
+        results = {"stopping_time": "s", "stopping_distance": "m"} if stops else {}
+        return results | ({"lowest_friction": "", "fade": "%"} if any(stop.force for stop in stops) else {})
+
+    def cross_check(self) -> None:
+        super().cross_check()
+        self.timeline  # noqa: B018  (laying the duty out finds its faults)

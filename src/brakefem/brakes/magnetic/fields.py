@@ -1,0 +1,53 @@
+"""A magnetic solution as fields for the report and for ParaView."""
+
+import numpy as np
+
+from brakefem.meshes.cells import subcell_nodes
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.magnetic.points import Points, magnitude
+from brakefem.physics.magnetic.solution import Solution
+from brakefem.postprocess.outcome import Fields
+
+
+def magnetic_fields(
+    solution: Solution, steps: np.ndarray, step_unit: str, peak: int, window: tuple[float, float, float, float]
+) -> Fields:
+    """B jumps from one material to the next, so each region has points of its own, where its cells are averaged."""
+    model, grid = solution.model, solution.model.mesh
+    nodes = Points(model, np.arange(len(grid.cells)), model.element.points)
+    names = grid.region_numbers()[:, None].astype(np.int64) * solution.unknowns + solution.dofmap
+    _, numbers, counts = np.unique(names.ravel(), return_inverse=True, return_counts=True)
+
+    def averaged(values: np.ndarray) -> np.ndarray:
+        rows = [np.bincount(numbers, row) / counts for row in values.reshape(-1, len(numbers))]
+        return np.reshape(rows, (*values.shape[:-2], -1))
+
+    pattern = subcell_nodes(grid.shape, model.degree)
+    cells = numbers.reshape(names.shape)[:, pattern].reshape(-1, pattern.shape[1])
+    each = np.arange(len(pattern))
+    regions = {name: (old[:, None] * len(pattern) + each).ravel() for name, old in grid.regions.items()}
+    x, y = averaged(solution.flux_density(nodes)).swapaxes(0, 1)
+    return Fields(
+        mesh=Mesh(grid.shape, 1, averaged(nodes.position).T, cells, regions, {}),
+        grid=grid,
+        symmetry="axisymmetric" if model.problem.revolved else "planar",
+        steps=steps,
+        step_unit=step_unit,
+        peak=peak,
+        values={
+            "flux_density": magnitude(np.array([x, y])),
+            "B": np.stack([x, y, np.zeros_like(x)], axis=-1),
+            "flux": averaged(solution.flux(nodes)),
+        },
+        units={"flux_density": "T", "B": "T", "flux": "Wb"},
+        contours="flux",
+        window=window,
+    )
+
+
+def window_round(points: np.ndarray, mesh: Mesh, margin: float) -> tuple[float, float, float, float]:
+    """The box round some points, widened by a share of its size but kept inside the mesh."""
+    pad = margin * np.ptp(points, axis=0).max()
+    x0, y0 = np.maximum(points.min(axis=0) - pad, mesh.points.min(axis=0))
+    x1, y1 = np.minimum(points.max(axis=0) + pad, mesh.points.max(axis=0))
+    return float(x0), float(x1), float(y0), float(y1)

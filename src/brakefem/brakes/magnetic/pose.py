@@ -1,0 +1,56 @@
+"""A case on the user's own mesh as a problem for the magnetic solver."""
+
+import numpy as np
+
+from brakefem.brakes.own_mesh import named_mesh
+from brakefem.case.magnetic import MagneticCase, magnetisation
+from brakefem.errors import InputError
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.read import read_mesh
+from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem, Medium
+from brakefem.physics.measure import measure_of
+
+
+def pose(case: MagneticCase) -> MagneticProblem:
+    mesh = named_mesh(case.mesh, case.region, case.boundary, case.probe)
+    laws = {name: magnetisation(case.material(name)) for name in {region.material for region in case.region.values()}}
+    problem = MagneticProblem(
+        mesh,
+        measure_of(case.mesh.symmetry, case.mesh.depth),
+        {name: Medium(laws[region.material], turns=region.turns or 0.0) for name, region in case.region.items()},
+        tuple(name for name, boundary in case.boundary.items() if boundary.flux == "parallel"),
+    )
+    _check_anchored(problem, case)
+    return problem
+
+
+def _check_anchored(problem: MagneticProblem, case: MagneticCase) -> None:
+    """The potential must be zero somewhere on each connected piece of the mesh."""
+    mesh = problem.mesh
+    anchored = (mesh.points[:, 0] <= ON_AXIS * mesh.size) & problem.revolved
+    for name in problem.fixed:
+        anchored[mesh.facet_vertices(mesh.boundaries[name])] = True
+    if not anchored.any():
+        known = ", ".join(read_mesh(case.mesh).boundaries) or "none; add one in the mesher"
+        raise InputError(
+            'boundary: flux must run along some boundary, or the field is not determined. Give the outer one flux = "parallel".'
+            f" The mesh's boundaries: {known}."
+        )
+    piece = _pieces(mesh)
+    loose = ~np.isin(piece[mesh.vertices[:, 0]], piece[anchored])
+    for name, cells in mesh.regions.items():
+        if loose[cells].any():
+            raise InputError(
+                f"region.{name}: this shares no nodes with the rest of the mesh, so no flux can enter it."
+                " Mesh the air between the parts too, and join them (in gmsh: BooleanFragments or Coherence)."
+            )
+
+
+def _pieces(mesh: Mesh) -> np.ndarray:
+    """For each point, the lowest number of a vertex that it is joined to."""
+    piece = np.arange(len(mesh.points))
+    while np.ptp(found := piece[mesh.vertices], axis=1).any():
+        np.minimum.at(piece, found, found.min(axis=1, keepdims=True))
+        while (piece != piece[piece]).any():
+            piece = piece[piece]
+    return piece

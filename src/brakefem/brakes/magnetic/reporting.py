@@ -1,0 +1,68 @@
+"""What every magnetic run does alike: zero current, error bars, and warnings about the B-H tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from brakefem.case.magnetic import MagneticSolver
+from brakefem.physics.magnetic.problem import Accuracy
+from brakefem.physics.magnetic.solution import Solution
+from brakefem.postprocess.outcome import Value
+
+TRICKLE = 1e-12
+"""Solved for in place of zero, so that ratios such as the inductance have their limit there and are not 0/0."""
+_MUCH = 0.1  # of a region's volume
+
+
+def accuracy_of(solver: MagneticSolver) -> Accuracy:
+    return Accuracy(solver.tolerance, solver.max_iterations)
+
+
+def with_trickle(currents: Sequence[float]) -> list[float]:
+    return [current or TRICKLE for current in currents]
+
+
+def without_trickle(solution: Solution) -> Solution:
+    live = solution.currents != TRICKLE
+    values, currents, linkages = solution.values * live[:, None], solution.currents * live, solution.linkages * live
+    return replace(solution, values=values + 0.0, currents=currents, linkages=linkages)
+
+
+def relative_change(fine: np.ndarray, coarse: np.ndarray, floor: np.ndarray | float = 0.0) -> float:
+    """The largest difference, each as a share of its value or of `floor` if that is more."""
+    return float(np.max(np.abs(fine - coarse) / np.maximum(np.maximum(np.abs(fine), floor), 1e-300), initial=0))
+
+
+def with_error(fine: float, coarse: float | None, unit: str, least: float | None) -> Value:
+    """Two solves may agree on one number by chance, so no error bar is below the share `least` of its value."""
+    if coarse is None or least is None:
+        return Value(float(fine), unit)
+    return Value(float(fine), unit, float(max(abs(fine - coarse), least * abs(fine))))
+
+
+def discretisation(solution: Solution, level: int, error: float | None) -> dict[str, Any]:
+    model = solution.model
+    return {
+        "cells": len(model.mesh.cells),
+        "degree": model.degree,
+        "unknowns": solution.unknowns,
+        "level": level,
+        "newton_iterations": solution.iterations,
+        "error": error,
+    }
+
+
+def table_warnings(solution: Solution, materials: Mapping[str, str]) -> list[str]:
+    """`materials` names the material of some regions."""
+    beyond: dict[str, list[str]] = {}
+    for region, material in materials.items():
+        if solution.beyond_table(region).max() > _MUCH:
+            beyond.setdefault(material, []).append(region)
+    return [
+        f"B in {', '.join(regions)} passes the end of the B-H table of '{material}'"
+        f" ({solution.model.problem.media[regions[0]].law.table_end:.3g} T here). Beyond it the curve is continued"
+        " to saturation by Fröhlich's law. Extend the table to be sure."
+        for material, regions in beyond.items()
+    ]

@@ -1,0 +1,1 @@
+"""The electromagnetic powder brake: characteristic, step response, heating and sizing. Internal."""

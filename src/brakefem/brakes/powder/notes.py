@@ -1,0 +1,63 @@
+"""The assumptions of a powder brake's model, and the warnings that need no solve."""
+
+import math
+
+from brakefem.brakes.powder.brake import Brake
+from brakefem.brakes.powder.grid import FREE_SPACE
+from brakefem.case.quantities import mm
+
+_THIN_WIRE = 0.5e-3
+_LOW_FILL = 0.5
+
+
+def allowed_current_density(wire: float) -> float:
+    """The most that Oprea allows, in A/m²."""
+    return 5e6 if wire > _THIN_WIRE else 8e6
+
+
+def assumptions(brake: Brake) -> list[str]:
+    case, section = brake.case, brake.section
+    powder, coil = case.powder, section.parts["coil"]
+    if case.geometry.rotor == "cup":
+        shape = "The cup's wall is as long as the poles; its base, the shaft and the housing are not magnetic."
+    else:
+        shape = (
+            f"The gap is split into two poles of {mm(case.geometry.gap_length / 2)}. The window between them is"
+            f" {mm(section.window.length)} long, open to the rotor and free of powder, and ends"
+            f" {mm(round(section.window.r1 - coil.r1, 9))} outside the coil. The rotor is as long as the stator;"
+            " the shaft and the housing are not magnetic."
+        )
+    effects = {
+        "a stress ceiling": powder.shear.ceiling,
+        "a residual torque": powder.residual_torque or powder.residual_stress,
+        "a fall with speed": powder.limit_speed,
+        "a fall with temperature": powder.temperature_loss,
+    }
+    absent = [name for name, given in effects.items() if not given]
+    return [
+        shape,
+        f"The brake stands in free air, modelled to {FREE_SPACE} times its size. Steel and powder have no hysteresis.",
+        f"Powder fills {powder.fill:g} of each gap, evenly all round, side by side with air in the same field H.",
+        "Torque is the shear law at the radial flux density, integrated along the middle of each gap. The error bar"
+        " covers the discretisation only: a shear law that was not fitted to this brake can be off by tens of per cent.",
+        *([f"Not given, and so left out: {', '.join(absent)}."] if absent else []),
+    ]
+
+
+def warnings(brake: Brake) -> list[str]:
+    case, found = brake.case, []
+    allowed = allowed_current_density(case.coil.wire)
+    if brake.current_density > allowed:
+        found.append(
+            f"At {brake.current:.3g} A the wire carries {brake.current_density / 1e6:.3g} A/mm², above the"
+            f" {allowed / 1e6:g} A/mm² that Oprea allows for continuous duty."
+        )
+    if case.powder.fill < _LOW_FILL:
+        found.append(
+            f"A fill of {case.powder.fill:g} is low: such a gap is not filled evenly, and the drag of the bare brake,"
+            " which is left out, is no longer small."
+        )
+    if case.powder.stress_lost(case.duty.speed):
+        assert case.powder.limit_speed
+        found.append(f"The speed is above the powder's limit of {case.powder.limit_speed * 30 / math.pi:.4g} rpm.")
+    return found

@@ -1,0 +1,104 @@
+"""The smooth, monotone law H(B) through a B-H table, continued until its slope is that of a vacuum."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from brakefem.case.curves import Curve
+
+MU_0 = 4e-7 * math.pi
+IRON_SATURATION = 2.15
+"""The polarisation in T of pure iron. No tail is led above it, unless the table itself is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Magnetisation:
+    """Cubics in B through knots with the slopes `permeability` = dB/dH, and a straight line beyond the last.
+
+    The knots up to the one numbered `last_known` come from a table; the others continue it.
+    """
+
+    h: np.ndarray
+    b: np.ndarray
+    permeability: np.ndarray
+    last_known: int | None = None
+
+    @classmethod
+    def linear(cls, relative_permeability: float) -> Magnetisation:
+        return cls(np.zeros(1), np.zeros(1), np.array([MU_0 * relative_permeability]))
+
+    @classmethod
+    def through(cls, table: Curve) -> Magnetisation:
+        """The law through a rising table that starts at the origin."""
+        h, b = table.x, table.y
+        width, chord = np.diff(b), np.diff(b) / np.diff(h)
+        left, right = 2 * width[1:] + width[:-1], width[1:] + 2 * width[:-1]
+        inner = (left * chord[:-1] + right * chord[1:]) / (left + right)  # Fritsch and Butland's mean
+        tail_h, tail_b, tail_slope = _tail(h, b)
+        slopes = np.r_[chord[0], inner, tail_slope]
+        return cls(np.r_[h[:-1], tail_h], np.r_[b[:-1], tail_b], slopes, len(h) - 1)
+
+    def diluted(self, share: float) -> Magnetisation:
+        """The material side by side with air: at each H it has `share` of the polarisation B − μ₀H."""
+        b = MU_0 * self.h + share * (self.b - MU_0 * self.h)
+        return Magnetisation(self.h, b, MU_0 + share * (self.permeability - MU_0), self.last_known)
+
+    @property
+    def table_end(self) -> float:
+        """The B at which the table ends."""
+        return math.inf if self.last_known is None else float(self.b[self.last_known])
+
+    @property
+    def is_linear(self) -> bool:
+        return len(self.h) == 1
+
+    @property
+    def is_vacuum(self) -> bool:
+        return self.is_linear and math.isclose(self.permeability[0], MU_0, rel_tol=1e-4)
+
+    @cached_property
+    def _pieces(self) -> np.ndarray:
+        """For each knot: its energy density, and the coefficients of H in powers of B less the knot's."""
+        width, chord = np.diff(self.b), np.diff(self.h) / np.diff(self.b)
+        limit = 2.9 * np.minimum(np.r_[np.inf, chord], np.r_[chord, np.inf])  # below 3, a cubic rises throughout
+        slope = np.minimum(1 / self.permeability, limit)
+        square = (3 * chord - 2 * slope[:-1] - slope[1:]) / width
+        cube = (slope[:-1] + slope[1:] - 2 * chord) / width**2
+        areas = width * (self.h[:-1] + self.h[1:]) / 2 + width**2 * (slope[:-1] - slope[1:]) / 12
+        return np.array([np.r_[0, np.cumsum(areas)], self.h, slope, np.r_[square, 0], np.r_[cube, 0]])
+
+    def _piece(self, flux_density: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        knot = np.searchsorted(self.b[1:], flux_density, side="right")
+        return flux_density - self.b[knot], self._pieces.take(knot, axis=1)
+
+    def field_and_slope(self, flux_density: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """H and dH/dB at flux densities of zero or more."""
+        x, (_, c0, c1, c2, c3) = self._piece(flux_density)
+        return c0 + x * (c1 + x * (c2 + x * c3)), c1 + x * (2 * c2 + 3 * x * c3)
+
+    def field(self, flux_density: ArrayLike) -> np.ndarray:
+        return self.field_and_slope(flux_density)[0]
+
+    def energy(self, flux_density: ArrayLike) -> np.ndarray:
+        """The energy density ∫H dB in J/m³."""
+        x, (start, c0, c1, c2, c3) = self._piece(flux_density)
+        return np.asarray(start + x * (c0 + x * (c1 / 2 + x * (c2 / 3 + x * c3 / 4))))
+
+
+def _tail(h: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """H, B and dB/dH from the last point on. The polarisation follows Fröhlich's law J = H/(a + bH) to saturation."""
+    before, last = np.maximum(b[-2:] - MU_0 * h[-2:], 1e-12)
+    bend = min((last / h[-1]) / (before / h[-2]), 1.0)
+    slope = max((last - before) / (h[-1] - h[-2]) * bend, 1e-6 * MU_0)
+    headroom = max(IRON_SATURATION - last, 0.02 * last)
+    straightness = slope * h[-1] / last
+    reach = min(h[-1] / max(1 - straightness, 1e-9), headroom / slope)
+    beyond = reach * (1.15 ** np.arange(100) - 1)
+    slopes = MU_0 + slope / (1 + beyond / reach) ** 2
+    slopes[-1] = MU_0
+    return h[-1] + beyond, b[-1] + MU_0 * beyond + slope * beyond / (1 + beyond / reach), slopes

@@ -1,0 +1,108 @@
+"""The electromagnetic powder brake."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import model_validator
+
+from brakefem.case.base import Case
+from brakefem.case.magnetic import MAGNETIC, MagneticSolver
+from brakefem.case.materials import THERMAL
+from brakefem.case.model import KeyProblem, by_kind, key
+from brakefem.case.powder_duty import Characteristic, PowderCooling, Slip, Step
+from brakefem.case.powder_geometry import Coil, PowderGeometry, check_coil_fits
+from brakefem.case.powder_law import Powder
+from brakefem.case.quantities import degc
+
+_STEADY = {
+    "torque": "N*m",
+    "gap_flux_density": "T",
+    "flux_linkage": "Wb",
+    "inductance": "H",
+    "iron_flux_density": "T",
+    "leakage_factor": "",
+    "voltage": "V",
+    "coil_power": "W",
+}
+RESULTS = {
+    "characteristic": _STEADY | {"current_density": "A/mm^2", "slip_power": "W"},
+    "step": {
+        "torque_time_constant": "s",
+        "current_time_constant": "s",
+        "torque_rise_time": "s",
+        "torque": "N*m",
+        "current": "A",
+        "inductance": "H",
+        "eddy_loss": "J",
+    },
+    "slip": {
+        "coil_temperature": "degC",
+        "powder_temperature": "degC",
+        "time_to_limit": "s",
+        "continuous_slip_power": "W",
+        "torque": "N*m",
+        "cold_torque": "N*m",
+        "current": "A",
+    },
+}
+COLUMNS = {
+    "characteristic": {"current": "A", "flux_linkage": "Wb"} | _STEADY,
+    "step": {"time": "s", "current": "A", "flux_linkage": "Wb", "torque": "N*m", "gap_flux_density": "T"},
+    "slip": {
+        "time": "s",
+        "coil_temperature": "degC",
+        "coil_max": "degC",
+        "powder_temperature": "degC",
+        "stator_temperature": "degC",
+        "rotor_temperature": "degC",
+        "current": "A",
+        "torque": "N*m",
+        "slip_power": "W",
+        "coil_power": "W",
+    },
+}
+
+
+class PowderCase(Case):
+    """A powder brake with a cup rotor or a solid one."""
+
+    geometry: PowderGeometry = key("The iron and the gaps.")
+    coil: Coil = key("The winding.")
+    powder: Powder = key("The powder.")
+    duty: Annotated[Characteristic | Step | Slip, by_kind(characteristic=Characteristic, step=Step, slip=Slip)] = key(
+        "What is asked of the brake."
+    )
+    cooling: PowderCooling = key("How it is cooled. Only a slip duty uses it.", {})
+    solver: MagneticSolver = key("Accuracy.", {})
+
+    @model_validator(mode="after")
+    def _consistent(self) -> PowderCase:
+        check_coil_fits(self.geometry, self.coil)
+        surroundings = max(self.cooling.ambient, self.cooling.jacket[1])
+        if isinstance(self.duty, Slip) and self.coil.max_temperature <= surroundings:
+            raise KeyProblem("coil.max_temperature", f"this must be above the surroundings' {degc(surroundings)}.")
+        return self
+
+    def cross_check(self) -> None:
+        super().cross_check()
+        if not self.material(self.coil.material).electrical_conductivity:
+            raise KeyProblem("coil.material", "a wire must conduct. Give its material an electrical_conductivity.")
+
+    def materials_used(self) -> list[tuple[str, str, tuple[str, ...]]]:
+        thermal = THERMAL if isinstance(self.duty, Slip) else ()
+        eddy = ("electrical_conductivity",) if isinstance(self.duty, Step) and self.duty.eddy_currents else ()
+        used: list[tuple[str, str, tuple[str, ...]]] = [
+            ("geometry.material", self.geometry.material, (MAGNETIC, *eddy, *thermal)),
+            ("powder.material", self.powder.material, (MAGNETIC, *thermal)),
+            ("coil.material", self.coil.material, ("electrical_conductivity", *thermal)),
+        ]
+        if self.geometry.rotor_material:
+            used.append(("geometry.rotor_material", self.geometry.rotor_material, (MAGNETIC, *eddy, *thermal)))
+        return [*used, ("cooling", "air", THERMAL)] if thermal else used
+
+    def result_units(self) -> dict[str, str]:
+        return RESULTS[self.duty.kind]
+
+    def column_units(self) -> dict[str, str]:
+        return COLUMNS[self.duty.kind]

@@ -1,0 +1,1 @@
+"""The magnetic solver: steady fields and eddy currents in a section. It knows no brake. Internal."""

@@ -1,0 +1,89 @@
+"""The force on a region, as [state][axis]. In a revolved section only the axial part is a net force."""
+
+import numpy as np
+
+from brakefem.meshes.cells import FACETS
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.magnetic.points import magnitude
+from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem
+from brakefem.physics.magnetic.solution import Solution
+
+MIDWAY, CLOSE = (0.2, 0.8), (0.05, 0.35)
+"""Shells round a region, as shares of the way from it to its neighbours."""
+
+
+def lorentz_force(solution: Solution, region: str) -> np.ndarray:
+    """∫J × B dV over a winding, which is the whole force on one that is not magnetic."""
+    points = solution.model.quadrature(solution.model.cells(region))
+    return np.asarray((_lorentz_density(solution, region, solution.flux_density(points)) * points.volumes).sum((2, 3)))
+
+
+def stress_force(solution: Solution, region: str, shell: tuple[float, float] = MIDWAY) -> np.ndarray:
+    """Maxwell's stress, averaged over all surfaces in a shell round the region. This is the virtual work of a shift.
+
+    With a weight g that falls from 1 on the region to 0 outside the shell, F = −∫(H⊗B − w′·I)·∇g dV, where w′ is the
+    density of coenergy. The force on any current in the shell is taken off.
+    """
+    model, force = solution.model, np.zeros((len(solution.currents), 2))
+    weight = _weight(model.problem, model.mesh, region, shell)[model.mesh.vertices]
+    for name, medium in model.problem.media.items():
+        cells = model.cells(name)
+        cells = cells[weight[cells].max(axis=1) > 0]
+        if name == region or not len(cells):
+            continue
+        points = model.quadrature(cells)
+        g, slope = points.linear(weight[cells])
+        b = solution.flux_density(points)
+        size = magnitude(b.swapaxes(0, 1))[:, None] + 1e-30
+        field = medium.law.field(size)
+        stress = field / size * b * (b * slope).sum(axis=1, keepdims=True)
+        stress -= (field * size - medium.law.energy(size)) * slope
+        force -= ((stress + g * _lorentz_density(solution, name, b)) * points.volumes).sum(axis=(2, 3))
+    return force
+
+
+def touching(problem: MagneticProblem, region: str) -> list[str]:
+    """The magnetic regions that share a point with this one, and so leave no room for a shell."""
+    mesh = problem.mesh
+    own = mesh.vertices[mesh.regions[region]]
+    others = (name for name, medium in problem.media.items() if name != region and not medium.law.is_vacuum)
+    return [name for name in others if np.isin(mesh.vertices[mesh.regions[name]], own).any()]
+
+
+def _lorentz_density(solution: Solution, region: str, b: np.ndarray) -> np.ndarray:
+    """r, φ, z turn the other way than x, y, z."""
+    sign = -1 if solution.model.problem.revolved else 1
+    current = sign * solution.model.turn_density(region) * solution.currents[:, None, None, None]
+    return np.asarray(current * np.stack([-b[:, 1], b[:, 0]], axis=1))
+
+
+def _weight(problem: MagneticProblem, mesh: Mesh, region: str, shell: tuple[float, float]) -> np.ndarray:
+    """g at each vertex. The region's neighbours are the other bodies, and the edge of the mesh."""
+    bodies = [name for name, medium in problem.media.items() if medium.turns or not medium.law.is_vacuum]
+    others = [mesh.regions[name] for name in bodies if name != region]
+    own, edge = _outline(mesh, mesh.regions[region]), _outline(mesh, np.arange(len(mesh.cells)), problem.revolved)
+    neighbours = np.setdiff1d(np.concatenate([edge, *(_outline(mesh, cells) for cells in others)]), own)
+    near, far = _distance(mesh.points, mesh.points[own]), _distance(mesh.points, mesh.points[neighbours])
+    weight = np.clip((shell[1] - near / (near + np.minimum(far, mesh.size))) / (shell[1] - shell[0]), 0, 1)
+    for cells in others:
+        weight[mesh.vertices[cells]] = 0
+    weight[mesh.vertices[mesh.regions[region]]] = 1
+    return np.asarray(weight)
+
+
+def _outline(mesh: Mesh, cells: np.ndarray, without_axis: bool = False) -> np.ndarray:
+    """The vertices of the edges that only one of these cells has."""
+    ends = np.sort(mesh.vertices[cells][:, FACETS[mesh.shape]], axis=2).reshape(-1, 2).astype(np.int64)
+    _, first, counts = np.unique(ends[:, 0] * len(mesh.points) + ends[:, 1], return_index=True, return_counts=True)
+    edges = ends[first[counts == 1]]
+    if without_axis:
+        edges = edges[mesh.points[edges, 0].max(axis=1) > ON_AXIS * mesh.size]
+    return np.unique(edges)
+
+
+def _distance(points: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    squares = np.full(len(points), np.inf)
+    x, y = points.T.copy()
+    for target_x, target_y in targets:
+        np.minimum(squares, (x - target_x) ** 2 + (y - target_y) ** 2, out=squares)
+    return np.sqrt(squares)

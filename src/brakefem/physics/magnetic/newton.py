@@ -1,0 +1,115 @@
+"""Newton's method with a line search. The field minimises a convex energy, so it converges from any start."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from brakefem.errors import SolveError
+from brakefem.physics.magnetic.problem import Accuracy
+from brakefem.physics.magnetic.system import System
+
+_FAST = 0.03
+"""An old factorisation is used again while each step cuts the squared error to this share."""
+_FLAT = 0.15
+"""A line search ends where the energy's slope is this share of that at its start."""
+
+
+@dataclass(frozen=True)
+class Equation:
+    """K(u) + rate·M·(u − past) = f·i, with the current i = current − feedback·f·(u − past).
+
+    A steady field has only `current`. In a time step of a coil with a resistance R, feedback is rate/R.
+    """
+
+    current: float
+    rate: float = 0.0
+    feedback: float = 0.0
+    past: np.ndarray | float = 0.0
+
+
+class Newton:
+    """Solves one equation after another on a system, keeping its factorisation for as long as it serves."""
+
+    def __init__(self, system: System, accuracy: Accuracy) -> None:
+        self.system, self.accuracy = system, accuracy
+        self.iterations = 0
+        self._rate: float | None = None
+        self._response: np.ndarray | None = None
+
+    def solve(self, equation: Equation, guess: np.ndarray, where: str, *, refresh: bool = False) -> np.ndarray:
+        """`refresh` says that the factorisation in hand belongs to a field far from the guess."""
+        system, u = self.system, guess.copy()
+        b = system.flux_density(u)
+        secant, slope = system.reluctivities(b)
+        rest = equation.current * system.load - self._linear(equation, u, equation.past)
+        stale, last = refresh or self._rate is None or not 0.7 * self._rate <= equation.rate <= 1.4 * self._rate, None
+        for _ in range(self.accuracy.max_iterations):
+            self.iterations += 1
+            iron = system.iron_force(secant * b)
+            residual = rest - iron
+            residual[system.fixed] = 0
+            allowed = self.accuracy.newton**2 * abs(system.dot(iron + system.linear_force(u), u))
+            if not stale:
+                step, decrement = self._step(equation, residual)
+                stale = last is not None and decrement > (0.3 if decrement <= allowed else _FAST) * last
+            if stale:
+                system.factorise(b, secant, slope, equation.rate)
+                self._rate, self._response = equation.rate, None
+                step, decrement = self._step(equation, residual)
+            if not math.isfinite(decrement):
+                raise SolveError(f"The magnetic equations {where} are singular. Does A = 0 hold on each piece of mesh?")
+            if decrement <= allowed and (stale or last is not None or not decrement):
+                return u + step
+            change, pushed = system.flux_density(step), self._linear(equation, step)
+            line = system.dot(rest, step), system.dot(pushed, step), decrement
+            length, secant, slope = self._search(b, change, *line)
+            u, b, rest = u + length * step, b + length * change, rest - length * pushed
+            stale, last = not 0.7 < length < 1.4, decrement
+        raise SolveError(
+            f"The magnetic field {where} did not converge in {self.accuracy.max_iterations} iterations."
+            " Raise solver.max_iterations, and look for a very sharp knee in a B-H table."
+        )
+
+    def _linear(self, equation: Equation, u: np.ndarray, past: np.ndarray | float = 0.0) -> np.ndarray:
+        """The terms of the equation that are linear in u, moved to its left."""
+        system = self.system
+        force = system.linear_force(u)
+        if equation.rate:
+            force += equation.rate * system.mass(u - past)
+            force += equation.feedback * system.dot(system.load, u - past) * system.load
+        return force
+
+    def _step(self, equation: Equation, residual: np.ndarray) -> tuple[np.ndarray, float]:
+        """The step, and the square of its size in the norm of the energy."""
+        system, step = self.system, self.system.solve(residual)
+        if equation.feedback:  # Sherman and Morrison's formula keeps the coil's dense term out of the matrix
+            if self._response is None:
+                self._response = system.solve(system.load)
+            own = 1 / equation.feedback + system.dot(system.load, self._response)
+            step -= system.dot(system.load, step) / own * self._response
+        return step, system.dot(residual, step)
+
+    def _search(
+        self, b: np.ndarray, change: np.ndarray, pull: float, stiffness: float, decrement: float
+    ) -> tuple[float, np.ndarray, np.ndarray]:
+        """The length of a step at which the energy is least, and the iron's reluctivities there."""
+        system, volumes = self.system, self.system.iron.volumes
+        cross, square = (b * change).sum(axis=0) * volumes, (change * change).sum(axis=0) * volumes
+        length, (low, at_low), (high, at_high) = 1.0, (0.0, -decrement), (math.inf, math.inf)
+        for _ in range(60):
+            tried, (secant, slope) = length, system.reluctivities(b + length * change)
+            rise = system.space.total(float(np.vdot(secant, cross + length * square))) + length * stiffness - pull
+            if abs(rise) <= _FLAT * decrement or high - low < 1e-3 * low:
+                break
+            if rise < 0:
+                low, at_low = length, rise
+            else:
+                high, at_high = length, rise
+            if high == math.inf:
+                length *= min(decrement / max(decrement + rise, 1e-300), 4)
+            else:
+                length = low + (high - low) * min(max(at_low / (at_low - at_high), 0.25), 0.9)
+        return tried, secant, slope

@@ -1,0 +1,130 @@
+"""Read A and B at points of cells. A field is given as its values at the nodes of each cell: [cell][node]."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from brakefem.meshes.cells import even_element, is_simplex, tabulate
+from brakefem.meshes.fenics import basix
+from brakefem.meshes.locate import locate
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.space import abstract_space
+from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem
+
+
+def quadrature_degree(shape: str, degree: int) -> int:
+    """Exact for the mass of the element on a straight cell in a plane."""
+    return 2 * degree if is_simplex(shape) else 2 * degree + 1
+
+
+@cache
+def quadrature_rule(shape: str, degree: int) -> tuple[np.ndarray, np.ndarray]:
+    points, weights = basix.make_quadrature(basix.CellType[shape], quadrature_degree(shape, degree))
+    return points, weights
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A problem on one mesh, its own or a refinement of it, with elements of one degree."""
+
+    problem: MagneticProblem
+    mesh: Mesh
+    degree: int
+
+    @property
+    def element(self) -> Any:
+        return abstract_space(self.mesh.shape, self.mesh.order, self.degree).ufl_element().basix_element
+
+    def cells(self, *regions: str) -> np.ndarray:
+        return np.concatenate([self.mesh.regions[name] for name in regions])
+
+    def quadrature(self, cells: np.ndarray) -> Points:
+        return Points(self, cells, *quadrature_rule(self.mesh.shape, self.degree))
+
+    def at(self, points: np.ndarray, *regions: str) -> Points:
+        """Points that lie in the mesh, or in some of its regions."""
+        cells, reference = locate(self.mesh, points, self.cells(*regions) if regions else None)
+        assert (cells >= 0).all()
+        return Points(self, cells, reference[:, None, :])
+
+    def turn_density(self, region: str) -> float:
+        """The turns of a region for each unit of its section."""
+        turns = self.problem.media[region].turns
+        return turns / float(self.quadrature(self.cells(region)).areas.sum()) if turns else 0.0
+
+
+class Points:
+    """Points of some cells. `reference` is [point][axis] if all cells share them, or else [cell][point][axis].
+
+    Results are [cell][point], with a leading axis for the components of a vector.
+    """
+
+    def __init__(self, model: Model, cells: np.ndarray, reference: np.ndarray, weights: Any = 1.0) -> None:
+        self.model, self.cells, self._reference, self._weights = model, cells, reference, weights
+        mesh = model.mesh
+        self._shapes = self._table(model.element)
+        nodes, geometry = mesh.points[mesh.cells[cells]], self._table(even_element(mesh.shape, mesh.order))
+        (x, x_s, x_t), (y, y_s, y_t) = _apply(geometry, nodes[..., 0]), _apply(geometry, nodes[..., 1])
+        self.position = np.array([x, y])
+        self._determinant = x_s * y_t - x_t * y_s
+        self._inverse = np.array([[y_t, -y_s], [-x_t, x_s]]) / self._determinant
+
+    def _table(self, element: Any) -> np.ndarray:
+        table = tabulate(element, self._reference.reshape(-1, 2), 1)
+        return table.reshape(3, *self._reference.shape[:-1], element.dim)
+
+    @cached_property
+    def areas(self) -> np.ndarray:
+        return np.asarray(np.abs(self._determinant) * self._weights)
+
+    @cached_property
+    def volumes(self) -> np.ndarray:
+        return np.asarray(self.areas * self.model.problem.measure.at(self.position[0]))
+
+    @cached_property
+    def _scale(self) -> Any:
+        """A over the unknown."""
+        problem = self.model.problem
+        return 1 / (self.position[0] + problem.offset) if problem.revolved else 1.0
+
+    @cached_property
+    def _curl(self) -> np.ndarray:
+        """Takes the unknown and its two derivatives in the reference cell to B."""
+        d_dx, d_dy = self._inverse
+        zero = np.zeros_like(self._determinant)
+        if not self.model.problem.revolved:
+            return np.array([[zero, *d_dy], [zero, *-d_dx]])
+        radius = self.position[0]
+        on_axis = radius <= ON_AXIS * self.model.mesh.size  # where A/r is ∂A/∂r
+        hoop = np.where(on_axis, 0, 1 / np.where(on_axis, 1, radius) - self._scale)
+        return np.asarray(self._scale * np.array([[zero, *-d_dy], [hoop, *(d_dx * (1 + on_axis))]]))
+
+    def potential(self, values: np.ndarray) -> np.ndarray:
+        """A, from the values of these cells."""
+        return np.asarray(_apply(self._shapes[:1], values)[0] * self._scale)
+
+    def flux(self, values: np.ndarray) -> np.ndarray:
+        """The flux through the circle of each point, or between it and A = 0. Its level lines are the flux lines."""
+        return np.asarray(self.potential(values) * self.model.problem.measure.at(self.position[0]))
+
+    def flux_density(self, values: np.ndarray) -> np.ndarray:
+        return np.asarray(np.einsum("ikcp,kcp->icp", self._curl, _apply(self._shapes, values)))
+
+    def linear(self, at_vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The value and the gradient of a function that is given at the vertices of these cells."""
+        value, *slopes = _apply(self._table(even_element(self.model.mesh.shape, 1)), at_vertices)
+        return value, np.einsum("ikcp,kcp->icp", self._inverse, np.array(slopes))
+
+
+def _apply(table: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.asarray(
+        values @ table.transpose(0, 2, 1) if table.ndim == 3 else np.einsum("kcpn,cn->kcp", table, values)
+    )
+
+
+def magnitude(vector: np.ndarray) -> np.ndarray:
+    return np.asarray(np.sqrt(vector[0] ** 2 + vector[1] ** 2))

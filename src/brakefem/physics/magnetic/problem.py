@@ -1,0 +1,71 @@
+"""What is posed to the magnetic solver."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from brakefem.case.magnetisation import Magnetisation
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.measure import Measure
+
+VACUUM = Magnetisation.linear(1)
+ON_AXIS = 1e-9
+"""A point lies on the axis if its radius is below this share of the mesh's size."""
+
+
+@dataclass(frozen=True)
+class Medium:
+    """What fills a region. One with `turns` is a winding of thin wire; all windings are in series.
+
+    Eddy currents flow where there is `conductivity`. In a plane they return at infinity, whatever their sum.
+    """
+
+    law: Magnetisation = VACUUM
+    conductivity: float = 0.0
+    turns: float = 0.0
+
+
+@dataclass(frozen=True)
+class MagneticProblem:
+    """The vector potential A, normal to the section. A positive current runs along z in a plane, and along φ.
+
+    On the axis and on the `fixed` boundaries A is zero, so that flux runs along them, unless `potential(points, time)`
+    gives it there. Flux meets every other boundary at right angles.
+    """
+
+    mesh: Mesh
+    measure: Measure
+    media: Mapping[str, Medium]
+    fixed: tuple[str, ...] = ()
+    potential: Callable[[np.ndarray, float], np.ndarray] | None = field(default=None, repr=False)
+
+    @property
+    def revolved(self) -> bool:
+        return self.measure.radial > 0
+
+    @cached_property
+    def offset(self) -> float:
+        """The length c in A = u/(r + c), where u is the unknown of a revolved section.
+
+        With u = rA, the flux that circles a coil through iron is a constant, which coarse cells hold exactly, but B on
+        the axis is lost. With u = A it is the other way round. A c as wide as the cells on the axis keeps both.
+        """
+        radii = self.mesh.points[self.mesh.vertices, 0]
+        touching = radii.min(axis=1) <= ON_AXIS * self.mesh.size
+        return float(np.median(radii[touching].max(axis=1))) if touching.any() else 0.0
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """`tolerance` is the relative error allowed in the results; Newton's method stops well inside it."""
+
+    tolerance: float = 2e-3
+    max_iterations: int = 200
+
+    @property
+    def newton(self) -> float:
+        return min(self.tolerance / 10, 2e-4)

@@ -1,0 +1,45 @@
+"""Steady fields at a row of currents, on ever finer models."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from brakefem.meshes.refine import refine
+from brakefem.physics.job import Job
+from brakefem.physics.magnetic.newton import Equation, Newton
+from brakefem.physics.magnetic.points import Model
+from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem
+from brakefem.physics.magnetic.solution import Solution
+from brakefem.physics.magnetic.system import System
+from brakefem.physics.refinement import TooLarge
+
+MOST_UNKNOWNS = 400_000
+
+
+def next_model(problem: MagneticProblem, coarser: Model | None) -> Model:
+    """Quadratic elements, then cubic ones, and then cubic ones on cells that are halved each time."""
+    if coarser is None or coarser.degree == 2:
+        model = Model(problem, problem.mesh, 2 if coarser is None else 3)
+    else:
+        model = Model(problem, refine(coarser.mesh), 3)
+    if coarser is not None and model.mesh.unknowns(3) > MOST_UNKNOWNS:
+        raise TooLarge(f"a finer model would have over {MOST_UNKNOWNS:,} unknowns")
+    return model
+
+
+def solve_steady(
+    model: Model, currents: Sequence[float], accuracy: Accuracy, job: Job, coarser: Solution | None = None
+) -> Solution:
+    """Each current starts from the one before it, or from the `coarser` solution at the same currents."""
+    with job.timed("solve"), System(model, job) as system:
+        newton, space = Newton(system, accuracy), system.space
+        starts = space.part(coarser.on(model, system.dofmap)) if coarser else None
+        fields = np.zeros((len(currents), space.size))
+        for number, current in enumerate(currents):
+            job.progress(f"Field on {space.unknowns:,} unknowns", number / len(currents))
+            near = number > 0 and 10 * current * currents[number - 1] > currents[number - 1] ** 2
+            guess = starts[number] if starts is not None else fields[number - 1] * near
+            system.prescribe(guess, 0.0)
+            fields[number] = newton.solve(Equation(current), guess, f"at {current:g} A", refresh=starts is not None)
+        linkages = np.array([system.dot(system.load, field) for field in fields])
+        return Solution(model, system.dofmap, space.gather(fields), np.array(currents), linkages, newton.iterations)

@@ -1,11 +1,15 @@
 """Settles whether 1,500 in a table is one and a half or fifteen hundred, from the table's other numbers."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
 from brakefem.case.numerals import read_number, readings
 from brakefem.case.table_rows import StoredNumber, number_and_unit
 from brakefem.errors import InputError
+
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,4})?")
+_COMMA_STYLE = re.compile(r",[0-9]|\.[0-9]{3}\.")
 
 
 class Decimals:
@@ -19,10 +23,8 @@ class Decimals:
 
     def read(self, cell: str, column: int) -> tuple[float, str] | None:
         """A cell's number and its own unit, if it has one. None for text."""
-        if "," not in cell and self._stated != "," and cell[-4:-3] != ".":
-            value = read_number(cell, ".")
-            if value is not None:
-                return value, ""
+        if self._all_points and _PLAIN.fullmatch(cell):
+            return float(cell), ""
         parts = number_and_unit(cell)
         if parts is None:
             return None
@@ -32,6 +34,13 @@ class Decimals:
         if value is None:
             raise InputError(f"'{cell}' is not a number with decimal = \"{mark}\". Correct the cell or the mark.")
         return value, unit
+
+    @cached_property
+    def _all_points(self) -> bool:
+        """The usual case, in which nothing in the table suggests a decimal comma."""
+        if self._stated or self._delimiter == ";":
+            return self._stated == "."
+        return not any(_COMMA_STYLE.search("\n".join(cells)) for cells in self._columns)
 
     def _mark(self, numeral: str, column: int) -> str:
         point, comma = readings(numeral)

@@ -1,19 +1,27 @@
 """Cuts the text of a table into cells, at the delimiter that the text itself shows."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
-from brakefem.case.table_rows import COMMENT, MAX_LINE_LENGTH, SAMPLE_ROWS, Row, check_size, is_number, make_row
+from brakefem.case.table_names import is_recognised
+from brakefem.case.table_rows import (
+    COMMENT,
+    MAX_LINE_LENGTH,
+    Row,
+    check_size,
+    is_number,
+    make_row,
+    sample,
+    usual_width,
+)
 from brakefem.errors import InputError
 
 BLANKS = " "
 
 _DELIMITERS = "\t;|,"  # the rarer a sign is inside cells, the earlier it stands
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
-_QUOTED = r'"((?:[^"]|"")*+)"'
+_QUOTED = r'"((?:[^"]++|"")*+)"'
 _WORD = re.compile(rf"{_QUOTED}(?!\S)|(\S+)")
 _REMARK = re.compile(r"(?<=[0-9]) +# .*")
 
@@ -21,7 +29,7 @@ _REMARK = re.compile(r"(?<=[0-9]) +# .*")
 def split_text(text: str, path: Path, width: int | None = None) -> tuple[list[Row], str]:
     """The rows that are not empty, and their delimiter. `width` is the number of columns, if a case states it."""
     check_size(path, rows=text.count("\n"))
-    lines = text.split("\n")
+    lines = re.sub("[\u00a0\u202f]", " ", text).split("\n")
     if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
         raise InputError(
             f"{path}, line {lines.index(longest) + 1} is longer than the limit of {MAX_LINE_LENGTH:,} characters."
@@ -43,64 +51,64 @@ def split_text(text: str, path: Path, width: int | None = None) -> tuple[list[Ro
 def _delimiter(lines: list[str], width: int | None) -> str:
     """One of _DELIMITERS, BLANKS, or a line break for a table of one column."""
     content = (line[:2000].strip(" ") for line in lines if line.strip() and not COMMENT.match(line))
-    sample = [re.sub(_QUOTED, _placeholder, line) for line in islice(content, SAMPLE_ROWS)]
-    cut = {sign: [line.split(sign) for line in sample if sign in line] for sign in _DELIMITERS}
-    cut["\t"] = [cells for cells in cut["\t"] if not cells[0].endswith((",", ";"))]
-    cut[BLANKS] = [words for line in sample if len(words := line.split()) > 1 and not is_number(line)]
-    numeric = {
-        sign: [row for row in rows if any(is_number(cell.strip()) for cell in row)] for sign, rows in cut.items()
-    }
-    most = max(len(rows) for rows in numeric.values())
+    top = [re.sub(_QUOTED, _placeholder, line) for line in sample(content, lambda line: len(line) // 4)]
     for sign in _DELIMITERS:
-        # Text with a number in it, such as "grade 2", must not outvote a delimiter that every line has.
-        if cut[sign] and (2 * len(numeric[sign]) > most or len(cut[sign]) == len(sample)):
-            if sign == "\t" and _pads_columns(numeric[sign]):
-                return BLANKS
-            if sign != "," or not _commas_are_decimal(sample, width):
-                return sign
-    if 2 * len(numeric[BLANKS]) > sum(is_number(line) for line in sample) and _blanks_part_columns(numeric[BLANKS]):
+        if _delimits(sign, top) and not (sign == "," and _commas_are_decimal(top, width)):
+            return BLANKS if sign == "\t" and _tabs_only_align(top) else sign
+    if _blanks_delimit(top):
         return BLANKS
-    sign = max(_DELIMITERS, key=lambda sign: len(cut[sign]))
-    return sign if 2 * len(cut[sign]) > len(sample) and not numeric[sign] else "\n"
+    counts = {sign: sum(sign in line and not is_number(line) for line in top) for sign in _DELIMITERS}
+    return next((sign for sign, count in counts.items() if 2 * count > len(top)), "\n")
+
+
+def _delimits(sign: str, top: list[str]) -> bool:
+    """Whether the sign sets off a number in most lines that have one. Titles such as "Run 2" have no vote."""
+    ayes = noes = 0
+    for line in top:
+        cells = [cell.strip() for cell in line.split(sign)]
+        if len(cells) > 1 and any(map(is_number, cells)) and not cells[0].endswith((",", ";")):
+            ayes += 1
+        else:
+            noes += (any if ayes else all)(map(is_number, re.split(r"[\s;|,]+", line)))
+    return ayes > noes
 
 
 def _placeholder(quoted: re.Match[str]) -> str:
     return "0" if is_number(quoted[1].strip()) else "x"
 
 
-def _pads_columns(rows: list[list[str]]) -> bool:
+def _tabs_only_align(top: list[str]) -> bool:
     """Whether tabs only line the columns up, as in a table typed in an editor."""
-    if any(
-        len(words := cell.split()) > 1 and all(map(is_number, words)) and not is_number(cell.strip())
-        for cells in rows
-        for cell in cells
-    ):
+    rows = [line.split("\t") for line in top if "\t" in line and any(map(is_number, line.split()))]
+    crowded = (cell.split() for cells in rows for cell in cells if not is_number(cell.strip()))
+    if any(len(words) > 1 and all(map(is_number, words)) for words in crowded):
         return True
-    counts = {sum(bool(cell.strip()) for cell in cells) for cells in rows}
-    return (
-        len(counts) == 1
-        and len({len("\t".join(cells).rstrip().split("\t")) for cells in rows}) > 1
-        and all(cells[-1].strip() for cells in rows)
-    )
+    filled = {sum(bool(cell.strip()) for cell in cells) for cells in rows}
+    return len(filled) == 1 and len(set(map(len, rows))) > 1 and all(cells[-1].strip() for cells in rows)
 
 
-def _commas_are_decimal(sample: list[str], width: int | None) -> bool:
+def _commas_are_decimal(top: list[str], width: int | None) -> bool:
     """Whether lines such as "0,5 1,2" or "0,5" hold decimal commas rather than three or two cells."""
-    start = next((index for index, line in enumerate(sample) if re.search("[0-9],[0-9]", line)), None)
+    start = next((index for index, line in enumerate(top) if re.search("[0-9],[0-9]", line)), None)
     if start is None:
         return False
-    body = [line.split() for line in sample[start:] if any(map(is_number, line.replace(",", " ").split()))]
+    body = [line.split() for line in top[start:] if any(map(is_number, line.replace(",", " ").split()))]
     if not body or not all(is_number(word) and word[-1] != "," for words in body for word in words if "," in word):
         return False
     if len(body[0]) == 1:
-        return width == 1 or (width is None and start > 0 and not any("," in line for line in sample[:start]))
+        return width == 1 or (width is None and start > 0 and not any("," in line for line in top[:start]))
     commas = {"".join(words).count(",") for words in body}
-    return not (start and commas == {sample[start - 1].count(",")} and not is_number(sample[start - 1].split()[0]))
+    return not (start and commas == {top[start - 1].count(",")} and not is_number(top[start - 1].split()[0]))
 
 
-def _blanks_part_columns(rows: list[list[str]]) -> bool:
-    """One number among words, as in "grade 2", makes columns only if the lines are alike."""
-    return any(sum(map(is_number, words)) > 1 for words in rows) or (len(rows) > 1 and len(set(map(len, rows))) == 1)
+def _blanks_delimit(top: list[str]) -> bool:
+    """One number among words, as in "grade 2", makes columns only if the lines are alike or lined up."""
+    rows = [line.split() for line in top if not is_number(line) and any(map(is_number, line.split()))]
+    return 2 * len(rows) > sum(map(is_number, top)) and (
+        any(sum(map(is_number, words)) > 1 for words in rows)
+        or (len(rows) > 1 and len(set(map(len, rows))) == 1)
+        or 2 * sum("  " in line for line in top) > len(top)
+    )
 
 
 def _split_at(delimiter: str, lines: list[str], path: Path) -> Iterator[Row]:
@@ -129,7 +137,7 @@ def _split_at(delimiter: str, lines: list[str], path: Path) -> Iterator[Row]:
 def _whole_record(line: str, delimiter: str, following: Iterator[tuple[int, str]], place: str) -> str:
     """The line, with those that follow while a quoted cell is open."""
     sign = re.escape(delimiter)
-    is_open = re.compile(rf'(?:(?> *{_QUOTED}[^{sign}]*|(?! *")[^{sign}]*){sign})*+ *"(?:[^"]|"")*+').fullmatch
+    is_open = re.compile(rf'(?:(?> *{_QUOTED}[^{sign}]*|(?! *")[^{sign}]*){sign})*+ *"(?:[^"]++|"")*+').fullmatch
     parts = [line]
     while is_open(record := "\n".join(parts)):
         part = next(following, None)
@@ -137,9 +145,7 @@ def _whole_record(line: str, delimiter: str, following: Iterator[tuple[int, str]
             raise InputError(f'{place}: a cell opens a quote (") that is never closed. Close it or remove it.')
         parts.append(part[1])
     if len(parts) > 1 and delimiter in line and {part.count(delimiter) for part in parts} == {line.count(delimiter)}:
-        inside = re.sub(_QUOTED, "", record).count(delimiter) < record.count(delimiter)
-        if inside:
-            raise InputError(f'{place}: a quote (") joins this row to the next. Close it or remove it.')
+        raise InputError(f'{place}: a quote (") joins this row to the next. Close it or remove it.')
     return record
 
 
@@ -152,20 +158,18 @@ def _split_at_blanks(lines: list[str], path: Path) -> list[Row]:
             count += words
             check_size(path, columns=words, cells=count)
             content.append((number, line.strip(), comment))
-    sample = islice((_words(line) for _, line, comment in content if not comment), SAMPLE_ROWS)
-    widths = Counter(len(words) for words in sample if any(map(is_number, words)))
-    width = max(widths, key=lambda width: (widths[width], width), default=1)
+    width = usual_width(sample((_words(line) for _, line, comment in content if not comment), len))
     rows = [Row(number, _cells(line, width), comment) for number, line, comment in content]
     in_data = False
     for row in rows:
         if row.comment:
             continue
         if len(row.cells) == width:
-            in_data = in_data or any(map(is_number, row.cells))
+            in_data = in_data or any(map(is_number, row.cells)) or is_recognised(row.cells[-1])
         elif (in_data and any(map(is_number, row.cells))) or (len(row.cells) > 1 and all(map(is_number, row.cells))):
             raise InputError(
                 f"{path}, line {row.line} has {len(row.cells)} cells where other rows have {width}, and blanks do "
-                "not show which is which. Fill in the row, or separate the columns with commas or tabs."
+                "not show which is which. Fill in the row, start a remark with #, or separate the columns with tabs."
             )
     return rows
 

@@ -1,16 +1,19 @@
 """Tells titles, the header, a row of units, the data and closing notes apart."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from brakefem.case.numerals import NUMERAL, read_number
 from brakefem.case.table_names import Heading, bare, is_recognised, matches, read_heading, with_bare_unit
-from brakefem.case.table_rows import SAMPLE_ROWS, Row, is_number
-from brakefem.case.units import convert, is_unit
+from brakefem.case.table_rows import GAPS, SAMPLE_ROWS, Row, is_number, sample, usual_width
+from brakefem.case.units import convert, is_convertible, is_unit
 from brakefem.errors import InputError, suggest
 
-_RULE = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*")
+_RULE = re.compile(r"(?=.*[-=_]{3})[-=_:+ ]+|```\w*")  # a drawn line, or the fence of a pasted block
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _STATE_COLUMNS = 'columns = ["B", "H"], units = ["T", "A/m"]'
 
 
@@ -18,8 +21,7 @@ class _Shape:
     """What the rows with numbers look like."""
 
     def __init__(self, rows: list[Row]) -> None:
-        widths = Counter(len(row.cells) for row in rows)
-        self.width = max(widths, key=lambda width: (widths[width], width), default=0)
+        self.width = usual_width(row.cells for row in rows)
         votes = Counter[int]()
         for row in rows:
             votes.update({index: 1 if is_number(cell) else -1 for index, cell in enumerate(row.cells) if cell})
@@ -34,8 +36,8 @@ def arrange(
     rows: list[Row], path: Path, columns: Sequence[str] | None, units: Sequence[str] | Mapping[str, str] | None
 ) -> tuple[dict[int, Heading], list[Row]]:
     """The heading of each column that is in use, by its position, and the rows of data."""
-    rows = [row for row in rows if not (_RULE.fullmatch(row.filled[0][:200]) and all(map(_RULE.fullmatch, row.filled)))]
-    headings, data = _separate(rows, stated=columns is not None)
+    rows = [row for row in rows if row.cells[-1][-1].isdigit() or not _RULE.fullmatch(" ".join(row.cells).strip())]
+    headings, data = _separate(rows, path, stated=columns is not None)
     if not data:
         raise InputError(f"{path} has no rows of data.")
     used = {index for row in data for index, cell in enumerate(row.cells) if cell}
@@ -64,11 +66,11 @@ def arrange(
     }, data
 
 
-def _separate(rows: list[Row], *, stated: bool) -> tuple[list[Heading] | None, list[Row]]:
+def _separate(rows: list[Row], path: Path, *, stated: bool) -> tuple[list[Heading] | None, list[Row]]:
     first = next((index for index, row in enumerate(rows) if not row.comment), 0)
     offset = max(0, first - SAMPLE_ROWS // 2)  # past most of a long opening comment
     rows = rows[offset:]
-    top = rows[:SAMPLE_ROWS]
+    top = sample(rows, lambda row: len(row.cells))
     start = _first_numbers(top)
     shape = _Shape([row for row in top[start:] if _has_numbers(row)])
     width = shape.width or max((len(row.cells) for row in top if not row.comment), default=0)
@@ -77,11 +79,12 @@ def _separate(rows: list[Row], *, stated: bool) -> tuple[list[Heading] | None, l
         return None, _data(rows[place:], shape)
     if place is None:
         return None, _data(rows[start:], shape)
-    headings = [read_heading(cell) for cell in top[place].cells]
+    # Other programs start their comments with % or //.
+    headings = [read_heading(re.sub("^(% |// ?)", "", cell)) for cell in top[place].cells]
     after = place + 1
     for index in range(place + 1, start):
         if _is_units(top[index], shape):
-            headings, after = _with_row_of_units(headings, top[index]), index + 1
+            headings, after = _with_row_of_units(headings, top[index], path), index + 1
         if after > index or not top[index].comment:
             break
     return [with_bare_unit(heading) for heading in headings], _data(rows[after:], shape)
@@ -94,29 +97,29 @@ def _has_numbers(row: Row) -> bool:
 
 
 def _first_numbers(rows: list[Row]) -> int:
-    """Where the numbers start. Lines such as "Sample rate, 100" above the header do not count."""
-    numeric = [_has_numbers(row) for row in rows]
-    last = max((index for index, has in enumerate(numeric) if has), default=0)
-    shape = _Shape([row for row, has in zip(rows, numeric, strict=True) if has])
-    texts = [i for i, row in enumerate(rows[:last]) if not numeric[i] and len(row.filled) >= max(2, shape.width - 1)]
-    seen_header = False
-    for index, row in enumerate(rows):
-        if not numeric[index]:
-            seen_header = seen_header or (index in texts and not row.comment and 2 * _recognised(row) > 1)
-            continue
-        below = [rows[i] for i in texts if i > index and not rows[i].comment] if not seen_header else []
-        if is_number(row.filled[0]):
-            is_title = len(row.filled) == 1 and bool(below)
-        else:
-            is_title = any(_recognised(other) or len(row.cells) < len(other.cells) for other in below) or (
-                not seen_header
-                and len(row.filled) < shape.width
-                and row.cells.index(row.filled[0]) in shape.numeric
-                and not any(i < index for i in texts)
-            )
-        if not is_title:
-            return index
-    return len(rows)
+    """Where the numbers start. Lines such as "Run 2" and "Sample rate, 100" above the header do not count."""
+    numeric = [index for index, row in enumerate(rows) if _has_numbers(row)]
+    if not numeric:
+        return len(rows)
+    width = usual_width(rows[index].cells for index in numeric)
+    shape = _Shape([rows[index] for index in numeric if len(rows[index].cells) == width])
+    possible_headers = {
+        index: _recognised(row)
+        for index, row in enumerate(rows[: numeric[-1]])
+        if not (_has_numbers(row) or row.comment) and len(row.filled) >= max(2, width - 1)
+    }
+
+    def is_title(index: int) -> bool:
+        row = rows[index]
+        if any(known > 0.5 for place, known in possible_headers.items() if place < index):
+            return False
+        below = [known for place, known in possible_headers.items() if place > index]
+        starts_with_text, unlike_data = not is_number(row.filled[0]), bool(shape.over_numbers(row))
+        if below:
+            return unlike_data or len(row.filled) == 1 or (starts_with_text and any(below))
+        return starts_with_text and unlike_data and len(row.cells) != width
+
+    return next((index for index in numeric if not is_title(index)), numeric[-1])
 
 
 def _recognised(row: Row) -> float:
@@ -135,7 +138,7 @@ def _header_place(rows: list[Row], shape: _Shape, width: int) -> int | None:
             continue
         if index - 1 in ranks and len(rows[index - 1].cells) >= len(row.cells) and _is_units(row, shape) and known < 1:
             continue
-        order = index if shape.over_numbers(row) else -index
+        order = index if any(cell.lower() not in GAPS for cell in shape.over_numbers(row)) else -index
         ranks[index] = (len(row.cells) >= width or known > 0.5, known > 0, not row.comment, known, order)
     return max(ranks, key=lambda index: ranks[index], default=None)
 
@@ -153,37 +156,49 @@ def _is_units(row: Row, shape: _Shape) -> bool:
     return enough and (any(unit != "-" for unit in units) or set(row.filled) == {"-"})
 
 
-def _with_row_of_units(headings: list[Heading], row: Row) -> list[Heading]:
-    cells = row.cells + [""] * (len(headings) - len(row.cells))
-    return [
-        # Then the (C) of "sensor (C)" was part of the name.
-        Heading(heading.name if heading.unit == bare(cell) else heading.written, bare(cell), heading.written)
-        if cell
-        else heading
-        for heading, cell in zip(headings, cells, strict=False)
-    ]
+def _with_row_of_units(headings: list[Heading], row: Row, path: Path) -> list[Heading]:
+    headings = headings.copy()
+    for index, (heading, cell) in enumerate(zip(headings, row.cells, strict=False)):
+        unit = bare(cell)
+        if heading.unit is None:
+            headings[index] = heading._replace(unit=unit if cell else None)
+        elif unit not in ("", "-") and not _agree(heading.unit, unit):
+            if not heading.written.endswith(")"):
+                raise InputError(f"{path}, line {row.line} gives '{heading.written}' the unit {unit}. Keep one unit.")
+            headings[index] = Heading(heading.written, unit, heading.written)  # the (C) of "sensor (C)" is no unit
+    return headings
 
 
 def _data(rows: list[Row], shape: _Shape) -> list[Row]:
-    """Without comments, and without notes of one cell under the table."""
-    first_is_text = bool(shape.width) and 0 not in shape.numeric
+    """Without comments, and without the notes and the row of totals under the table."""
     data = []
     for row in rows:
         if not row.comment:
             data.append(row)
-        elif (first_is_text or not shape.width) and len(row.cells) >= max(2, shape.width) and row.cells[0].isdigit():
+        elif 0 not in shape.numeric and len(row.cells) >= max(2, shape.width) and row.cells[0].isdigit():
             data.append(Row(row.line, ["#" + row.cells[0], *row.cells[1:]]))  # a label such as #1
     end = len(data)
-    while end > 1 and shape.width > 1 and len(data[end - 1].filled) == 1 and not data[end - 1].filled[0][0].isdigit():
-        end -= 1
-    for index in range(end, len(data)):
+    for index in range(len(data) - 1, 0, -1):
         row = data[index]
-        apart = row.line > data[index - 1].line + 1
-        if not any(is_number(note.filled[0]) for note in data[index:][:SAMPLE_ROWS]) and (
-            apart or shape.over_numbers(row)
-        ):
-            return data[:index]
-    return data
+        if shape.width < 2 or len(row.filled) > 1 or NUMERAL.match(row.filled[0]):
+            break
+        if row.line > data[index - 1].line + 1 or shape.over_numbers(row):
+            end = index
+    return data[: end - 1] if end > 2 and _is_total(data[end - 1], data[: end - 1]) else data[:end]
+
+
+def _is_total(row: Row, above: list[Row]) -> bool:
+    """It must say so and add up, since a case may be named "total"."""
+
+    def value(row: Row, index: int, decimal: str) -> float:
+        return (read_number(row.cells[index], decimal) or 0.0) if index < len(row.cells) else 0.0
+
+    return _TOTAL.fullmatch(row.filled[0]) is not None and any(
+        total and math.isclose(total, sum(value(other, index, decimal) for other in above), rel_tol=1e-6)
+        for index in range(len(row.cells))
+        for decimal in ".,"
+        for total in [value(row, index, decimal)]
+    )
 
 
 def _renamed(found: dict[int, Heading], columns: Sequence[str], path: Path) -> dict[int, Heading]:
@@ -225,14 +240,13 @@ def _with_units(found: dict[int, Heading], units: Sequence[str] | Mapping[str, s
 
 def _with_unit(heading: Heading, unit: str, path: Path) -> Heading:
     """A stated unit may supply one that is missing or unreadable, but not contradict the file."""
-    if heading.unit and heading.unit != unit and is_unit(heading.unit):
-        try:
-            agree = convert(1.0, heading.unit, unit) == 1.0
-        except InputError:
-            agree = heading.unit.lower() == unit.lower()
-        if not agree:
-            raise InputError(
-                f"{path}: the column '{heading.name}' is in {heading.unit}, but the case states {unit}. "
-                "Correct one of them, or leave the stated unit out."
-            )
+    if heading.unit and heading.unit != "-" and is_unit(heading.unit) and not _agree(heading.unit, unit):
+        raise InputError(
+            f"{path}: the column '{heading.name}' is in {heading.unit}, but the case states {unit}. "
+            "Correct one of them, or leave the stated unit out."
+        )
     return heading._replace(unit=unit)
+
+
+def _agree(written: str, unit: str) -> bool:
+    return convert(1.0, written, unit) == 1.0 if is_convertible(written, unit) else written.lower() == unit.lower()

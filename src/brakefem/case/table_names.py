@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from brakefem.case.unit_registry import exact
-from brakefem.case.units import convert, is_unit
-from brakefem.errors import InputError
+from brakefem.case.unit_registry import same_kind
+from brakefem.case.units import is_convertible, is_unit
 
 
 class Heading(NamedTuple):
@@ -54,11 +54,12 @@ _QUANTITIES = [
 _BRACKETED = re.compile(r"(.*?)(?:\s+in\s|[\s,/_])*(?:\[([^\[\]]*)\]|\{([^{}]*)\})", re.DOTALL)
 _PARENTHESISED = re.compile(r"([^()]*?(?:\([^()]*\)[^()]*?)??)(?:\s+in\s|[\s,/_])*\(((?:[^()]|\([^()]*\))*)\)")
 _SEPARATOR = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+")
+_KEY = re.compile(r"name|case|label|[a-z_]{3,}(\.[\w-]+)+", re.IGNORECASE)
 _LONGEST_HEADING = 200
 
 
 def read_heading(cell: str) -> Heading:
-    """ "H [kA/m]" and "H (kA/m)" have a unit. "Temperature (front)" is all name."""
+    """Both "H [kA/m]" and "H (kA/m)" have a unit. "Temperature (front)" is all name."""
     cell = " ".join(cell.split())
     if len(cell) <= _LONGEST_HEADING:
         if (found := _BRACKETED.fullmatch(cell)) and found[1]:
@@ -73,8 +74,10 @@ def with_bare_unit(heading: Heading) -> Heading:
     if heading.unit is None and len(heading.name) <= _LONGEST_HEADING:
         for gap in _SEPARATOR.finditer(heading.name):
             name, unit = heading.name[: gap.start()], heading.name[gap.end() :]
-            # The letter case must be right, or B_g would be in gauss.
-            if unit not in ("", "-", "1") and _quantities(name, unit) and exact(unit):
+            if unit in ("", "-", "1") or not _quantities(name, None) or not is_unit(unit):
+                continue
+            # The letter case must be right, or B_t would be in tesla.
+            if any(same_kind(unit, wanted) for quantity in _quantities(name, unit) for wanted in quantity.units):
                 return Heading(name, unit, heading.written)
     return heading
 
@@ -86,12 +89,15 @@ def bare(cell: str) -> str:
     return inner.strip() if enclosed else cell
 
 
+@lru_cache(maxsize=4096)
 def is_recognised(cell: str) -> bool:
     """Whether a cell looks like a heading: it has a unit, a known name, or is a key of a case."""
+    if len(cell) > _LONGEST_HEADING:
+        return False
     heading = with_bare_unit(read_heading(cell))
     if heading.unit is not None:
         return is_unit(heading.unit)
-    return bool(_quantities(cell, None) or re.fullmatch(r"[A-Za-z_]{3,}(\.[\w-]+)+", cell))
+    return bool(_quantities(cell, None) or _KEY.fullmatch(cell))
 
 
 def matches(wanted: str, headings: Sequence[Heading]) -> list[int]:
@@ -123,8 +129,10 @@ def _folded(name: str) -> str:
 def _quantities(name: str, unit: str | None) -> list[_Quantity]:
     """What a column may hold. A unit settles what a symbol means; without one, the letter case does."""
     folded = _folded(name)
-    if named := [quantity for quantity in _QUANTITIES if _is_name(folded, quantity)]:
-        return [quantity for quantity in named if unit is None or _suits(unit, quantity)]
+    if unit is not None and not is_unit(unit):
+        unit = None
+    if named := _by_name().get(" ".join(re.sub("[(),.]", " ", folded).split())):
+        return [named] if unit is None or _suits(unit, named) else []
     found = [quantity for quantity in _QUANTITIES if folded in quantity.symbols.casefold().split()]
     if unit is not None:
         return [quantity for quantity in found if _suits(unit, quantity)]
@@ -132,25 +140,17 @@ def _quantities(name: str, unit: str | None) -> list[_Quantity]:
     return {"t": found[:1], "T": found[-1:]}.get(name, found[:1])
 
 
-def _is_name(folded: str, quantity: _Quantity) -> bool:
-    """Also with the symbol beside it, as in "flux density B" and "flux density (B)"."""
-    names = quantity.names.split(", ")
-    words = re.sub(r"[(),.]", " ", folded).split()
-    symbols = quantity.symbols.casefold().split()
-    return " ".join(words) in names or (
-        len(words) > 1
-        and (
-            (words[-1] in symbols and " ".join(words[:-1]) in names)
-            or (words[0] in symbols and " ".join(words[1:]) in names)
-        )
-    )
+@cache
+def _by_name() -> dict[str, _Quantity]:
+    """Each name also with a symbol beside it, as in "flux density B"."""
+    return {
+        form: quantity
+        for quantity in _QUANTITIES
+        for name in quantity.names.split(", ")
+        for symbol in quantity.symbols.casefold().split()
+        for form in (name, f"{name} {symbol}", f"{symbol} {name}")
+    }
 
 
 def _suits(unit: str, quantity: _Quantity) -> bool:
-    for wanted in quantity.units:
-        try:
-            convert(1.0, unit, wanted)
-        except InputError:
-            continue
-        return True
-    return False
+    return any(is_convertible(unit, wanted) for wanted in quantity.units)

@@ -1,11 +1,13 @@
 """Rows of cells, as a text file or a workbook gives them, and the limits on their number."""
 
 import re
+from collections.abc import Callable, Iterable
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from brakefem.case.numerals import NUMERAL, readings
-from brakefem.case.units import is_unit
+from brakefem.case.units import MAX_QUANTITY_LENGTH, is_unit
 from brakefem.errors import InputError
 
 MAX_ROWS = 250_000
@@ -15,6 +17,10 @@ MAX_LINE_LENGTH = 100_000
 
 #: The delimiter and the header are told from this many rows at the top.
 SAMPLE_ROWS = 300
+_SAMPLE_SIZE = 10_000
+
+#: Cells that say that there is no value, in lower case.
+GAPS = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"})
 
 #: A line that starts with #, unless that is a spreadsheet's error value.
 COMMENT = re.compile(r"\s*#(?!N/?A\b|NV\b|[A-Z/0]+[!?])")
@@ -47,7 +53,7 @@ def make_row(line: int, cells: list[str], comment: bool = False) -> Row:
 
 def number_and_unit(cell: str) -> tuple[str, str] | None:
     """The two parts of a cell such as "0,8" or "640 mm", or None for text."""
-    numeral = NUMERAL.match(cell)
+    numeral = NUMERAL.match(cell) if len(cell) <= MAX_QUANTITY_LENGTH else None
     if numeral is None or readings(numeral[0]) == (None, None):
         return None
     unit = cell[numeral.end() :].strip()
@@ -57,6 +63,25 @@ def number_and_unit(cell: str) -> tuple[str, str] | None:
 def is_number(cell: str) -> bool:
     """Whether a cell holds a number, with or without a unit."""
     return number_and_unit(cell) is not None
+
+
+def sample[T](rows: Iterable[T], size: Callable[[T], int]) -> list[T]:
+    """The first SAMPLE_ROWS rows, or fewer if they are wide."""
+    taken, total = [], 0
+    for row in islice(rows, SAMPLE_ROWS):
+        taken.append(row)
+        total += size(row)
+        if total > _SAMPLE_SIZE:
+            break
+    return taken
+
+
+def usual_width(rows: Iterable[list[str]]) -> int:
+    """The number of cells in a row of data. Weighted, so that titles with a number do not outvote a short table."""
+    weights: dict[int, float] = {}
+    for cells in rows:
+        weights[len(cells)] = weights.get(len(cells), 0) + (sum(map(is_number, cells)) / len(cells)) ** 2
+    return max(weights, key=lambda width: weights[width], default=0)
 
 
 def check_size(path: Path, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:

@@ -12,6 +12,8 @@ from brakefem.errors import InputError, suggest
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 MAX_PARTS = 2_000
+MAX_ELEMENTS = 2_000_000  # of XML. A cell takes two.
+_STYLE_COST = 8  # Other elements become far larger objects than those of a sheet do.
 
 _LAST_ROW = 2**20  # of any sheet, by the format
 _ZIP = b"PK\x03\x04"
@@ -56,8 +58,10 @@ def _check_archive(data: bytes, path: Path) -> None:
                 content = file.read(part.file_size + 1).replace(b"\0", b"")
             if b"<!ENTITY" in content:
                 raise zipfile.BadZipFile("XML entities can expand without bound")
-            elements += content.count(b"<") - content.count(b"</")
-        check_size(path, cells=elements)
+            cost = 1 if part.filename.startswith(("xl/worksheets/", "xl/charts/", "xl/calcChain")) else _STYLE_COST
+            elements += cost * (content.count(b"<") - content.count(b"</"))
+            if elements > MAX_ELEMENTS:
+                raise InputError(f"{path} holds more than the limit of a million cells. Save the one sheet as CSV.")
 
 
 def _read(data: bytes, path: Path, sheet: str | None) -> list[Row]:
@@ -133,7 +137,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, int | float):
-        return str(value).strip()
+        return str(value).replace("\u00a0", " ").strip()
     shape = cell.number_format or ""
     if shape.endswith("%") and not shape.endswith("\\%"):  # stored as 0.8, shown as 80 %
         return StoredNumber(f"{100 * value:.15g} %")

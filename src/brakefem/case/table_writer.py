@@ -11,6 +11,7 @@ import numpy as np
 
 # The starts of a formula, of a comment, and of the guard itself.
 _NEEDS_GUARD = re.compile(r"'*[-=+@#＝＋－＠]")
+_FORMULA_AHEAD = "'*[ \"]*[-=+@]"
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
@@ -23,6 +24,8 @@ def write_table(path: Path, columns: Mapping[str, Sequence[Any] | np.ndarray]) -
 
 def unguarded(cell: str) -> str:
     """A text cell without the apostrophe that keeps it from being a formula."""
+    if ";'" in cell:
+        cell = re.sub(f";'(?={_FORMULA_AHEAD})", ";", cell)
     return cell[1:] if cell.startswith("'") and _NEEDS_GUARD.match(cell) else cell
 
 
@@ -40,5 +43,5 @@ def _cell(value: Any) -> str:
     if _NEEDS_GUARD.match(text) and not _PLAIN_NUMBER.fullmatch(text):
         text = "'" + text
     # A spreadsheet that is set to semicolons starts a new cell at each, even inside quotes.
-    text = re.sub(r""";(?=[ "]*[-=+@])""", ";'", text)
+    text = re.sub(f";(?={_FORMULA_AHEAD})", ";'", text)
     return '"' + text.replace('"', '""') + '"' if re.search('[",;|#]', text) else text

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -13,16 +14,14 @@ from brakefem.case.table_decimals import Decimals
 from brakefem.case.table_delimited import split_text
 from brakefem.case.table_header import arrange
 from brakefem.case.table_names import Heading, matches
-from brakefem.case.table_rows import check_size, is_number
+from brakefem.case.table_rows import GAPS, check_size, is_number
 from brakefem.case.table_workbook import is_workbook, read_sheet
 from brakefem.case.table_writer import unguarded, write_table
 from brakefem.case.text import code_page_doubt, decode, doubtful_word, read_bytes
-from brakefem.case.units import convert, parse, split
+from brakefem.case.units import convert, is_convertible, parse, split
 from brakefem.errors import InputError, suggest
 
 __all__ = ["Table", "read_table", "write_table"]
-
-_GAPS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"}
 
 
 @dataclass(frozen=True)
@@ -63,19 +62,18 @@ class Table:
         values = np.full(len(self), np.nan)
         rows_by_unit: dict[str, list[int]] = {}
         for row, cell in enumerate(self._columns[index]):
-            if blanks and cell.lower() in _GAPS:
+            if blanks and cell.lower() in GAPS:
                 continue
             quantity = self._quantity(index, row)
             if quantity is None:
-                fault = f"'{cell[:40]}' is not a number" if cell else "the cell is empty"
                 raise InputError(
-                    f"{self._place(index, row)}: {fault}. Give a number, or remove the row or start it with #."
+                    f"{self._place(index, row)}: {_fault(cell)}. Give a number, or remove the row or start it with #."
                 )
             values[row] = quantity[0]
             rows_by_unit.setdefault(quantity[1] or heading.unit or "", []).append(row)
         for typed, rows in rows_by_unit.items():
-            if not typed:
-                self._require_no_unit(heading, unit)
+            if not typed and not is_convertible("", unit):
+                raise self._missing_unit(heading.name, unit)
             for row in (rows[0], rows[values[rows].argmin()], rows[values[rows].argmax()]):
                 with self._at(index, row):
                     parse(f"{float(values[row])!r} {typed}", unit)
@@ -134,16 +132,12 @@ class Table:
         except InputError as error:
             raise InputError(f"{self._place(index, row)}: {error}") from None
 
-    def _require_no_unit(self, heading: Heading, unit: str) -> None:
-        try:
-            convert(1.0, "", unit)
-        except InputError:
-            example = {"K": "degC", "delta_K": "K", "rad/s": "rpm"}.get(unit, unit)
-            raise InputError(
-                f"{self.path}: the column '{heading.name}' has no unit. Write it in the header, as in "
-                f"'{heading.name} [{example}]', or state it beside the file's name, as in "
-                f'units = {{ "{heading.name}" = "{example}" }}.'
-            ) from None
+    def _missing_unit(self, name: str, unit: str) -> InputError:
+        example = {"K": "degC", "delta_K": "K", "rad/s": "rpm"}.get(unit, unit)
+        return InputError(
+            f"{self.path}: the column '{name}' has no unit. Write it in the header, as in '{name} [{example}]', "
+            f'or state it beside the file\'s name, as in units = {{ "{name}" = "{example}" }}.'
+        )
 
     def _quantity(self, index: int, row: int) -> tuple[float, str] | None:
         cell = self._columns[index][row]
@@ -180,37 +174,43 @@ class Table:
         return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
     def _rows_with(self, index: int, wanted: str | float) -> list[int]:
-        cells = self._columns[index]
-        if "" in cells and wanted != "":
-            raise InputError(
-                f"{self._place(index, cells.index(''))}: the cell is empty, so it is unclear whether the row is "
-                "meant. Fill in every cell of a column that selects rows."
-            )
-        verdicts: dict[str, bool] = {}
-        for row, cell in enumerate(cells):
-            if cell not in verdicts:
-                verdicts[cell] = self._holds(index, row, str(wanted).strip())
-        return [row for row, cell in enumerate(cells) if verdicts[cell]]
+        cells, text = self._columns[index], str(wanted).strip()
+        some_row = {cell: row for row, cell in reversed(list(enumerate(cells)))}
+        of_numbers = is_number(text) and (
+            self._headings[index].unit or (not isinstance(wanted, str) and 2 * sum(map(is_number, cells)) >= len(cells))
+        )
+        for cell, row in reversed(some_row.items()):
+            if (not cell and text) or (of_numbers and not is_number(cell)):
+                raise InputError(
+                    f"{self._place(index, row)}: {_fault(cell)}, so it is unclear whether the row is meant. "
+                    "Fill in every cell of a column that selects rows."
+                )
+        meant = {cell for cell, row in some_row.items() if self._holds(index, row, text)}
+        return [row for row, cell in enumerate(cells) if cell in meant]
 
     def _holds(self, index: int, row: int, wanted: str) -> bool:
-        quantity = self._quantity(index, row) if is_number(wanted) else None
-        if quantity is None:
-            if self._headings[index].unit and is_number(wanted):
-                self.numbers(self._headings[index].written, split(wanted)[1], blanks=True)  # names the bad cell
-            return self._text(index, row).casefold() == wanted.casefold()
-        unit = self._headings[index].unit
-        with self._at(index, row):
-            number, wanted_unit = split(wanted)
+        if quantity := is_number(wanted) and self._quantity(index, row):
+            unit = self._headings[index].unit
+            with self._at(index, row):
+                number, wanted_unit = split(wanted)
             try:
-                return math.isclose(convert(quantity[0], quantity[1] or unit or "", wanted_unit), number, abs_tol=1e-13)
+                value = convert(quantity[0], quantity[1] or unit or "", wanted_unit)
+                return math.isclose(value, number, abs_tol=1e-13)
             except InputError:
-                if unit is None and wanted_unit and not quantity[1] and " " in wanted:
-                    raise InputError(f"the column has no unit, so it cannot be compared with '{wanted}'.") from None
-                if unit is None:
-                    return self._text(index, row).casefold() == wanted.casefold()
-                raise InputError(
-                    f"'{wanted}' cannot be compared with values in {unit}. Write it like '{quantity[0]:g} {unit}'."
-                ) from None
+                if unit or " " in wanted:  # and not a name such as 410L
+                    raise InputError(
+                        f"{self._place(index, row)}: '{wanted}' cannot be compared with "
+                        f"'{self._value(index, row)}'. Give both a unit of the same kind."
+                    ) from None
+        return _caseless(self._text(index, row)) == _caseless(wanted)
+
+
+def _caseless(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def _fault(cell: str) -> str:
+    return f"'{cell[:40]}' is not a number" if cell else "the cell is empty"
 
 
 def read_table(

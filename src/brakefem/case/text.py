@@ -3,7 +3,6 @@
 import codecs
 import re
 import stat
-import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,7 +26,8 @@ _ZERO_BYTES = {  # where the zero bytes fall in Latin text without a mark
     (True, False, True, False): "utf-16-be",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
-_SIGNS = "°µ²³·×±‰§–—\u00a0"
+_NOT_A_SIGN = re.compile("[^\x00-\x7f°µ²³·×±‰§–—\u00a0]")
+_BETWEEN_WORDS = "[ \t\n\"']"
 _SHARED = "".join(
     western
     for byte in range(128, 256)
@@ -37,7 +37,9 @@ _SHARED = "".join(
 # pages turn into: punctuation or a capital inside a word.
 _FOREIGN = re.compile(f"[^\x00-\x7f{_SHARED}²³]|(?<![mnsKtMNST)])[²³]|³[a-z]|[A-Za-z][‚„…†‡“”‹›ŠŽ][a-z]")
 _UTF8_SIGN = re.compile(rb"\xc2[\xa0-\xbf]|\xc3[\xa0-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
-_UP_TO_COMMENT = re.compile(r"""(?:[^#"']|"(?:[^"\\]|\\.)*+"|'[^']*+'|["'])*+""")
+_STRING = r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?"""
+_STRING_OR_COMMENT = re.compile(rf"({_STRING})|#.*")
+_STRING_OR_HARD_SPACE = re.compile(rf"({_STRING})|[\u00a0\u202f]")
 
 
 class Decoded(NamedTuple):
@@ -48,14 +50,17 @@ class Decoded(NamedTuple):
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The text of a file, with "\\n" for every line ending. Only `#` comments may depend on an unstated code page."""
+    """The text of a file, with "\\n" for every line ending and plain spaces for non-breaking ones outside quotes.
+
+    Only `#` comments may hold letters that depend on an unstated code page.
+    """
     text, guessed = decode(read_bytes(path), path, encoding)
     if guessed:
-        for number, line in enumerate(text.split("\n"), start=1):
-            before_comment = _UP_TO_COMMENT.match(line)
-            if before_comment and (word := doubtful_word(before_comment[0])):
-                raise InputError(f"{path}, line {number}: {code_page_doubt(word)} Save the file as UTF-8.")
-    return text
+        meaningful = _STRING_OR_COMMENT.sub(r"\1", text)
+        if word := doubtful_word(meaningful):
+            line = meaningful.count("\n", 0, meaningful.index(word)) + 1
+            raise InputError(f"{path}, line {line}: {code_page_doubt(word)} Save the file as UTF-8.")
+    return text if text.isascii() else _STRING_OR_HARD_SPACE.sub(lambda found: found[1] or " ", text)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -95,7 +100,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     except LookupError:
         raise InputError(f"{path}: '{encoding}' is not a known encoding. Try 'utf-8', 'cp1252' or 'cp1250'.") from None
     except ValueError as error:
-        if encoding or (_UTF8_SIGN.search(data) and b"\0" not in data):
+        if encoding or _is_mostly_utf8(data):
             before = data[: getattr(error, "start", 0)]
             line = max(before.count(b"\n"), before.count(b"\r")) + 1
             raise InputError(
@@ -103,20 +108,25 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
                 "Retype the line's special characters and save the file as UTF-8."
             ) from None
         text = data.decode("cp1252", "replace")
-        guessed = _FOREIGN.search(text) is not None
+        guessed = bool(_FOREIGN.search(text) or _UTF8_SIGN.search(data))
     text = text.rstrip("\x1a\0")  # the end mark of DOS, and the padding of data loggers
-    if _CONTROL.search(text):
-        raise InputError(f"{path} is not a text file. Save it as plain text in UTF-8.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text)), guessed)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path} is not plain text: line {line} holds the control character {ord(control[0]):#04x}. "
+            "Save it as plain text in UTF-8."
+        )
+    return Decoded(text.replace("\ufeff", "").replace("\u200b", ""), guessed)
 
 
 def doubtful_word(text: str) -> str | None:
     """In guessed text, the first word that another code page would spell otherwise."""
-    words = () if text.isascii() else text.split(" ")
-    return next(
-        (word[:40] for word in words if re.search(f"[^\x00-\x7f{_SIGNS}]", word) or _FOREIGN.search(word)), None
-    )
+    found = None if text.isascii() else _NOT_A_SIGN.search(text) or _FOREIGN.search(text)
+    if found is None:
+        return None
+    before = text[max(0, found.start() - 20) : found.start()]
+    return re.split(_BETWEEN_WORDS, before)[-1] + re.split(_BETWEEN_WORDS, text[found.start() :][:20])[0]
 
 
 def code_page_doubt(word: str) -> str:
@@ -124,6 +134,12 @@ def code_page_doubt(word: str) -> str:
     central = word.encode("cp1252", "replace").decode("cp1250", "replace")
     other = f" and as {central} in cp1250" if central != word else ""
     return f"the file is not UTF-8, and its code page is unknown: a word reads as {word} in cp1252{other}."
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    head = data[: 2**20]
+    faults = head.decode("utf-8", "replace").count("\ufffd")
+    return b"\0" not in head and len(_UTF8_SIGN.findall(head)) >= max(1, faults)
 
 
 def _wide_encoding(data: bytes) -> str | None:

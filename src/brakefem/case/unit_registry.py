@@ -47,6 +47,12 @@ def loose(unit: str) -> list[Measure]:
     return [_measure(list(choice)) for choice in itertools.product(*choices)]
 
 
+def same_kind(one: str, other: str) -> bool:
+    """Whether two units, in the letter case in which they are written, have the same dimension."""
+    first, second = exact(one), exact(other)
+    return first is not None and second is not None and first.dimension == second.dimension
+
+
 def unknown_words(unit: str) -> list[str]:
     """The words of a unit that mean nothing in any letter case."""
     return [word for word, _ in _words(unit) if not _meanings(word)]
@@ -67,6 +73,8 @@ def _meanings(word: str) -> set[tuple[str, ...]]:
         for spelling, meaning in _spellings().items()
         if spelling.lower() == word.lower() and (spelling[0] == word[0] or not keeps_first or len(word) > 4)
     }
+    if word.lower() in ("g", "kg") and word not in ("G", "kG"):  # a mass is never taken for gauss
+        found -= {("G",), ("kG",)}
     return found | {("gravity",)} if word == "g" else found
 
 

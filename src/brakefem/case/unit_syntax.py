@@ -70,7 +70,7 @@ def terms(unit: str) -> Terms:
             outer.append((found, sign))
             found, sign = [], 1
         elif operator == "1":
-            if found and text[token.end() :].lstrip()[:1] != "/":
+            if not text[token.end() :].lstrip().startswith("/"):
                 raise unreadable
         elif not complete and (position or operator != "/"):
             raise unreadable

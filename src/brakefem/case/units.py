@@ -17,7 +17,7 @@ from brakefem.case.numerals import NUMERAL, readings
 from brakefem.case.unit_registry import Measure, exact, loose, unknown_words
 from brakefem.errors import InputError
 
-__all__ = ["convert", "is_unit", "parse", "split"]
+__all__ = ["convert", "is_convertible", "is_unit", "parse", "split"]
 
 MAX_QUANTITY_LENGTH = 120
 
@@ -133,6 +133,15 @@ def convert(values: ArrayLike, from_unit: str, to_unit: str) -> float | np.ndarr
     return scaled + float(conversion.shift)
 
 
+def is_convertible(from_unit: str, to_unit: str) -> bool:
+    """Whether `convert` takes this pair of units."""
+    try:
+        _conversion(from_unit, to_unit)
+    except InputError:
+        return False
+    return True
+
+
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit in some letter case."""
     try:
@@ -163,7 +172,7 @@ def _fitting(typed: str, unit: str) -> Measure:
     if written is not None and _fits(written, target):
         return written
     if unknown := unknown_words(typed):
-        raise InputError(f"'{unknown[0]}' is not a known unit. {_wanted(unit)}")
+        raise InputError(f"'{unknown[0]}' is not a known unit; mind the letter case. {_wanted(unit)}")
     fitting = {measure.size: measure for measure in loose(typed) if _fits(measure, target)}
     if len(fitting) == 1:
         return fitting.popitem()[1]

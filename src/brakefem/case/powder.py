@@ -52,10 +52,10 @@ COLUMNS = {
     "slip": {
         "time": "s",
         "coil_temperature": "degC",
-        "coil_max": "degC",
+        "coil_mean": "degC",
         "powder_temperature": "degC",
-        "stator_temperature": "degC",
-        "rotor_temperature": "degC",
+        "stator_mean": "degC",
+        "rotor_mean": "degC",
         "current": "A",
         "torque": "N*m",
         "slip_power": "W",
@@ -80,8 +80,9 @@ class PowderCase(Case):
     def _consistent(self) -> PowderCase:
         check_coil_fits(self.geometry, self.coil)
         surroundings = max(self.cooling.ambient, self.cooling.jacket[1])
-        if isinstance(self.duty, Slip) and self.coil.max_temperature <= surroundings:
-            raise KeyProblem("coil.max_temperature", f"this must be above the surroundings' {degc(surroundings)}.")
+        for part, limit in (("coil", self.coil.max_temperature), ("powder", self.powder.max_temperature)):
+            if isinstance(self.duty, Slip) and limit is not None and limit <= surroundings + 1:
+                raise KeyProblem(f"{part}.max_temperature", f"this must be above the cooling's {degc(surroundings)}.")
         return self
 
     def cross_check(self) -> None:

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from brakefem.case.magnetisation import Magnetisation
 from brakefem.case.model import KeyProblem, Model, key
-from brakefem.case.quantities import ZERO_CELSIUS, Fraction, Name, Unit
+from brakefem.case.quantities import ZERO_CELSIUS, Fraction, Name, Temperature, Unit
 
 ROOM = ZERO_CELSIUS + 20
 Stress = Annotated[float, Unit("Pa", most=1e7)]
@@ -66,6 +66,7 @@ class Powder(Model):
     temperature_loss: Annotated[float, Unit("1/K", "not negative", most=0.1)] | None = key(
         'The share of the stress lost for each kelvin above 20 °C, such as "0.1 %/K".', None
     )
+    max_temperature: Temperature | None = key("Limits the continuous slip power, as the coil's does.", None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Powder:

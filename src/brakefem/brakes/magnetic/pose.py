@@ -33,8 +33,8 @@ def _check_anchored(problem: MagneticProblem, case: MagneticCase) -> None:
     if not anchored.any():
         known = ", ".join(read_mesh(case.mesh).boundaries) or "none; add one in the mesher"
         raise InputError(
-            'boundary: flux must run along some boundary, or the field is not determined. Give the outer one flux = "parallel".'
-            f" The mesh's boundaries: {known}."
+            "boundary: flux must run along some boundary, or the field is not determined."
+            f' Give the outer one flux = "parallel". The boundaries of the mesh: {known}.'
         )
     piece = _pieces(mesh)
     loose = ~np.isin(piece[mesh.vertices[:, 0]], piece[anchored])

@@ -47,7 +47,7 @@ def thermal_grid(section: Section, skin: float) -> Mesh:
     """The brake alone. `skin` is the size of the cells beside the gaps, where the heat arises."""
     outline, window, coil = section.outline, section.window, section.parts["coil"]
     radial: Sizes = [(r, coil.height / 3) for r in (coil.r0, coil.r1, window.r0, window.r1)]
-    axial: Sizes = [(z, min(coil.height, coil.width) / 3) for z in (coil.z0, coil.z1, window.z0, window.z1)]
+    axial: Sizes = [(z, min(coil.height, coil.length) / 3) for z in (coil.z0, coil.z1, window.z0, window.z1)]
     for gap in (section.parts[name] for name in section.gaps):
         radial += [(r, min(skin, gap.height)) for r in (gap.r0, gap.r1)]
         axial += [(z, min(skin, gap.height) / 2) for z in (gap.z0, gap.z1)]

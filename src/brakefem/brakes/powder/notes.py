@@ -39,7 +39,7 @@ def assumptions(brake: Brake) -> list[str]:
         f"The brake stands in free air, modelled to {FREE_SPACE} times its size. Steel and powder have no hysteresis.",
         f"Powder fills {powder.fill:g} of each gap, evenly all round, side by side with air in the same field H.",
         "Torque is the shear law at the radial flux density, integrated along the middle of each gap. The error bar"
-        " covers the discretisation only: a shear law that was not fitted to this brake can be off by tens of per cent.",
+        " covers the discretisation only: a shear law not fitted to this brake can be off by tens of per cent.",
         *([f"Not given, and so left out: {', '.join(absent)}."] if absent else []),
     ]
 

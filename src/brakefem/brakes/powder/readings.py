@@ -38,10 +38,14 @@ class Readings:
         return lines
 
     @cached_property
-    def field_torque(self) -> np.ndarray:
-        """∫τ·r dA over the gaps, before speed, temperature and residual torque are allowed for."""
+    def gap_torques(self) -> dict[str, np.ndarray]:
+        """∫τ·r dA over each gap, before speed, temperature and residual torque are allowed for."""
         parts, stress = self.brake.section.parts, self.brake.stress
-        return np.sum([parts[name].radius * stress(b) @ areas for name, (b, areas) in self._mid_lines.items()], axis=0)
+        return {name: parts[name].radius * stress(b) @ areas for name, (b, areas) in self._mid_lines.items()}
+
+    @property
+    def field_torque(self) -> np.ndarray:
+        return np.asarray(sum(self.gap_torques.values()))
 
     @property
     def torque(self) -> np.ndarray:

@@ -3,17 +3,24 @@
 from brakefem.brakes.powder.brake import Brake
 from brakefem.brakes.powder.characteristic import characteristic
 from brakefem.brakes.powder.grid import magnetic_grid
+from brakefem.brakes.powder.step import step, step_grid
 from brakefem.case.powder import PowderCase
-from brakefem.case.powder_duty import Characteristic
+from brakefem.case.powder_duty import Slip, Step
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Outcome
 
 
 def mesh(case: PowderCase) -> Mesh:
-    return magnetic_grid(Brake(case).section)
+    """The mesh of the magnetic field."""
+    brake = Brake(case)
+    return step_grid(brake) if isinstance(case.duty, Step) else magnetic_grid(brake.section)
 
 
 def solve(case: PowderCase, job: Job) -> Outcome:
-    assert isinstance(case.duty, Characteristic)
-    return characteristic(Brake(case), case.duty, job)
+    brake, duty = Brake(case), case.duty
+    if isinstance(duty, Slip):
+        from brakefem.brakes.powder.slip_outcome import slip  # only this duty needs the heat solver
+
+        return slip(brake, duty, job)
+    return step(brake, duty, job) if isinstance(duty, Step) else characteristic(brake, duty, job)

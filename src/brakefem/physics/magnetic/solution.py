@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,9 @@ class Solution:
     @property
     def unknowns(self) -> int:
         return int(self.values.shape[1])
+
+    def select(self, states: Sequence[int] | np.ndarray) -> Solution:
+        return replace(self, values=self.values[states], currents=self.currents[states], linkages=self.linkages[states])
 
     def flux_density(self, points: Points) -> np.ndarray:
         return np.array([points.flux_density(state[self.dofmap[points.cells]]) for state in self.values])

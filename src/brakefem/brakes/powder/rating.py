@@ -1,0 +1,61 @@
+"""How long a powder brake may slip, and at what power it may do so for ever."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from brakefem.brakes.powder.heating import Slipping
+from brakefem.errors import SolveError
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.heat.problem import Accuracy, Schedule
+from brakefem.physics.heat.solve import HeatSolution, solve_heat
+from brakefem.physics.job import Job
+
+_LONG = 1e6  # s; far beyond the thermal time constant of any brake
+
+
+@dataclass(frozen=True)
+class Rating:
+    """The slip power at which the part that `binds` is at its limit, and the hottest point of each zone then."""
+
+    power: float
+    binds: str
+    hottest: dict[str, float]
+
+
+def continuous_rating(slipping: Slipping, mesh: Mesh, accuracy: Accuracy, job: Job, guess: float) -> Rating:
+    """The coil is fed as in the duty; the slip power is varied, as it would be by the speed."""
+    case, ambient = slipping.brake.case, slipping.brake.temperature
+    limits = {"coil": case.coil.max_temperature, "powder": case.powder.max_temperature or np.inf}
+
+    def at(power: float) -> tuple[float, Rating]:
+        solution = solve_heat(slipping.steady(mesh, power), mesh, accuracy, job)
+        hottest = {zone: ambient + solution.peaks["max", zone][0] for zone in solution.problem.zones}
+        excess = {zone: (hottest[zone] - ambient) / (limit - ambient) - 1 for zone, limit in limits.items()}
+        binds = max(excess, key=excess.__getitem__)
+        return excess[binds], Rating(power, binds, hottest)
+
+    last_excess, last = at(0.0)
+    if last_excess >= 0:
+        return last
+    power = guess
+    for _ in range(30):
+        excess, rating = at(power)
+        if excess == last_excess:
+            break
+        change = -excess * (power - last.power) / (excess - last_excess)
+        power, last_excess, last = max(power + change, power / 10), excess, rating
+        if abs(change) < 0.1 * case.solver.tolerance * power:
+            return replace(rating, power=power)
+    raise SolveError("No slip power was found that holds the coil at its limit. Check [cooling] for a wrong unit.")
+
+
+def time_to_limit(slipping: Slipping, run: HeatSolution, mesh: Mesh, accuracy: Accuracy, job: Job) -> float | None:
+    """When the hottest point of the coil reaches its limit, also after the end of the `run`; None if it never does."""
+    allowed = slipping.brake.case.coil.max_temperature - slipping.brake.temperature
+    if run.rises["max", "coil"].max() < allowed:
+        rows = np.r_[0, np.geomspace(run.times[-1] / 2, max(_LONG, run.times[-1]), 1000)]
+        problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0]))
+        run = solve_heat(problem, mesh, accuracy, replace(job, fields=False), "Time to the limit")
+    rises = np.maximum.accumulate(run.rises["max", "coil"])
+    return float(np.interp(allowed, rises, run.times)) if rises[-1] >= allowed else None

@@ -123,6 +123,7 @@ def test_delimiters_and_decimal_marks(read, content):
         ("Steel 1010\n" + BODY, STATED),
         ("Feld,Fluss\n" + BODY, STATED),
         (HEADER + BODY, STATED),
+        ("[A/m],[T]\n" + BODY, {"columns": ["H", "B"]}),
         (BODY, {"columns": ["H [A/m]", "B [T]"]}),
         ("H,B [Teslas?]\n" + BODY, {"units": {"h": "A/m", "flux density": "T"}}),
     ],
@@ -144,6 +145,7 @@ def test_a_case_states_what_the_file_does_not(read, content, stated):
         (HEADER + '0,"0\n500,1\n', {}, "line 2.*never closed"),
         ('H,note,B\n0,",0\n500,",1\n', {}, "line 2.*joins"),
         (HEADER + "kA/m,T\n" + BODY, {}, "Keep one unit"),
+        ("kA/m,T\n" + BODY, STATED, "is in kA/m, but the case states A/m"),
         (BODY, {"columns": ["H"]}, "names 1"),
         (BODY, {"columns": ["H", "B"], "units": ["T"]}, "gives 1"),
         (HEADER + BODY, {"columns": ["B", "H"]}, "Correct the order"),
@@ -176,6 +178,10 @@ def test_limits(read, make, message):
         read(make())
 
 
+def test_a_blank_before_three_digits_parts_columns(read):
+    assert curve(read("H [A/m] B [mT]\n1 100\n2 250\n")) == ([1, 2], [0.1, 0.25])
+
+
 def test_workbook_with_a_title_and_a_sheet_of_notes(read):
     table = read(workbook(notes=[["Ring test"]], steel=[["Steel", 1010], [], *CELLS]))
     assert curve(table) == CURVE
@@ -203,9 +209,9 @@ def test_workbook_formula_without_a_result(read):
 
 @seeded
 @given(
-    rows=st.lists(st.tuples(st.floats(-1e6, 1e6), st.floats(-10, 10)), min_size=1, max_size=6),
+    rows=st.lists(st.tuples(st.floats(-1e6, 1e6), st.floats(-2000, 2000)), min_size=1, max_size=6),
     style=st.sampled_from([(",", "."), (", ", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("  ", ",")]),
-    digits=st.sampled_from([".2f", ".4f", ".5e"]),
+    digits=st.sampled_from([".0f", ".2f", ".4f", ".5e"]),
     title=st.sampled_from(["", "Ring test\n", "# Steel, cold; run 2\n", "Steel, cold\n\n", "Run 2 of 3\n"]),
     header=st.sampled_from(["H [A/m]|B [T]", "H|B\nA/m|T", "#Field strength (A/m)|Flux density (T)"]),
     ending=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),

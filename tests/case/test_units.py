@@ -4,9 +4,11 @@
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.resources import files
 from math import isfinite, pi
 
 import numpy as np
+import pint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -55,6 +57,18 @@ SPELLINGS = [
 def test_spellings_of_one_quantity(unit, expected, spellings):
     for text in spellings.split(" | "):
         assert parse(text, unit) == pytest.approx(expected, rel=1e-14), text
+
+
+def test_every_definition_agrees_with_pint():
+    theirs = pint.UnitRegistry()
+    renamed = {"rev": "turn", "gravity": "standard_gravity", "degC": "delta_degC", "degF": "delta_degF"}
+    renamed |= {"cal": "cal_it", "kcal": "kcal_it", "Btu": "Btu_it"}
+    gaussian = {"Mx", "G", "kG", "Oe", "kOe"}  # pint gives these a dimension of their own
+    lines = files("brakefem.case").joinpath("units.txt").read_text().splitlines()
+    for name in {line.split()[0] for line in lines if line[:1].isalpha()} - gaussian:
+        expected = theirs.Quantity(1.0, renamed.get(name, name)).to_base_units()
+        base = f"{expected.units:~C}".replace("K", "delta_K")
+        assert convert(1.0, name, base) == pytest.approx(expected.magnitude, rel=1e-12), name
 
 
 def test_decimal_digits_survive_conversion():

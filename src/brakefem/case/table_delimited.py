@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 
 from brakefem.case.table_names import is_recognised
 from brakefem.case.table_rows import (
     COMMENT,
     MAX_LINE_LENGTH,
+    SAMPLE_ROWS,
     Row,
     check_size,
     is_number,
@@ -52,8 +54,10 @@ def _delimiter(lines: list[str], width: int | None) -> str:
     """One of _DELIMITERS, BLANKS, or a line break for a table of one column."""
     content = (line[:2000].strip(" ") for line in lines if line.strip() and not COMMENT.match(line))
     top = [re.sub(_QUOTED, _placeholder, line) for line in sample(content, lambda line: len(line) // 4)]
+    opening = list(takewhile(lambda line: not is_number(line), lines[:SAMPLE_ROWS]))
+    one_column = width == 1 or (width is None and any(opening) and not any("," in line for line in opening))
     for sign in _DELIMITERS:
-        if _delimits(sign, top) and not (sign == "," and _commas_are_decimal(top, width)):
+        if _delimits(sign, top) and not (sign == "," and _commas_are_decimal(top, one_column)):
             return BLANKS if sign == "\t" and _tabs_only_align(top) else sign
     if _blanks_delimit(top):
         return BLANKS
@@ -87,7 +91,7 @@ def _tabs_only_align(top: list[str]) -> bool:
     return len(filled) == 1 and len(set(map(len, rows))) > 1 and all(cells[-1].strip() for cells in rows)
 
 
-def _commas_are_decimal(top: list[str], width: int | None) -> bool:
+def _commas_are_decimal(top: list[str], one_column: bool) -> bool:
     """Whether lines such as "0,5 1,2" or "0,5" hold decimal commas rather than three or two cells."""
     start = next((index for index, line in enumerate(top) if re.search("[0-9],[0-9]", line)), None)
     if start is None:
@@ -96,16 +100,18 @@ def _commas_are_decimal(top: list[str], width: int | None) -> bool:
     if not body or not all(is_number(word) and word[-1] != "," for words in body for word in words if "," in word):
         return False
     if len(body[0]) == 1:
-        return width == 1 or (width is None and start > 0 and not any("," in line for line in top[:start]))
+        return one_column
     commas = {"".join(words).count(",") for words in body}
     return not (start and commas == {top[start - 1].count(",")} and not is_number(top[start - 1].split()[0]))
 
 
 def _blanks_delimit(top: list[str]) -> bool:
     """One number among words, as in "grade 2", makes columns only if the lines are alike or lined up."""
-    rows = [line.split() for line in top if not is_number(line) and any(map(is_number, line.split()))]
-    return 2 * len(rows) > sum(map(is_number, top)) and (
-        any(sum(map(is_number, words)) > 1 for words in rows)
+    counts = {line: sum(map(is_number, line.split())) for line in top}
+    single = [line for line in top if counts[line] == 1 and is_number(line)]  # "100 km/h", but not "1 200"
+    rows = [line.split() for line in top if counts[line] and line not in single]
+    return 2 * len(rows) > len(single) and (
+        max(counts.values()) > 1
         or (len(rows) > 1 and len(set(map(len, rows))) == 1)
         or 2 * sum("  " in line for line in top) > len(top)
     )

@@ -205,6 +205,8 @@ def _renamed(found: dict[int, Heading], columns: Sequence[str], path: Path) -> d
     if len(columns) != len(found):
         raise InputError(f"{path} has {len(found)} columns, but columns = [...] names {len(columns)}. Name each one.")
     own = list(found.values())
+    if all(is_unit(h.name) and not matches(name, [h]) for h, name in zip(own, columns, strict=True)):
+        own = [Heading("", bare(heading.written), "") for heading in own]  # a header of units alone
     renamed = {}
     for position, (index, name) in enumerate(zip(found, columns, strict=True)):
         stated = read_heading(name)

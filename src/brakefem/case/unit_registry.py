@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
@@ -100,6 +101,7 @@ def _in_base_units(name: str) -> tuple[Fraction, dict[str, int]]:
     if name == TEN:
         return Fraction(10), {}
     registry = _registry()
+    _define(name)
     quantity = registry.Quantity(Fraction(1), registry.UnitsContainer({name: 1})).to_root_units()
     return Fraction(quantity.magnitude), {base: int(power) for base, power in quantity.unit_items()}
 
@@ -108,15 +110,28 @@ def _in_base_units(name: str) -> tuple[Fraction, dict[str, int]]:
 def _spellings() -> dict[str, tuple[str, ...]]:
     """Each word that may be typed, with the units whose product it is."""
     found: dict[str, tuple[str, ...]] = {a + b: (a, b) for heads, tails in _PRODUCTS for a in heads for b in tails}
-    for line in _DEFINITIONS.read_text(encoding="ascii").splitlines():
-        if line and not line.startswith("#"):
-            name, _, *others = line.split(" = ")
-            found |= dict.fromkeys([name, *others], (name,))
+    for name, (_, *others) in _definitions().items():
+        found |= dict.fromkeys([name, *others], (name,))
     return found | {TEN: (TEN,), "degc": ("degC",), "degf": ("degF",), "degk": ("K",)}
 
 
 @cache
-def _registry() -> Any:
-    import pint  # A tenth of a second, which commands that read no case do not pay.
+def _definitions() -> dict[str, list[str]]:
+    lines = _DEFINITIONS.read_text(encoding="ascii").splitlines()
+    return {name: rest for name, *rest in (line.split(" = ") for line in lines if line and not line.startswith("#"))}
 
-    return pint.UnitRegistry(_DEFINITIONS, non_int_type=Fraction, cache_folder=None)
+
+@cache
+def _define(name: str) -> None:
+    """Teach pint a unit and those it rests on. A case needs few, and loading all would slow every start."""
+    definition = _definitions()[name][0]
+    for word in re.findall(r"(?<![\w\[])[A-Za-z]+", definition):
+        _define(word)
+    _registry().define(f"{name} = {definition}")
+
+
+@cache
+def _registry() -> Any:
+    import pint  # A fifth of a second, which commands that read no case do not pay.
+
+    return pint.UnitRegistry(None, non_int_type=Fraction, cache_folder=None)

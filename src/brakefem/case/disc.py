@@ -73,6 +73,9 @@ class Disc(Model):
                 )
             if not THINNEST <= hub.web <= min(hub.length, self.thickness) or hub.length > WIDEST:
                 raise KeyProblem("hub.web", "this must be no thicker than the disc, or than the hub is long.")
+            if vanes and vanes.shape == "pillar" and hub.web <= self.thickness - 2 * vanes.cheek:
+                cure = "Make it reach the cheeks, or leave out the hub."
+                raise KeyProblem("hub.web", f"pillars do not reach the inner edge, so it has nothing to join. {cure}")
         return self
 
     @property

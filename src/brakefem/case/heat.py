@@ -95,6 +95,11 @@ class HeatCase(ThermalCase):
             raise KeyProblem("duty.kind", f"the body has no way to lose heat, so it has no steady state. {cure}")
         return self
 
+    def curves(self) -> list[Curve]:
+        """Every curve in time."""
+        tables = (*self.region.values(), *self.boundary.values())
+        return [value for table in tables for _, value in table if isinstance(value, Curve)]
+
     def materials_used(self) -> list[tuple[str, str, tuple[str, ...]]]:
         needs = ("conductivity",) if self.steady else THERMAL
         return [(f"region.{name}.material", region.material, needs) for name, region in self.region.items()]

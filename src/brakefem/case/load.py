@@ -7,7 +7,8 @@ import importlib
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,16 @@ def vary(case: Case, overrides: Mapping[str, Any]) -> Case:
 
 def origin_of(case: Case) -> Origin:
     return case._origin
+
+
+@contextmanager
+def naming(case: Case) -> Iterator[None]:
+    """Put the case's file in front of a fault that is found after loading."""
+    try:
+        yield
+    except InputError as error:
+        path = str(origin_of(case).path)
+        raise (error if str(error).startswith(path) else InputError(f"{path}: {error}")) from None
 
 
 def read_toml(path: Path) -> dict[str, Any]:

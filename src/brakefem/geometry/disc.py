@@ -1,7 +1,7 @@
 """Half of a disc's section: x is the radius, and y runs from the mid-plane to the rubbed face and on through the pad.
 
 Regions: ring, vanes, hub, contact, pad. Boundaries: band and pad_face (the rubbing faces), outside, passage (the
-inner face of the cheek), pad_outside.
+inner face of the cheek), vane_ends, pad_outside.
 """
 
 from __future__ import annotations
@@ -58,6 +58,7 @@ class DiscSection:
         on_axle = side.normal == 0 and side.after == "hub" and side.before is None
         pairs = {
             "passage": (["vanes"], ["ring"]),
+            "vane_ends": (["vanes"], [None]),
             "pad_face": (["contact"], ["pad"]),
             "pad_outside": (["pad"], [None]),
             "outside": (["ring", "hub"], [None]),

@@ -100,6 +100,18 @@ class WheelSection:
         outline = [(0.0, 0.0), (0.55, 0.03), (0.87, 0.2), (1.0, 0.47), (0.87, 0.72), (0.55, 0.9), (0.17, 1.02)]
         return [(root + up * height, along * wheel.flange_thickness) for up, along in outline]
 
+    def hub_corners(self) -> list[Point]:
+        """Round the hub, from the flange side of the web to the outer side."""
+        hub, bore = self.wheel.hub_diameter / 2, self.wheel.bore / 2
+        back, front = ((self.wheel.rim_width + sign * self.wheel.hub_length) / 2 for sign in (-1, 1))
+        return [(hub, back), (bore, back), (bore, front), (hub, front)]
+
+    def outline(self) -> list[Point]:
+        (inner, outer), width = self.web_sides(), self.wheel.rim_width
+        tread = [self.place(axial, 0.0) for axial in self.wheel.tread]
+        rim = [(self.rim_bore, 0.0), *self.flange(), *tread, (self.rim_bore, width)]
+        return [*inner, *rim, *outer[::-1], *self.hub_corners()[::-1]]
+
 
 def draw_wheel(model: Any, section: WheelSection, axial: Sequence[Span], heights: Sequence[Span], size: float) -> None:
     """`size` is that of the free triangles."""
@@ -127,10 +139,8 @@ def draw_wheel(model: Any, section: WheelSection, axial: Sequence[Span], heights
     inner, outer = section.web_sides()
     at_hub, at_rim = path([inner[0], outer[0]], None), path([inner[-1], outer[-1]], None)
     surface("web", at_hub + path(inner) + at_rim + path(outer))
-    hub, bore = wheel.hub_diameter / 2, wheel.bore / 2
-    back, front = ((wheel.rim_width + sign * wheel.hub_length) / 2 for sign in (-1, 1))
-    around = path([inner[0], (hub, back), (bore, back)]) + path([(bore, front), (hub, front), outer[0]])
-    surface("hub", at_hub + around + path([(bore, back), (bore, front)], None))
+    hub = section.hub_corners()
+    surface("hub", at_hub + path([inner[0], *hub[:2]]) + path(hub[1:3], None) + path([*hub[2:], outer[0]]))
     last = sum(span.middle < wheel.rim_width for span in axial)
     top = sum(span.middle < 0 for span in heights)
     skin = [blocks.line(i, 0, 0) for i in range(last)] + [blocks.line(0, j, 1) for j in range(top)]

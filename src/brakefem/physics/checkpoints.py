@@ -38,6 +38,7 @@ class Checkpoints:
     def begin(self, identity: str) -> dict[str, np.ndarray] | None:
         """Start the next solve, and give the state that it had reached, if any."""
         self._solves, self._began, self._identity = self._solves + 1, monotonic(), identity
+        self.active = True
 
         def read() -> dict[str, np.ndarray] | None:
             try:

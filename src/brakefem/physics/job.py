@@ -11,19 +11,23 @@ from typing import Any
 from brakefem.physics.checkpoints import Checkpoints
 
 
-def _silent(*_: object) -> None:
+def silent(*_: object) -> None:
     pass
 
 
 @dataclass(frozen=True)
 class Job:
-    """`comm` holds the ranks that solve together. `progress` takes a label and the share done, `say` a line."""
+    """`comm` holds the ranks that solve together, on so many `machines`.
+
+    `progress` takes a label and the share done, `say` a line.
+    """
 
     comm: Any
     fields: bool = True
-    progress: Callable[[str, float], None] = _silent
-    say: Callable[[str], None] = _silent
+    progress: Callable[[str, float], None] = silent
+    say: Callable[[str], None] = silent
     checkpoints: Checkpoints | None = None
+    machines: int = 1
     timing: dict[str, float] = field(default_factory=lambda: {"mesh": 0.0, "solve": 0.0})
 
     @contextmanager

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from brakefem.errors import InputError, SolveError
-
 
 def on_first[T](comm: Any, work: Callable[[], T]) -> T:
     """Do `work` on rank 0. Every rank gets its result, or raises its error, so that none is left waiting."""
@@ -14,10 +12,9 @@ def on_first[T](comm: Any, work: Callable[[], T]) -> T:
     if comm.rank == 0:
         try:
             outcome = (work(), None)
-        except (InputError, SolveError, OSError) as error:
+        except Exception as error:
             outcome = (None, error)
     result, failure = comm.bcast(outcome)
     if failure is not None:
-        failure.shared = True
         raise failure
     return result

@@ -96,12 +96,14 @@ class Probe:
 class Schedule:
     """The run ends at the last of `rows`, the times at which results are kept. Fields are kept at `frames`.
 
-    Steps land on `corners`: the times at which a load or a coefficient jumps or bends.
+    Steps land on `corners`: the times at which a load or a coefficient jumps or bends. `asked` are the rows that
+    the user has named.
     """
 
     rows: np.ndarray
     corners: np.ndarray
     frames: np.ndarray
+    asked: np.ndarray
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def make_schedule(end: float, corners: np.ndarray, phases: np.ndarray, wanted: S
     rows = _merged(rows, even[~short[phases.searchsorted(even, "right") - 1]], 0.3 * even[1])
     frames = asked if len(asked) <= MOST_FRAMES else np.array([0.0, end])
     even = _round_spacing(end, FRAMES)
-    return Schedule(rows, _distinct(corners, end), _merged(frames, even, 0.2 * even[1]))
+    return Schedule(rows, _distinct(corners, end), _merged(frames, even, 0.2 * even[1]), asked)
 
 
 def _distinct(corners: np.ndarray, end: float) -> np.ndarray:

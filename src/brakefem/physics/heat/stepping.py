@@ -90,6 +90,7 @@ def _carry(system: System, state: State, energy: np.ndarray) -> np.ndarray | flo
         supplied, booked = system.reactions(system.space.collect(state.energy - energy))
         energy = energy + supplied
     state.energy = energy
+    energy[system.massless] = 0  # inside a contact, where rounding would be magnified once it opens
     return booked
 
 

@@ -39,6 +39,9 @@ class System:
         self.volumes = {name: build.load([Place(name, solid.measure, True)]) for name, solid in problem.solids.items()}
         zones = np.array([sum(self.volumes[name] for name in regions) for regions in problem.zones.values()])
         self.mean_weights = zones / space.total(zones.sum(axis=1))[:, None]
+        held_by_solids = np.zeros(space.size)
+        held_by_solids[space.dofmap[space.cells(*problem.solids)]] = 1
+        self.massless = np.flatnonzero(space.spread(space.collect(held_by_solids)) == 0)
         self._solids = [self._material(build, names) for names in _alike(problem)]
         self._loads = [self._load(build, heating) for heating in problem.heating]
         self._surfaces = [build.block(build.entries("mass", cooling.places)) for cooling in problem.cooling]

@@ -1,0 +1,70 @@
+"""The mesh of a disc at each level of refinement."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from brakefem.brakes.thermal.levels import Resolution
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.brakes.thermal.skin import heated_depth, skin_size
+from brakefem.case.disc import DiscCase
+from brakefem.geometry.blocks import Span
+from brakefem.geometry.disc import CONTACT_GAP, DiscSection, draw_disc
+from brakefem.geometry.session import gmsh_model
+from brakefem.meshes.generate import generate
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.sizing import SAME, Grading
+
+
+def section_of(case: DiscCase) -> DiscSection:
+    return DiscSection(case.disc, case.band, case.pad.thickness if case.pad.share == "contact" else None)
+
+
+def spans(case: DiscCase, pair: Pair, fine: Resolution) -> tuple[list[Span], list[Span]]:
+    """The cells along the radius and along the axis. They are smallest where the flux or the section jumps."""
+    disc, section = case.disc, section_of(case)
+    inner, outer, (first, last) = disc.inner_diameter / 2, disc.outer_diameter / 2, case.band
+    skin, depth = skin_size(pair, pair.body, disc.wall), heated_depth(pair)
+    edge = min(skin, (last - first) / 12)
+    radial = dict.fromkeys((inner, outer), min(1.5 * depth, 1.5 * disc.wall))
+    axial = {section.face: skin}
+    if first - inner > SAME or outer - last > SAME:
+        radial |= {at: edge for at in case.band if inner + SAME < at < outer - SAME}
+        axial[section.face] = edge
+    if buttons := case.pad.buttons:
+        sides = np.array([row.radius + side * buttons.diameter / 2 for row in buttons.rows for side in (-1, 1)])
+        radial |= dict.fromkeys(sides.tolist(), min(edge, buttons.diameter / 25))
+    if hub := disc.hub:
+        corner = min(hub.web, disc.wall, depth) / 3
+        radial[inner] = min(radial[inner], corner)
+        radial[hub.diameter / 2] = hub.web / 2
+        axial[hub.web / 2] = min(axial.get(hub.web / 2, math.inf), corner)
+    if section.pad:
+        axial[section.face + CONTACT_GAP] = skin_size(pair, pair.lining, section.pad) / 2
+
+    def cut(sizes: dict[float, float], largest: float, lines: list[float]) -> list[Span]:
+        grading = Grading(
+            {at: size / fine.fineness for at, size in sizes.items()}, fine.growth, largest / fine.fineness
+        )
+        return grading.spans([*lines, *sizes])
+
+    heights = cut(axial, max(disc.thickness / 2, section.pad or 0), section.heights())
+    if section.pad:  # one cell across the contact
+        touching = [span for span in heights if section.face < span.middle < section.face + CONTACT_GAP]
+        heights = [span for span in heights if span not in touching] + [Span(touching[0].start, touching[-1].end, 1)]
+    return cut(radial, (outer - inner) / 2, section.radii()), sorted(heights, key=lambda span: span.start)
+
+
+def section_unknowns(case: DiscCase, pair: Pair, fine: Resolution) -> int:
+    radii, heights = spans(case, pair, fine)
+    region_at = section_of(case).region_at
+    cells = sum(r.count * z.count for r in radii for z in heights if region_at(r.middle, z.middle))
+    return cells * fine.degree**2 + fine.degree * sum(span.count for span in (*radii, *heights))
+
+
+def section_mesh(case: DiscCase, pair: Pair, fine: Resolution) -> Mesh:
+    with gmsh_model() as model:
+        draw_disc(model, section_of(case), *spans(case, pair, fine))
+        return generate(model, 2)

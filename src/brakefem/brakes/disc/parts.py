@@ -1,0 +1,123 @@
+"""A disc's masses, areas and cooling, which its formulas and its models share."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from brakefem import analytical
+from brakefem.brakes.thermal import air
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.case.curves import Curve
+from brakefem.case.disc import Disc, DiscCase
+from brakefem.case.timeline import Timeline
+from brakefem.physics.heat.problem import OfPosition
+
+PUMPING = 0.3
+"""Assumed: the air in the passages moves at this share of ω·√(R² − r²), its speed if there were no losses."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The vanes or pillars, for each metre of radius: their width round the ring, and their cooled perimeter."""
+
+    width: float
+    perimeter: float
+    height: float
+
+
+def vane_layer(disc: Disc) -> Layer:
+    if not (vanes := disc.vanes):
+        return Layer(0.0, 0.0, 0.0)
+    height = disc.thickness - 2 * vanes.cheek
+    if vanes.shape == "radial":
+        return Layer(vanes.count * vanes.thickness, 2 * vanes.count, height)
+    each_metre = vanes.count * vanes.rows / ((disc.outer_diameter - disc.inner_diameter) / 2)
+    return Layer(each_metre * math.pi * vanes.thickness**2 / 4, each_metre * math.pi * vanes.thickness, height)
+
+
+def ring_mass(case: DiscCase) -> float:
+    disc, layer = case.disc, vane_layer(case.disc)
+    inner, outer = disc.inner_diameter / 2, disc.outer_diameter / 2
+    volume = math.pi * (outer**2 - inner**2) * 2 * disc.wall + layer.width * layer.height * (outer - inner)
+    return volume * case.material(disc.material).thermal()[0]
+
+
+def outer_convection(case: DiscCase, timeline: Timeline) -> Curve:
+    radius = case.running().wheel_radius
+    return air.outer_convection(case.cooling.convection, "stream", case.disc.outer_diameter, radius, timeline)
+
+
+def passage_convection(case: DiscCase, timeline: Timeline) -> Curve:
+    disc, layer = case.disc, vane_layer(case.disc)
+    if not disc.vanes:
+        return Curve.constant(0.0)
+    inner, outer = disc.inner_diameter / 2, disc.outer_diameter / 2
+    opening = math.pi * (inner + outer) - layer.width
+    diameter = 4 * opening * layer.height / (2 * opening + layer.perimeter * layer.height)
+    pumping = PUMPING * math.sqrt(outer**2 - inner**2) / case.running().wheel_radius
+
+    def correlation() -> Curve:
+        return air.against_speed(
+            lambda speed: analytical.vane_convection(pumping * speed, outer - inner, diameter), timeline, air.STILL_AIR
+        )
+
+    return air.special_convection(disc.vanes.convection, case.cooling.convection, correlation)
+
+
+def covered_angle(case: DiscCase, radius: np.ndarray) -> np.ndarray:
+    """The angle of the circle at each radius that lies under the pad."""
+    if not (buttons := case.pad.buttons):
+        return np.full(np.shape(radius), 2 * math.pi * case.coverage)
+    cosines = [
+        (radius**2 + row.radius**2 - buttons.diameter**2 / 4) / (2 * radius * row.radius) for row in buttons.rows
+    ]
+    return np.sum(
+        [2 * row.count * np.arccos(np.clip(cosine, -1, 1)) for row, cosine in zip(buttons.rows, cosines, strict=True)],
+        axis=0,
+    )
+
+
+def radius_of(points: np.ndarray) -> np.ndarray:
+    return points[:, 0] if points.shape[1] == 2 else np.hypot(points[:, 0], points[:, 1])
+
+
+def flux_shape(case: DiscCase) -> OfPosition | None:
+    """How the ring-mean flux varies with the radius."""
+    power = int(case.pad.pressure == "uniform")
+    if not power and not case.pad.buttons:
+        return None
+    return lambda points: covered_angle(case, radius_of(points)) * radius_of(points) ** power
+
+
+def pair_of(case: DiscCase, timeline: Timeline) -> Pair:
+    disc, layer, body = case.disc, vane_layer(case.disc), case.material(case.disc.material)
+    inner, outer = disc.inner_diameter / 2, disc.outer_diameter / 2
+    face = math.pi * (outer**2 - inner**2)
+    outside = 2 * (face - case.coverage * case.band_area) + 4 * math.pi * (inner + outer) * disc.wall
+    passages = (2 * face + (layer.perimeter * layer.height - 2 * layer.width) * (outer - inner)) * bool(disc.vanes)
+    laws = outer_convection(case, timeline), passage_convection(case, timeline)
+    speeds = np.union1d(laws[0].x, laws[1].x)
+    conductance = Curve(speeds, outside * laws[0].at(speeds) + passages * laws[1].at(speeds))
+    effects = {
+        "the vanes": disc.vanes,
+        "the hub": disc.hub,
+        "the radial spread": flux_shape(case) or case.band_area < 0.999 * face,
+        "k(T) and c(T)": not all(curve.is_constant for curve in body.thermal()[1:]),
+        "cooling": conductance.y.any() or case.cooling.emissivity,
+    }
+    return Pair(
+        case=case,
+        timeline=timeline,
+        body=body,
+        lining=case.material(case.pad.material),
+        given_share=case.pad.share,
+        area=2 * case.band_area,
+        coverage=min(case.coverage, 1.0),
+        wall=disc.wall,
+        heat_capacity=ring_mass(case) * body.thermal()[1](case.start_temperature),
+        conductance=conductance,
+        omitted=tuple(name for name, present in effects.items() if present),
+    )

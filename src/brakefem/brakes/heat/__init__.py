@@ -1,0 +1,1 @@
+"""Heat on the user's own mesh."""

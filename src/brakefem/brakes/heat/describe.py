@@ -1,0 +1,80 @@
+"""Check a heat case against its mesh."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from brakefem.brakes import Description
+from brakefem.brakes.own_mesh import named_mesh, unit_warnings
+from brakefem.brakes.thermal.levels import grade
+from brakefem.case.heat import HeatCase
+from brakefem.errors import InputError
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.size import memory_needed
+
+
+def plan(case: HeatCase, level: int) -> tuple[int, int]:
+    """The degree, and how often the user's mesh is cut."""
+    level = grade(level, case.solver.tolerance)
+    return (2, 0) if level == 0 else (3, level - 1)
+
+
+def planned_unknowns(case: HeatCase, mesh: Mesh, level: int) -> int:
+    degree, cuts = plan(case, level)
+    return mesh.unknowns(degree * 2**cuts)
+
+
+def checked_mesh(case: HeatCase) -> Mesh:
+    mesh = named_mesh(case.mesh, case.region, case.boundary, case.probe)
+    if case.mesh.symmetry == "axisymmetric":
+        for name, boundary in case.boundary.items():
+            if boundary.power and not mesh.points[mesh.facet_vertices(mesh.boundaries[name]), 0].any():
+                raise InputError(
+                    f"boundary.{name}.power: this boundary lies on the axis, and has no area. Name another."
+                )
+    if case.steady:
+        _check_losses(case, mesh)
+    return mesh
+
+
+def _check_losses(case: HeatCase, mesh: Mesh) -> None:
+    """Every piece of the mesh needs its own way to lose heat."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    vertices, count = mesh.vertices, len(mesh.points)
+    links = (np.repeat(vertices[:, 0], vertices.shape[1]), vertices.ravel())
+    pieces = connected_components(coo_array((np.ones(vertices.size), links), (count, count)), directed=False)[1]
+    exits = np.concatenate(
+        [mesh.facet_vertices(mesh.boundaries[name]) for name, one in case.boundary.items() if one.loses_heat]
+    )
+    if case.mesh.symmetry == "axisymmetric":
+        exits = exits[mesh.points[exits, 0].any(axis=1)]
+    for name, cells in mesh.regions.items():
+        if not np.isin(pieces[vertices[cells, 0]], pieces[exits]).all():
+            raise InputError(
+                f"region.{name}: a piece of it has no way to lose heat, so it has no steady state. "
+                "Cool one of its boundaries, or join it to its neighbours in the mesh."
+            )
+
+
+def warnings_of(case: HeatCase, mesh: Mesh) -> list[str]:
+    warnings = unit_warnings(mesh, case.mesh)
+    if case.steady and (case.duty.duration or case.output.times or any(len(curve.x) > 1 for curve in case.curves())):
+        warnings.append(
+            "This run is steady: each curve gives its last value, and duration and output times are not used."
+        )
+    return warnings
+
+
+def describe(case: HeatCase) -> Description:
+    mesh, level = checked_mesh(case), int(case.solver.estimate)
+    unknowns = planned_unknowns(case, mesh, level)
+    facts = {
+        "mesh": f"{len(mesh.cells):,} {mesh.shape} cells of order {mesh.order}, {mesh.size:.4g} m across",
+        "regions": ", ".join(mesh.regions),
+        "boundaries": ", ".join(mesh.boundaries) or "all insulated",
+        "duty": "steady" if case.steady else f"transient of {case.end:.4g} s",
+    }
+    memory = memory_needed(unknowns, mesh.dimension, plan(case, level)[0])
+    return Description(facts, unknowns, memory, warnings_of(case, mesh))

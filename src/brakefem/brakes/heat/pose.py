@@ -1,0 +1,63 @@
+"""The user's regions and boundaries as a heat problem."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from brakefem.case.curves import Curve
+from brakefem.case.heat import Boundary, HeatCase
+from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Held, Place, Probe, Schedule, Solid
+from brakefem.physics.heat.schedule import make_schedule
+from brakefem.physics.measure import measure_of
+
+_NONE = Curve.constant(0.0)
+
+
+def _radius(points: np.ndarray) -> np.ndarray:
+    return np.abs(points[:, 0]) if points.shape[1] == 2 else np.hypot(points[:, 0], points[:, 1])
+
+
+def _schedule(case: HeatCase) -> Schedule:
+    corners = np.unique(np.concatenate([[0.0], *(curve.corners() for curve in case.curves())]))
+    return make_schedule(case.end, corners, corners if len(corners) <= 500 else corners[:0], case.output.times)
+
+
+def _surroundings(boundary: Boundary) -> object:
+    """Equal for boundaries that are cooled alike, which then share a matrix."""
+    curves = (boundary.convection, boundary.ambient)
+    return boundary.emissivity, *(curve and (curve.x.tobytes(), curve.y.tobytes()) for curve in curves)
+
+
+def pose(case: HeatCase) -> HeatProblem:
+    """Loads and held boundaries are booked one by one, under "region NAME" or "boundary NAME"."""
+    measure, solids, heating = measure_of(case.mesh.symmetry, case.mesh.depth), {}, []
+    for name, region in case.region.items():
+        material = case.material(region.material)
+        assert material.conductivity
+        solids[name] = Solid(measure, material.density or 0.0, material.specific_heat or _NONE, material.conductivity)
+        if load := region.power or region.source:
+            heating.append(Heating(f"region {name}", [Place(name, measure, True)], load, total=bool(region.power)))
+    cooled: dict[object, list[str]] = {}
+    for name, boundary in case.boundary.items():
+        if load := boundary.power or boundary.flux:
+            shape = _radius if boundary.spread == "radius" else None
+            heating.append(Heating(f"boundary {name}", [Place(name, measure)], load, bool(boundary.power), shape))
+        if boundary.convection or boundary.emissivity:
+            cooled.setdefault(_surroundings(boundary), []).append(name)
+    cooling = []
+    for names in cooled.values():
+        first, places = case.boundary[names[0]], [Place(name, measure) for name in names]
+        ambient, account = first.ambient or Curve.constant(case.ambient), f"convection on {', '.join(names)}"
+        cooling.append(Cooling(account, places, first.convection or _NONE, ambient, first.emissivity))
+    return HeatProblem(
+        initial=case.start_temperature,
+        solids=solids,
+        zones={zone: [zone] if zone in solids else list(solids) for zone in case.zones()},
+        schedule=None if case.steady else _schedule(case),
+        heating=heating,
+        cooling=cooling,
+        held=[
+            Held(f"boundary {name}", name, one.temperature) for name, one in case.boundary.items() if one.temperature
+        ],
+        probes={probe.name: Probe(probe.at) for probe in case.probe},
+    )

@@ -1,0 +1,56 @@
+"""Heat transfer to the air, as functions of the vehicle's speed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from brakefem import analytical
+from brakefem.case.curves import Curve
+from brakefem.case.timeline import Timeline
+
+STILL_AIR = 6.0
+"""W/(m²·K): a typical coefficient of free convection, which is all that is left at rest."""
+
+
+def against_speed(law: Callable[[np.ndarray], np.ndarray], timeline: Timeline, floor: float = 0.0) -> Curve:
+    """A law tabulated over the duty's speeds, and blended with `floor` as forced and free convection are."""
+    speeds = max(1.5 * timeline.speed.y.max(), 1.0) * np.linspace(0, 1, 200) ** 2
+    return Curve(speeds, np.cbrt(law(speeds) ** 3 + floor**3))
+
+
+def outer_convection(choice: str | float, auto: str, diameter: float, wheel_radius: float, timeline: Timeline) -> Curve:
+    """The coefficient on the outside of a disc or wheel, as `cooling.convection` chooses it."""
+    if not isinstance(choice, str) or choice == "none":
+        return Curve.constant(0.0 if isinstance(choice, str) else choice)
+    if (auto if choice == "auto" else choice) == "stream":
+        return against_speed(lambda speed: analytical.disc_convection(speed, diameter), timeline, STILL_AIR)
+    return against_speed(
+        lambda speed: analytical.rotating_disc_convection(speed / wheel_radius, diameter / 2), timeline, STILL_AIR
+    )
+
+
+def special_convection(own: str | float, general: str | float, correlation: Callable[[], Curve]) -> Curve:
+    """The coefficient of a part that has a correlation of its own, unless a number is given for it or for all."""
+    if not isinstance(own, str):
+        return Curve.constant(own)
+    if not isinstance(general, str):
+        return Curve.constant(general)
+    return Curve.constant(0.0) if general == "none" else correlation()
+
+
+def in_time(law: Curve, timeline: Timeline) -> Callable[[float], float]:
+    return law if law.is_constant else lambda time: law(timeline.speed(time))
+
+
+def described(choice: str | float, auto: str, emissivity: float) -> str:
+    laws = {
+        "none": "no convection",
+        "stream": f"convection by Limpert's correlation for a disc in the air stream, and {STILL_AIR:g} W/(m²·K) at rest",
+        "rotating": f"convection as from a disc turning in still air, and {STILL_AIR:g} W/(m²·K) at rest",
+    }
+    law = (
+        laws[auto if choice == "auto" else choice] if isinstance(choice, str) else f"convection of {choice:g} W/(m²·K)"
+    )
+    return f"Cooling: {law}; emissivity {emissivity:g}, radiating freely to the ambient."

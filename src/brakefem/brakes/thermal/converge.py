@@ -1,0 +1,68 @@
+"""Solve a heat problem on finer and finer levels until its tolerance holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from brakefem.brakes.thermal.levels import step_error
+from brakefem.case.base import Solver
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.heat.problem import Accuracy, HeatProblem
+from brakefem.physics.heat.solve import Channel, HeatSolution, solve_heat
+from brakefem.physics.job import Job
+from brakefem.physics.ranks import on_first
+from brakefem.physics.refinement import Refined, refine_until
+
+CHEAP = 6_000
+"""Unknowns: while a plane model is this small, it is refined until even its earliest rows hold the tolerance."""
+Solve = Callable[[Mesh, Accuracy, str], HeatSolution]
+
+
+def converge(
+    solver: Solver, job: Job, grid: Callable[[int], tuple[Mesh, int]], problem: HeatProblem | Solve
+) -> Refined[HeatSolution]:
+    """`grid(level)` gives a mesh and a degree. `problem` may be a function that solves on them in its own way."""
+
+    def solve(level: int, previous: HeatSolution | None) -> HeatSolution:
+        with job.timed("mesh"):
+            mesh, degree = on_first(job.comm, lambda: grid(level))
+        rise = max(previous.rise, 1e-6) if previous else None
+        accuracy = Accuracy(degree, step_error(level, solver.tolerance), rise, linear=solver.linear)
+        label = f"Refining ({level})" if level > 1 else "Estimating the error" if level else "Solving"
+        with job.timed("solve"):
+            if isinstance(problem, HeatProblem):
+                return solve_heat(problem, mesh, accuracy, job, label)
+            return problem(mesh, accuracy, label)
+
+    def difference(fine: HeatSolution, coarse: HeatSolution) -> float:
+        cheap = fine.space.mesh.dimension == 2 and fine.space.unknowns < CHEAP and not fine.problem.held
+        rows = slice(None) if cheap else ~early_rows(fine)
+        worst = max(
+            max(gaps(fine, coarse, channel)[rows].max(), peak_gap(fine, coarse, channel)) for channel in fine.rises
+        )
+        return float(worst / max(fine.rise, 1e-3))
+
+    return refine_until(solve, difference, solver.tolerance, solver.estimate)
+
+
+def gaps(fine: HeatSolution, coarse: HeatSolution, channel: Channel) -> np.ndarray:
+    """How far two solutions are apart, in each row of the finer."""
+    times = fine.times if len(fine.times) == len(coarse.times) else coarse.times  # with fade, rows shift with the stops
+    return np.asarray(np.abs(fine.rises[channel] - np.interp(fine.times, times, coarse.rises[channel])))
+
+
+def peak_gap(fine: HeatSolution, coarse: HeatSolution, channel: Channel) -> float:
+    return abs(fine.peaks[channel][0] - coarse.peaks[channel][0])
+
+
+def early_rows(solution: HeatSolution) -> np.ndarray:
+    """Rows soon after a change of load, which nobody asked for. There the heated skin may be thinner than any cell."""
+    schedule, times = solution.problem.schedule, solution.times
+    if schedule is None:
+        return np.zeros(len(times), dtype=bool)
+    edges = np.r_[0.0, schedule.corners, np.inf]
+    after = edges.searchsorted(times, "right")
+    since = times - edges[after - 1]
+    return np.asarray((since > 0) & (since < 0.3 * (edges[after] - edges[after - 1])) & ~np.isin(times, schedule.asked))

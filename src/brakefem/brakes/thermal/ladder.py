@@ -1,0 +1,120 @@
+"""From a stop formula to the FEM result, lifting one assumption at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from brakefem.brakes.thermal.converge import converge
+from brakefem.brakes.thermal.levels import grade, resolution
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.brakes.thermal.skin import heated_depth
+from brakefem.case.curves import Curve
+from brakefem.case.load import vary
+from brakefem.case.timeline import Timeline, has_fade
+from brakefem.geometry.blocks import Blocks, Span
+from brakefem.geometry.session import gmsh_model
+from brakefem.meshes.generate import generate
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.sizing import Grading
+from brakefem.physics.heat.problem import Heating, HeatProblem, Place, Solid
+from brakefem.physics.heat.schedule import make_schedule
+from brakefem.physics.job import Job
+from brakefem.physics.measure import SOLID
+from brakefem.postprocess.outcome import Explanation, Outcome, Rung
+
+
+def wall_peak(pair: Pair, thickness: float, flux: Curve, corners: np.ndarray, job: Job) -> float:
+    """The peak rise of a flat insulated wall of the rotor's cold material, by FEM."""
+    solver, cold, reach = pair.case.solver, pair.cold(pair.body), min(heated_depth(pair), thickness)
+
+    def grid(level: int) -> tuple[Mesh, int]:
+        fine = resolution(grade(level, solver.tolerance))
+        depths = Grading({0.0: 0.05 * reach / fine.fineness}, fine.growth, thickness / 2).spans([0.0, thickness])
+        with gmsh_model() as model:
+            blocks = Blocks(model, depths, [Span(0.0, reach, job.comm.size)])
+            blocks.fill(
+                lambda x, y: "wall", lambda side: ["face"] if side.normal == 0 and side.u == 0 else [], quads=True
+            )
+            blocks.finish()
+            return generate(model, 2), fine.degree
+
+    problem = HeatProblem(
+        initial=pair.case.start_temperature,
+        solids={
+            "wall": Solid(
+                SOLID, cold["density"], Curve.constant(cold["specific_heat"]), Curve.constant(cold["conductivity"])
+            )
+        },
+        zones={"wall": ["wall"]},
+        schedule=make_schedule(float(corners[-1]), corners, corners[:0]),
+        heating=[Heating("face", [Place("face", SOLID)], flux, total=False)],
+    )
+    return converge(solver, job, grid, problem).fine.peaks["max", "wall"][0]
+
+
+def climb(
+    pair: Pair,
+    outcome: Outcome,
+    job: Job,
+    *,
+    body_share: float,
+    correction: float,
+    lining: str,
+    shape: str,
+    solve: Callable[[Any, Job, Timeline | None], Outcome],
+) -> Explanation:
+    """`body_share` and `correction` are the formula's share for the rotor and its thin-wall factor."""
+    case, timeline, stop = pair.case, pair.timeline, pair.timeline.hardest
+    formula = next(one for one in outcome.comparisons if one.quantity == "peak_rise")
+    ends = np.array([0.0, stop.duration])
+    falling = Curve.through(ends, [pair.starting_flux * body_share, 0.0])
+    real = wall_peak(pair, pair.wall, timeline.power.scaled(body_share / pair.area), timeline.corners, job)
+    rungs = [
+        Rung("the formula's own assumptions", correction * wall_peak(pair, 8 * heated_depth(pair), falling, ends, job)),
+        Rung(
+            "the finite wall" + (", for the thin-wall correction" if correction != 1 else ""),
+            wall_peak(pair, pair.wall, falling, ends, job),
+        ),
+        Rung("the real flux history", real),
+        Rung(
+            f"the real {lining} share",
+            real * (1 - outcome.results[f"{lining}_share"].value) / body_share if body_share else 0.0,
+        ),
+    ]
+    uncooled: dict[str, Any] = {
+        "cooling": {"convection": "none", "emissivity": 0},
+        "model": {},
+        "measured": [],
+        "limits": {},
+    }
+    if getattr(case, "rail", None):
+        uncooled["rail"] = None
+    for table, own in (
+        ("shoe", getattr(case, "shoe", None)),
+        ("disc.vanes", getattr(getattr(case, "disc", None), "vanes", None)),
+    ):
+        if own:
+            uncooled[f"{table}.convection"] = "auto"
+    units = {"density": "kg/m^3", "specific_heat": "J/(kg*K)", "conductivity": "W/(m*K)"}
+    frozen = {
+        name: {quantity: f"{value!r} {units[quantity]}" for quantity, value in pair.cold(case.material(name)).items()}
+        for _, name, _ in case.materials_used()
+    }
+    variants = {shape: uncooled | {"materials": frozen}, "k(T) and c(T)": uncooled}
+    last = "cooling and the rail" if "rail" in uncooled else "cooling"
+    if has_fade(case.duty):
+        variants[last], last = {"model": {}, "limits": {}}, "fade"
+    if (kind := getattr(case, "model").kind) != "axisymmetric":  # noqa: B009
+        variants[last], last = (
+            {"model": {}, "limits": {}},
+            "the real vanes" if kind == "sector" else f"the {lining}'s passage",
+        )
+    for cause, overrides in variants.items():
+        variant = vary(case, overrides)
+        fixed = None if cause == "fade" else timeline
+        rungs.append(Rung(cause, solve(variant, job, fixed).results["peak_rise"].value))
+    rungs.append(Rung(last, outcome.results["peak_rise"].value))
+    return Explanation(formula.method, formula.quantity, formula.unit, formula.formula, rungs)

@@ -1,0 +1,138 @@
+"""Turn the last two solutions of a refinement into values with error bars, a history and fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from brakefem.brakes.thermal.converge import early_rows, gaps, peak_gap
+from brakefem.case.materials import Material
+from brakefem.case.quantities import ZERO_CELSIUS
+from brakefem.physics.heat.solve import Channel, HeatSolution
+from brakefem.physics.refinement import Refined
+from brakefem.postprocess.outcome import Chart, Fields, Outcome, Series, Value
+
+
+class Readings:
+    """The error bar of a temperature is the largest gap between the two solutions over its whole history."""
+
+    def __init__(self, refined: Refined[HeatSolution], tolerance: float) -> None:
+        self.refined, self.fine, self.coarse = refined, refined.fine, refined.coarse
+        self.start = self.fine.problem.initial - ZERO_CELSIUS
+        self.kept = np.ones(len(self.fine.times), dtype=bool)
+        if self.coarse:
+            worst = np.max([gaps(self.fine, self.coarse, channel) for channel in self.fine.rises], axis=0)
+            unsure = early_rows(self.fine) & (worst > max(tolerance, refined.error or 0) * max(self.fine.rise, 1e-3))
+            # Rows before an unsure one, back to the change of load, agree only by chance.
+            runs = np.cumsum(~early_rows(self.fine))
+            last = np.zeros(runs[-1] + 1, dtype=int)
+            last[runs[unsure]] = np.flatnonzero(unsure)
+            self.kept = ~(early_rows(self.fine) & (np.arange(len(runs)) <= last[runs]))
+        self.times = self.fine.times[self.kept]
+
+    def _error(self, channel: Channel) -> float | None:
+        if self.coarse is None:
+            return None
+        return max(
+            float(gaps(self.fine, self.coarse, channel)[self.kept].max()), peak_gap(self.fine, self.coarse, channel)
+        )
+
+    def curve(self, channel: Channel) -> np.ndarray:
+        return np.asarray(self.start + self.fine.rises[channel][self.kept])
+
+    def peak(self, channel: Channel) -> Value:
+        return Value(self.start + self.fine.peaks[channel][0], "degC", self._error(channel))
+
+    def peak_rise(self, channel: Channel) -> Value:
+        return Value(self.fine.peaks[channel][0], "K", self._error(channel))
+
+    def final(self, channel: Channel) -> Value:
+        return Value(float(self.curve(channel)[-1]), "degC", self._error(channel))
+
+    def lowest(self) -> Value:
+        return Value(float(self.curve(("min", "")).min()), "degC", self._error(("min", "")))
+
+    def peak_time(self, channel: Channel) -> Value:
+        """A flat peak has no sharp time, so the bar covers the rows that are as high within the error."""
+        peak, time = self.fine.peaks[channel]
+        if self.coarse is None:
+            return Value(time, "s")
+        near = self.fine.times[self.fine.rises[channel] >= peak - (self._error(channel) or 0.0)]
+        return Value(time, "s", float(np.abs(np.r_[near, self.coarse.peaks[channel][1]] - time).max()))
+
+    def value(self, of: Callable[[HeatSolution], float], unit: str) -> Value:
+        return Value(of(self.fine), unit, abs(of(self.fine) - of(self.coarse)) if self.coarse else None)
+
+    def range_warnings(self, name: str, material: Material, zone: str) -> list[str]:
+        if material.valid is None:
+            return []
+        low, high = (limit - ZERO_CELSIUS for limit in material.valid)
+        reached = [value for value in (self.peak(("max", zone)).value, self.lowest().value) if not low <= value <= high]
+        return [
+            f"The {zone} reaches {value:.0f} °C, but the figures for {name} are given for {low:.0f} to {high:.0f} °C."
+            for value in reached
+        ]
+
+    def outcome(self, results: dict[str, Value]) -> Outcome:
+        """An outcome with everything that every heat run has. A probe with no name is the brake's own, and left out."""
+        fine, problem = self.fine, self.fine.problem
+        probes = [name for name in problem.probes if name]
+        mesh = fine.space.mesh
+        outcome = Outcome(
+            results=results,
+            probes={name: self.peak(("probe", name)) for name in probes},
+            checks={"energy_balance": fine.balance},
+            warnings=list(self.refined.warnings),
+            discretisation={
+                "cells": len(mesh.cells),
+                "shape": mesh.shape,
+                "degree": fine.space.degree,
+                "unknowns": fine.space.unknowns,
+                "steps": fine.steps,
+                "level": self.refined.level,
+                "error": self.refined.error,
+            },
+        )
+        if fine.balance > 1e-3:
+            outcome.warnings.append(f"The energy balance is off by {fine.balance:.1e}. Tighten solver.tolerance.")
+        if problem.schedule is None:
+            return outcome
+        columns: dict[str, Channel] = {name: ("probe", name) for name in probes}
+        columns |= {f"{zone}_{kind}": (kind, zone) for zone in problem.zones for kind in ("max", "mean")}
+        columns["lowest"] = ("min", "")
+        outcome.table = {"time [s]": self.times} | {f"{name} [degC]": self.curve(key) for name, key in columns.items()}
+        if not self.kept.all():
+            outcome.assumptions.append(
+                f"The history leaves out {(~self.kept).sum()} rows just after sudden loads, where the heated skin is "
+                "thinner than the mesh resolves. Times listed in [output] are always refined for and kept."
+            )
+        return outcome
+
+    def chart(self, title: str, outcome: Outcome, columns: dict[str, str]) -> Chart:
+        """The temperatures in some columns of the history, each under a label."""
+        series = [Series(label, self.times, outcome.table[f"{name} [degC]"]) for name, label in columns.items()]
+        return Chart(title, "time [s]", "temperature [°C]", series, tuple(columns))
+
+    def probe_charts(self, outcome: Outcome) -> list[Chart]:
+        names = list(outcome.probes)[:10]
+        return [self.chart("Probes", outcome, dict(zip(names, names, strict=True)))] if names else []
+
+    def fields(self, symmetry: str) -> Fields | None:
+        """Every rank must call this."""
+        fine, space = self.fine, self.fine.space
+        if not len(fine.frames):
+            return None
+        kept = self.kept[np.minimum(fine.times.searchsorted(fine.frame_times * (1 - 1e-12)), len(self.kept) - 1)]
+        kept[fine.peak_frame] = True
+        frames = [space.gather(frame) for frame in fine.frames[kept]]
+        return Fields(
+            mesh=space.linear_mesh(),
+            grid=space.mesh,
+            symmetry=symmetry,
+            steps=fine.frame_times[kept],
+            step_unit="s",
+            peak=int(kept[: fine.peak_frame].sum()),
+            values={"temperature": np.array(frames, dtype=np.float32) + np.float32(self.start)},
+            units={"temperature": "degC"},
+        )

@@ -1,0 +1,1 @@
+"""The wheel with its shoes."""

@@ -1,0 +1,44 @@
+"""The mesh of a wheel at each level of refinement."""
+
+from __future__ import annotations
+
+from brakefem.brakes.thermal.levels import Resolution
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.brakes.thermal.skin import skin_size
+from brakefem.brakes.tread.parts import mass_and_area, section_of
+from brakefem.case.tread import TreadCase
+from brakefem.geometry.blocks import Span
+from brakefem.geometry.disc import CONTACT_GAP
+from brakefem.geometry.session import gmsh_model
+from brakefem.geometry.wheel import draw_wheel
+from brakefem.meshes.generate import generate
+from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.sizing import Grading
+
+
+def _spans(case: TreadCase, pair: Pair, fine: Resolution) -> tuple[list[Span], list[Span], float]:
+    """The cells along the tread and across it, and the size of the free triangles."""
+    section, width = section_of(case), case.band[1] - case.band[0]
+    skin = min(skin_size(pair, pair.body, section.skin) / 1.5, width / 20) / fine.fineness
+    shoe = min(skin_size(pair, pair.lining, case.shoe.thickness) / 1.5, width / 10) / fine.fineness
+    largest = case.wheel.rim_width / 4 / fine.fineness
+    edges = dict.fromkeys(section.rail or (), 2 * skin) | dict.fromkeys(case.band, skin)
+    axial = Grading(edges, fine.growth, largest).spans(section.axial_lines())
+    below, _, touch, back = section.heights()
+    heights = Grading({0.0: skin}, fine.growth, largest).spans([below, 0.0])
+    heights += [Span(0.0, CONTACT_GAP, 1), *Grading({touch: shoe}, fine.growth, largest).spans([touch, back])]
+    return axial, heights, largest
+
+
+def wheel_unknowns(case: TreadCase, pair: Pair, fine: Resolution) -> int:
+    axial, heights, size = _spans(case, pair, fine)
+    along = sum(span.count for span in axial)
+    free = 3 * mass_and_area(case)[0] / pair.body.thermal()[0] / (4 * case.wheel.radius) / size**2 + 2 * along
+    return int((along * sum(span.count for span in heights) + free) * fine.degree**2)
+
+
+def wheel_mesh(case: TreadCase, pair: Pair, fine: Resolution) -> Mesh:
+    axial, heights, size = _spans(case, pair, fine)
+    with gmsh_model({"Mesh.MeshSizeMax": size, "Mesh.Algorithm": 6}) as model:
+        draw_wheel(model, section_of(case), axial, heights, size)
+        return generate(model, 2)

@@ -1,0 +1,82 @@
+"""A wheel's section, masses and cooling, which its formulas and its model share."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from brakefem import analytical
+from brakefem.brakes.thermal import air
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.case.curves import Curve
+from brakefem.case.timeline import Timeline
+from brakefem.case.tread import TreadCase
+from brakefem.geometry.wheel import WheelSection
+from brakefem.physics.measure import REVOLVED
+
+RAIL_CROWN, CONTACT_MODULUS = 0.3, 115e9
+"""Assumed, for Hertz's contact patch: the radius of the rail's head in m, and E/2(1 − ν²) of steel in Pa."""
+
+
+def section_of(case: TreadCase) -> WheelSection:
+    rail = case.rail_band if case.rail else None
+    return WheelSection(case.wheel, case.shoe_span, case.band, rail, case.shoe.thickness, case.shoe.share == "contact")
+
+
+def mass_and_area(case: TreadCase) -> tuple[float, float]:
+    """Of the whole wheel; the area is that open to the air."""
+    start = np.array(section_of(case).outline())
+    end = np.roll(start, -1, axis=0)
+    moment = ((start[:, 0] + end[:, 0]) * (start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1])).sum() / 6
+    area = (np.linalg.norm(end - start, axis=1) * REVOLVED.at((start[:, 0] + end[:, 0]) / 2)).sum()
+    hidden = math.pi * case.wheel.bore * case.wheel.hub_length + case.coverage * case.band_area
+    return abs(REVOLVED.at(moment)) * case.material(case.wheel.material).thermal()[0], area - hidden
+
+
+def wheel_convection(case: TreadCase, timeline: Timeline) -> Curve:
+    radius = case.wheel.radius
+    return air.outer_convection(case.cooling.convection, "rotating", 2 * radius, radius, timeline)
+
+
+def shoe_convection(case: TreadCase, timeline: Timeline) -> Curve:
+    return air.special_convection(
+        case.shoe.convection, case.cooling.convection, lambda: air.against_speed(analytical.shoe_convection, timeline)
+    )
+
+
+def rail_conductance(case: TreadCase, timeline: Timeline) -> Curve:
+    """W/K from the tread to the rail, through a square with the area of Hertz's patch."""
+    if not case.rail:
+        return Curve.constant(0.0)
+    curvature = math.sqrt(case.wheel.radius * RAIL_CROWN)
+    side = math.sqrt(math.pi) * (3 * case.rail.wheel_load * curvature / (4 * CONTACT_MODULUS)) ** (1 / 3)
+    steel = analytical.effusivity(**case.material(case.wheel.material).at(case.ambient))
+    return air.against_speed(
+        lambda speed: analytical.rail_chill(speed, effusivity=steel, patch_width=side, patch_length=side), timeline
+    )
+
+
+def pair_of(case: TreadCase, timeline: Timeline) -> Pair:
+    body, (mass, area) = case.material(case.wheel.material), mass_and_area(case)
+    convection, rail = wheel_convection(case, timeline), rail_conductance(case, timeline)
+    speeds = np.union1d(convection.x, rail.x)
+    effects = {
+        "the spread into the rim and the web": True,
+        "k(T) and c(T)": not all(curve.is_constant for curve in body.thermal()[1:]),
+        "cooling": convection.y.any() or case.cooling.emissivity,
+        "the rail": case.rail,
+    }
+    return Pair(
+        case=case,
+        timeline=timeline,
+        body=body,
+        lining=case.material(case.shoe.material),
+        given_share=case.shoe.share,
+        area=case.band_area,
+        coverage=min(case.coverage, 1.0),
+        wall=case.wheel.tread_radius(sum(case.band) / 2) - section_of(case).rim_bore,
+        heat_capacity=mass * body.thermal()[1](case.start_temperature),
+        conductance=Curve(speeds, area * convection.at(speeds) + rail.at(speeds)),
+        omitted=tuple(name for name, present in effects.items() if present),
+    )

@@ -1,0 +1,90 @@
+"""The `brakefem` command. Each subcommand is a module here with `add_arguments(parser)` and `main(args)`.
+
+Only the module of the chosen subcommand is imported, and it imports what is heavy inside `main`.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from brakefem.errors import InputError, SolveError
+from brakefem.version import __version__
+
+COMMANDS = {
+    "new": "print a case to start from",
+    "check": "check a case, and predict the size of its model",
+    "run": "solve a case and write its run folder",
+    "formula": "the published formulas alone, without a solve",
+    "view": "open a run in ParaView, or render it",
+    "report": "write the report of a run or sweep again",
+    "mesh": "write the mesh of a case",
+    "sweep": "run all the cases of a [sweep]",
+    "status": "show how far a sweep is, and collect its results",
+    "calibrate": "fit the keys in [calibrate] to measurements",
+    "design": "size a brake, and verify it by FEM",
+    "materials": "list the materials library, or show one material",
+    "validate": "rerun every verification and published comparison",
+}
+
+
+def parser_for(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="brakefem",
+        description="Size disc, tread and powder brakes by FEM, beside the published formulas.",
+        epilog="Exit status: 0 done, 1 a solve or some case failed, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"brakefem {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        own = commands.add_parser(
+            name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".", allow_abbrev=False
+        )
+        if name == command:
+            module = importlib.import_module(f"brakefem.cli.{name}")
+            module.add_arguments(own)
+            own.set_defaults(main=module.main)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # The matrices are too small for threads to pay, and parallel work is done by processes.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    args = parser_for(words[0] if words else None).parse_args(words or ["--help"])
+    try:
+        status = int(args.main(args))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("brakefem: interrupted.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        if os.environ.get("BRAKEFEM_DEBUG"):
+            raise
+        message, status = failure(error)
+        print(message, file=sys.stderr)
+        return status
+
+
+def failure(error: Exception) -> tuple[str, int]:
+    """The message and the exit status for an error."""
+    if isinstance(error, InputError | SolveError):
+        text = str(error)
+    elif isinstance(error, MemoryError):
+        text = "Out of memory. Loosen solver.tolerance, or use a smaller model."
+    elif isinstance(error, OSError):
+        text = f"{error.filename or 'A file'}: {error.strerror or error}."
+    else:
+        text = (
+            f"An internal error, not a fault of your input: {error!r}. Set BRAKEFEM_DEBUG=1 for a traceback to report."
+        )
+    return f"brakefem: {text}", 2 if isinstance(error, InputError) else 1

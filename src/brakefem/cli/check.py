@@ -1,0 +1,22 @@
+"""`brakefem check`."""
+
+from argparse import ArgumentParser, Namespace
+
+from brakefem.cli.arguments import add_case, case_of
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_case(parser)
+
+
+def main(args: Namespace) -> int:
+    from brakefem.postprocess.terminal import paragraph
+    from brakefem.postprocess.wording import columns
+    from brakefem.runs.inspect import check
+
+    known = check(case_of(args))
+    size = {"model": f"about {float(f'{known.unknowns:.2g}'):,.0f} unknowns and {known.memory / 1e6:,.0f} MB"}
+    print(f"{args.case} is sound.\n\n{columns([[*row] for row in (known.facts | size).items()], '<<')}")
+    for warning in known.warnings:
+        print(paragraph(f"Warning: {warning}"))
+    return 0

@@ -1,0 +1,27 @@
+"""`brakefem formula`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from brakefem.cli.arguments import add_case, case_of
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+
+
+def main(args: Namespace) -> int:
+    from brakefem.postprocess.terminal import formula_table
+    from brakefem.runs.inspect import formulas
+
+    case = case_of(args)
+    rows = [{name: value for name, value in vars(one).items() if name != "fem"} for one in formulas(case)]
+    if args.json:
+        rows = [row | {"formula": float(row["formula"]), "applies": bool(row["applies"])} for row in rows]
+        print(json.dumps({"format": case.format, "kind": case.kind, "comparisons": rows}, indent=1))
+    elif rows:
+        print(f"{case.title or args.case.stem}\n\n{formula_table(rows)}")
+    else:
+        print(f'No published formula belongs to a case of kind "{case.kind}". `brakefem run` solves it.')
+    return 0

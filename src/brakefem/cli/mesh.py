@@ -1,0 +1,23 @@
+"""`brakefem mesh`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from brakefem.cli.arguments import add_case, case_of, new_file
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, help="a .msh or .vtu file; by default <case name>.msh"
+    )
+
+
+def main(args: Namespace) -> int:
+    from brakefem.runs.inspect import mesh
+
+    case, path = case_of(args), new_file(args.output or Path(f"{args.case.stem}.msh"))
+    made = mesh(case, path)
+    print(f"{path}: {len(made.cells):,} {made.shape} cells, in metres")
+    print(f"  regions: {', '.join(made.regions)}\n  boundaries: {', '.join(made.boundaries) or 'none'}")
+    return 0

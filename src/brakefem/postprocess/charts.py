@@ -1,0 +1,80 @@
+"""Draw curves, and the waterfall from a formula to FEM."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from brakefem.postprocess import wording
+from brakefem.postprocess.figures import COLOURS, figure, image
+from brakefem.postprocess.outcome import Chart
+
+_DASHES = ["--", ":", "-.", (0, (6, 2, 1, 2, 1, 2))]
+_MARKERS = "osD^v<>"
+
+
+def draw_chart(chart: Chart, kind: Literal["svg", "png"] = "svg") -> bytes:
+    """FEM is drawn in full colour, formulas dashed in grey, and measurements as points."""
+    with figure() as drawn:
+        axes, lines, seen = drawn.subplots(), [], {"fem": 0, "formula": 0, "measured": 0}
+        for series in chart.series:
+            n, seen[series.style] = seen[series.style], seen[series.style] + 1
+            looks: dict[str, dict[str, Any]] = {
+                "fem": {
+                    "color": COLOURS[n % 10],
+                    "linewidth": 1.8 if len(series.x) < 600 else 0.9,
+                    "marker": "." if len(series.x) < 16 and len(series.x) != 2 else "",
+                },
+                "formula": {
+                    "color": "#444",
+                    "linestyle": _DASHES[n % 4],
+                    "linewidth": 1.1 if len(series.x) < 600 else 0.6,
+                    "marker": "x" if len(series.x) == 1 else "",
+                },
+                "measured": {
+                    "color": "k",
+                    "linestyle": "",
+                    "marker": _MARKERS[n % 7],
+                    "markersize": 5,
+                    "markerfacecolor": "w",
+                },
+            }
+            lines += axes.plot(series.x, series.y, **looks[series.style])
+        axes.set(xlabel=wording.unit_sign(chart.x_label), ylabel=wording.unit_sign(chart.y_label))
+        axes.ticklabel_format(useOffset=False)
+        axes.grid()
+        solved = np.concatenate([series.y for series in chart.series if series.style != "formula"] or [[np.nan]])
+        if np.isfinite(solved).any() and np.nanmax(solved) > 0 and axes.get_ylim()[1] > 2 * np.nanmax(solved):
+            top = 1.6 * np.nanmax(solved)  # a formula far outside its range must not flatten the result
+            axes.set_ylim(min(np.nanmin(solved), 0) - 0.03 * top, top)
+        drawn.legend(lines, [series.label[:40] for series in chart.series], loc="outside right upper")
+        return image(drawn, kind)
+
+
+def draw_waterfall(explanation: Mapping[str, Any], kind: Literal["svg", "png"] = "svg") -> bytes:
+    steps = explanation["steps"]
+    values = np.array([explanation["formula"], *(step["value"] for step in steps)])
+    labels = [explanation["method"], *(step["cause"] for step in steps), "FEM"]
+    with figure(height=1.2 + 0.36 * len(labels)) as drawn:
+        axes, changes = drawn.subplots(), np.diff(values)
+        colours = ["#5b6770", *(COLOURS[0] if change > 0 else COLOURS[1] for change in changes), "#5b6770"]
+        axes.barh(range(len(labels)), [values[0], *changes, values[-1]], 0.6, [0, *values[:-1], 0], color=colours)
+        axes.vlines(values, np.arange(len(values)) - 0.3, np.arange(len(values)) + 1.3, "#444", linewidth=0.7)
+        texts = [
+            wording.number(float(values[0])),
+            *(wording.change(change, values[0]) for change in changes),
+            wording.number(float(values[-1])),
+        ]
+        for row, (text, x) in enumerate(
+            zip(texts, [values[0], *np.maximum(values[1:], values[:-1]), values[-1]], strict=True)
+        ):
+            axes.annotate(text, (x, row), (5, 0), textcoords="offset points", va="center")
+        axes.set_yticks(range(len(labels)), labels)
+        axes.set(
+            xlabel=f"{explanation['quantity']} [{wording.unit_sign(explanation['unit'])}]",
+            xlim=(0, 1.12 * values.max() or 1),
+        )
+        axes.invert_yaxis()
+        return image(drawn, kind)

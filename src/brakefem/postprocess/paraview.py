@@ -1,0 +1,81 @@
+"""Run ParaView on a run's fields. Names and paths reach it as data, never as code."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from brakefem.errors import SolveError
+
+_CURE = "Install it (on Debian: apt-get install paraview python3-paraview xvfb xauth), or open fields.xdmf where it is."
+
+
+def _program(name: str) -> str:
+    if not (path := shutil.which(name)):
+        raise SolveError(f"ParaView's `{name}` is not on the PATH. {_CURE}")
+    return path
+
+
+def _environment() -> dict[str, str]:
+    """ParaView has a Python of its own, which ours must not steer."""
+    return {
+        name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")
+    }
+
+
+def has_screen() -> bool:
+    return sys.platform == "darwin" or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def run_script(script: Path, argument: Path) -> str:
+    """Run a script in `pvbatch`, on a virtual screen where there is no real one, and give what it printed."""
+    command = [_program("pvbatch"), "--no-mpi", str(script), str(argument)]
+    if not has_screen() and shutil.which("xvfb-run"):
+        command = ["xvfb-run", "-a", *command]
+    for _ in range(2):  # a virtual screen sometimes fails to come up in time
+        done = subprocess.run(
+            command, env=_environment(), capture_output=True, text=True, errors="replace", check=False
+        )
+        if done.returncode == 0:
+            return done.stdout
+    raise SolveError(f"ParaView failed: {' '.join(done.stderr.strip().splitlines()[-3:])[-400:]}\n{_CURE}")
+
+
+def prepare(fields: Path, known: Mapping[str, Any], state: Path, png: Path | None, animation: Path | None) -> None:
+    """Write the state, and if asked a picture at the peak and a GIF of all steps."""
+    with tempfile.TemporaryDirectory(prefix="brakefem-") as name:
+        scratch = Path(name)
+        (scratch / "frames").mkdir()
+        job = dict(known) | {
+            "path": str(fields.absolute()),
+            "hidden": known["regions"].get("air") if known["shown"] != "temperature" else None,
+            "state": str(scratch / "view.pvsm"),
+            "png": png and str(scratch / "view.png"),
+            "frames": animation and str(scratch / "frames"),
+        }
+        (scratch / "job.json").write_text(json.dumps(job), encoding="utf-8")
+        # Beside its source the script would import this module in place of ParaView's.
+        script = shutil.copy(Path(__file__).with_name("paraview_scene.py"), scratch / "scene.py")
+        run_script(Path(script), scratch / "job.json")
+        if animation:
+            from PIL import Image
+
+            first, *rest = (Image.open(path).convert("RGB") for path in sorted((scratch / "frames").iterdir()))
+            first.save(scratch / "view.gif", save_all=True, append_images=rest, duration=250, loop=0)
+        for made, target in (("view.pvsm", state), ("view.png", png), ("view.gif", animation)):
+            if target:
+                target.unlink(missing_ok=True)  # it may be a link that leads elsewhere
+                shutil.copyfile(scratch / made, target)
+
+
+def open_window(state: Path) -> None:
+    quiet = subprocess.DEVNULL
+    command = [_program("paraview"), f"--state={state.absolute()}"]
+    subprocess.Popen(command, env=_environment(), stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)

@@ -1,0 +1,66 @@
+"""Build the view of a run. ParaView's own Python runs this file, so it imports nothing of brakefem.
+
+Its one argument is a JSON file: the `fields` entry of the summary, the path of the field file, and what to write.
+"""
+
+import json
+import os
+import sys
+from typing import Any
+
+
+def _body(simple: Any, job: dict[str, Any]) -> Any:
+    """The fields as a body: a section is revolved through three quarters of a turn, so that its inside shows."""
+    source = simple.Xdmf3ReaderS(FileName=[job["path"]], registrationName="fields")
+    source.UpdatePipeline()
+    if job["hidden"]:
+        source = simple.Threshold(Input=source, Scalars=["CELLS", "region"], registrationName="without air")
+        source.LowerThreshold = source.UpperThreshold = job["hidden"]
+        source.Invert = 1
+    if job["symmetry"] != "axisymmetric":
+        return source
+    upright = simple.Transform(Input=source, registrationName="axis along z")
+    upright.Transform.Rotate = [90, 0, 0]
+    surface = simple.ExtractSurface(Input=upright, registrationName="section")
+    return simple.RotationalExtrusion(Input=surface, Angle=270, Resolution=135, Capping=1, registrationName="revolved")
+
+
+def main() -> None:
+    from paraview import simple
+
+    with open(sys.argv[1], encoding="utf-8") as file:
+        job = json.load(file)
+    body, scene, view = _body(simple, job), simple.GetAnimationScene(), simple.GetActiveViewOrCreate("RenderView")
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.AnimationTime = view.ViewTime = job["peak"]
+    view.ViewSize, view.OrientationAxesVisibility = [1280, 800], 0
+    view.UseColorPaletteForBackground, view.Background = 0, [1, 1, 1]
+    display, name = simple.Show(body, view), job["shown"]
+    simple.ColorBy(display, ("POINTS", name))
+    display.Ambient, display.Diffuse = 0.6, 0.45
+    colours = simple.GetColorTransferFunction(name)
+    colours.ApplyPreset("Inferno (matplotlib)" if name == "temperature" else "Viridis (matplotlib)", True)
+    colours.AutomaticRescaleRangeMode = "Never"
+    colours.RescaleTransferFunction(*job["range"])
+    display.SetScalarBarVisibility(view, True)
+    bar = simple.GetScalarBar(colours, view)
+    bar.Title, bar.ComponentTitle, bar.RangeLabelFormat = f"{name} [{job['units'][name]}]", "", "%.4g"
+    bar.TitleColor = bar.LabelColor = [0, 0, 0]
+    if len(job["steps"]) > 1:
+        clock = simple.AnnotateTimeFilter(Input=body, Format="{time:.4g} " + job["step_unit"], registrationName="step")
+        simple.Show(clock, view).Color = [0, 0, 0]
+    if job["symmetry"] != "planar":
+        view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = [0.8, -1.2, 1.1], [0, 0, 0], [0, 0, 1]
+    simple.ResetCamera(view)
+    view.GetActiveCamera().Dolly(1.45)
+    simple.SetActiveSource(body)
+    simple.SaveState(job["state"])
+    if job["png"]:
+        simple.SaveScreenshot(job["png"], view, ImageResolution=view.ViewSize)
+    for number, step in enumerate(job["steps"] if job["frames"] else []):
+        scene.AnimationTime = view.ViewTime = step
+        simple.SaveScreenshot(os.path.join(job["frames"], f"{number:05d}.png"), view, ImageResolution=[960, 600])
+
+
+if __name__ == "__main__":
+    main()

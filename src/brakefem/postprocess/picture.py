@@ -1,0 +1,51 @@
+"""What the report's pictures need of the fields: one step of a section, or of the surface of a body."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from brakefem.meshes.cells import FACETS, FILE_ORDER
+from brakefem.meshes.mesh import Mesh
+from brakefem.postprocess.outcome import Fields
+
+Picture = dict[str, np.ndarray]
+
+
+def picture_of(fields: Fields) -> Picture:
+    name, steps = next(iter(fields.values.items()))
+    shown = steps[fields.peak] if steps.ndim == 2 else np.linalg.norm(steps[fields.peak], axis=1)
+    faces, regions = _faces(fields.mesh)
+    used, faces = np.unique(faces, return_inverse=True)
+    faces = faces.reshape(len(regions), -1)
+    grid, grid_regions = _faces(fields.grid)
+    picture = {
+        "points": fields.mesh.points[used].astype(np.float32),
+        "faces": faces.astype(np.int32),
+        "face_regions": regions,
+        "values": shown[used].astype(np.float32),
+        "grid": fields.grid.points[grid].astype(np.float32),
+        "grid_regions": grid_regions,
+        "region_names": np.array(list(fields.grid.regions)),
+        "label": np.array(f"{name.replace('_', ' ')} [{fields.units[name]}]"),
+        "step": np.array(f"{fields.steps[fields.peak]:.4g} {fields.step_unit}" if fields.steps.any() else ""),
+        "symmetry": np.array(fields.symmetry),
+        "sectors": np.array(fields.sectors),
+    }
+    if fields.contours:
+        picture["contours"] = fields.values[fields.contours][fields.peak][used].astype(np.float32)
+    if fields.window:
+        picture["window"] = np.array(fields.window)
+    return picture
+
+
+def _faces(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """The cells of a section, or the outer facets of a body, with their vertices in a ring; and their regions."""
+    if mesh.dimension == 2:
+        return mesh.vertices[:, FILE_ORDER[mesh.shape]], mesh.region_numbers()
+    local = np.array(FACETS[mesh.shape])[:, FILE_ORDER["triangle" if mesh.shape == "tetrahedron" else "quadrilateral"]]
+    facets = mesh.vertices[:, local].reshape(-1, local.shape[1])
+    corners = np.sort(facets, axis=1)
+    rank = np.lexsort(corners.T)
+    twins = (corners[rank[1:]] == corners[rank[:-1]]).all(axis=1)
+    outer = rank[~(np.r_[twins, False] | np.r_[False, twins])]
+    return facets[outer], mesh.region_numbers()[outer // len(local)]

@@ -1,0 +1,108 @@
+"""Draw a field and its mesh: a section in the plane, or a body in perspective."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from brakefem.postprocess.figures import figure, image
+from brakefem.postprocess.picture import Picture
+from brakefem.postprocess.wording import unit_sign
+
+_REGION_COLOURS = ["#cfd8e3", "#f3d9b1", "#cfe6cf", "#e8c9c9", "#ddd0ea", "#c9e6e6", "#eee8b8", "#e0e0e0"]
+_VIEW = np.array([[0.574, 0.819, 0.0], [-0.470, 0.329, 0.819], [0.671, -0.470, 0.574]])
+"""Rows: to the right, up, and towards the eye."""
+MOST_FACES = 150_000
+
+
+def _triangles(faces: np.ndarray) -> np.ndarray:
+    return faces if faces.shape[1] == 3 else np.stack([faces[:, :3], faces[:, [0, 2, 3]]], axis=1).reshape(-1, 3)
+
+
+def _turned(points: np.ndarray, picture: Picture) -> np.ndarray:
+    """Copies of one pitch about the z axis, for up to a quarter of the ring, as seen by the eye."""
+    sectors = int(picture["sectors"])
+    count = max(min(-(-sectors // 4), MOST_FACES // len(picture["faces"])), 1)
+    angles = 2 * np.pi / sectors * (np.arange(count) - (count - 1) / 2)
+    turns = np.array([[[np.cos(a), np.sin(a), 0], [-np.sin(a), np.cos(a), 0], [0, 0, 1]] for a in angles])
+    return np.concatenate([points @ turn @ _VIEW.T for turn in turns])
+
+
+def _height(picture: Picture, points: np.ndarray) -> float:
+    window = picture.get("window")
+    width, height = np.ptp(points[:, :2], axis=0) if window is None else np.diff(window)[::2]
+    return float(np.clip(0.9 + 6.8 * height / width, 2.2, 5.6))
+
+
+def _frame(axes: Any, picture: Picture) -> None:
+    axes.set_aspect("equal")
+    axes.autoscale_view()
+    if picture["points"].shape[1] == 3:
+        axes.set_axis_off()
+        return
+    round_ = picture["symmetry"] == "axisymmetric"
+    axes.set(xlabel="radius [mm]" if round_ else "x [mm]", ylabel="along the axis [mm]" if round_ else "y [mm]")
+    if (window := picture.get("window")) is not None:
+        axes.set(xlim=1e3 * window[:2], ylim=1e3 * window[2:])
+
+
+def _outlines(picture: Picture) -> np.ndarray:
+    """The edges that bound a region, as pairs of points."""
+    faces = picture["faces"]
+    edges = np.sort(np.stack([faces, np.roll(faces, -1, axis=1)], axis=2), axis=2).reshape(-1, 2)
+    rows, counts = np.unique(
+        np.c_[edges, np.repeat(picture["face_regions"], faces.shape[1])], axis=0, return_counts=True
+    )
+    return np.asarray(rows[counts == 1, :2])
+
+
+def draw_field(picture: Picture) -> bytes:
+    points, triangles, values = 1e3 * picture["points"].astype(float), _triangles(picture["faces"]), picture["values"]
+    low, high = float(values.min()), float(values.max())
+    high = max(high, low + 1e-6 * max(abs(low), 1))
+    if solid := points.shape[1] == 3:
+        each, points = len(points), _turned(points, picture)
+        copies = len(points) // each
+        triangles, values = np.concatenate([triangles + each * i for i in range(copies)]), np.tile(values, copies)
+        triangles = triangles[np.argsort(points[triangles, 2].mean(axis=1))]
+    with figure(height=_height(picture, points)) as drawn:
+        from matplotlib.collections import LineCollection
+        from matplotlib.ticker import MaxNLocator
+        from matplotlib.tri import Triangulation
+
+        axes, surface = drawn.subplots(), Triangulation(points[:, 0], points[:, 1], triangles)
+        colours = "viridis" if "contours" in picture else "inferno"
+        if solid:
+            shaded = axes.tripcolor(surface, values, shading="gouraud", cmap=colours, vmin=low, vmax=high)
+        else:
+            if "contours" in picture:  # the peaks at sharp corners would take up the whole scale
+                high = max(float(np.quantile(values, 0.99)), low + 1e-9)
+            shaded = axes.tricontourf(surface, values.clip(low, high), np.linspace(low, high, 41), cmap=colours)
+            axes.add_collection(LineCollection(list(points[_outlines(picture)]), colors="#888", linewidths=0.6))
+        if "contours" in picture and np.ptp(picture["contours"]) > 0:
+            axes.tricontour(surface, picture["contours"], 18, colors="w", linewidths=0.6, linestyles="-")
+        drawn.colorbar(shaded, label=unit_sign(str(picture["label"])), ticks=MaxNLocator(6), shrink=0.85)
+        _frame(axes, picture)
+        return image(drawn, "png")
+
+
+def draw_grid(picture: Picture) -> bytes:
+    cells, regions = 1e3 * picture["grid"].astype(float), picture["grid_regions"]
+    if cells.shape[2] == 3:
+        cells = cells @ _VIEW.T
+        rank = np.argsort(cells[:, :, 2].mean(axis=1))
+        cells, regions = cells[rank, :, :2], regions[rank]
+    with figure(height=_height(picture, cells.reshape(-1, 2))) as drawn:
+        from matplotlib.collections import PolyCollection
+        from matplotlib.patches import Patch
+
+        axes, names = drawn.subplots(), picture["region_names"].tolist()[:16]
+        shades = np.array(_REGION_COLOURS)[(regions - 1) % len(_REGION_COLOURS)].tolist()
+        axes.add_collection(PolyCollection(cells, facecolors=shades, edgecolors="#333", linewidths=0.3))  # type: ignore[arg-type]
+        patches = [
+            Patch(facecolor=_REGION_COLOURS[i % len(_REGION_COLOURS)], edgecolor="#333") for i in range(len(names))
+        ]
+        drawn.legend(patches, names, loc="outside right upper")
+        _frame(axes, picture)
+        return image(drawn, "png")

@@ -1,0 +1,94 @@
+"""Numbers and findings in words, the same in the terminal and in the report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def unit_sign(unit: str) -> str:
+    return unit.replace("degC", "°C").replace("*", "·").replace("^2", "²").replace("^3", "³")
+
+
+def difference_unit(unit: str) -> str:
+    return "K" if unit == "degC" else unit
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """A value to so many significant digits, without an exponent in the range that engineers write out."""
+    if not isinstance(value, float):
+        return "" if value is None else f"{value:,}" if type(value) is int else str(value)
+    if not math.isfinite(value) or not 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.{digits - 1}g}"
+    text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def with_error(entry: Mapping[str, Any]) -> tuple[str, str]:
+    """A result and its error bar, rounded to the bar's first digits. The bar is empty if it is absent or negligible."""
+    value, error = entry["value"], entry.get("error")
+    if value is None:
+        return "none", ""
+    if not error or error < 1e-5 * abs(value) or error < 1e-9:
+        return number(float(value), 5), ""
+    if error < 1e-6:
+        return f"{value:.4g}", f"± {error:.1g}"
+    places = max(-math.floor(math.log10(error) - 0.47), 0)
+    return f"{round(value, places) + 0.0:.{places}f}", f"± {math.ceil(error * 10**places) / 10**places:.{places}f}"
+
+
+def quantity(value: float, unit: str, digits: int = 4) -> str:
+    return f"{number(float(value), digits)} {unit_sign(unit)}".strip()
+
+
+def change(step: float, of: float) -> str:
+    """A signed step, to the last of the four digits that are shown of the whole."""
+    places = max(3 - math.floor(math.log10(abs(of))), 0) if of else 3
+    return f"{round(step, places) + 0.0:+.{places}f}"
+
+
+def deviation(formula: float | None, fem: float | None) -> str:
+    """How far a formula is from FEM."""
+    return f"{round(100 * (formula / fem - 1), 1) + 0.0:+.1f} %" if fem and formula is not None else ""
+
+
+def misfit_sentence(entry: Mapping[str, Any]) -> str:
+    peak, unit = entry["peak"], entry["unit"]
+    off = f" ({deviation(peak['fem'], peak['measured'])})" if peak["measured"] else ""
+    return (
+        f"Against the measured '{entry['name']}': {quantity(entry['rms'], unit, 3)} RMS and at most "
+        f"{quantity(entry['largest'], unit, 3)} off. The highest value is {quantity(peak['fem'], peak['unit'])}, "
+        f"against {quantity(peak['measured'], peak['unit'])} measured{off}."
+    )
+
+
+def limit_sentence(entry: Mapping[str, Any]) -> str:
+    unit = entry["unit"]
+    return (
+        f"{'PASS' if entry['passed'] else 'FAIL'}: {entry['name']} is {quantity(entry['value'], unit)}, against "
+        f"{'at most' if entry['side'] == 'max' else 'at least'} {quantity(entry['limit'], unit)}. "
+        f"The margin is {quantity(entry['margin'], difference_unit(unit), 3)}."
+    )
+
+
+def explanation_sentence(entry: Mapping[str, Any]) -> str:
+    steps, unit = entry["steps"], entry["unit"]
+    largest = max(steps, key=lambda step: abs(step["change"]))
+    start = f"The formula ({entry['method']}) gives {quantity(entry['formula'], unit)} and FEM {quantity(steps[-1]['value'], unit)}."
+    if abs(largest["change"]) < 2e-3 * abs(entry["formula"]):
+        return f"{start} No assumption of the formula changes the result by 0.2 %."
+    step = f"{change(largest['change'], entry['formula'])} {unit_sign(unit)}"
+    return f"{start} The largest cause is {largest['cause']} ({step})."
+
+
+ORDER_NOTE = "The steps add up to the difference. Their sizes depend on the order in which the assumptions are lifted."
+
+
+def columns(rows: Sequence[Sequence[str]], align: str) -> str:
+    """Rows of text as aligned columns. `align` has "<" or ">" for each."""
+    widths = [max(len(row[i]) for row in rows) for i in range(len(align))]
+    lines = (
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True)) for row in rows
+    )
+    return "\n".join(f"  {line}".rstrip() for line in lines)

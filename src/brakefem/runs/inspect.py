@@ -1,0 +1,52 @@
+"""Look at a case or a run without solving it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from brakefem.brakes import Description, part
+from brakefem.case.base import Case
+from brakefem.case.load import naming
+from brakefem.errors import InputError
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.size import memory_available
+from brakefem.postprocess.outcome import Formula
+
+
+def check(case: Case) -> Description:
+    with naming(case):
+        known: Description = part(case.kind, "describe").describe(case)
+    if known.memory > (available := memory_available()):
+        known.warnings.append(f"The model needs more than the {available / 1e9:.3g} GB of this machine.")
+    return known
+
+
+def formulas(case: Case) -> list[Formula]:
+    with naming(case):
+        return list(part(case.kind, "formulas").formulas(case))
+
+
+def mesh(case: Case, path: Path) -> Mesh:
+    """Write the first mesh of a case."""
+    from brakefem.postprocess.field_file import write_mesh
+
+    if path.suffix.lower() not in (".msh", ".vtu"):
+        raise InputError(f"{path}: name a .msh file for gmsh, or a .vtu file for ParaView.")
+    with naming(case):
+        made: Mesh = part(case.kind, "solve").mesh(case)
+    write_mesh(path, made)
+    return made
+
+
+def view(folder: Path, png: Path | None = None, animation: Path | None = None) -> Path:
+    """Write a ParaView state into a run folder, and give its path."""
+    from brakefem.postprocess.paraview import prepare
+    from brakefem.runs.result import open_result
+
+    known = open_result(folder).summary.get("fields")
+    if not known or not (folder / "fields.xdmf").is_file():
+        raise InputError(
+            f"{folder} has no fields. Run it again without --no-fields: brakefem run {folder / 'case.toml'}"
+        )
+    prepare(folder / "fields.xdmf", known, folder / "view.pvsm", png, animation)
+    return folder / "view.pvsm"

@@ -1,0 +1,36 @@
+"""How this process was started: alone, as a rank, or as one of several copies that only believe they are ranks."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from brakefem.errors import InputError
+
+_LAUNCHERS = [
+    ("PMI_SIZE", "PMI_RANK"),
+    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
+    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
+]
+
+
+def launched() -> tuple[int, int]:
+    """How many processes a launcher has started, and which of them this is."""
+    if not os.environ.get("BRAKEFEM_SERIAL"):
+        for size, rank in _LAUNCHERS:
+            if os.environ.get(size, "").isdecimal():
+                return int(os.environ[size]), int(os.environ.get(rank, "0"))
+    return 1, 0
+
+
+def world() -> tuple[Any, int]:
+    """The ranks that solve one case together, and the number of machines that they are on."""
+    from brakefem.meshes.fenics import MPI
+
+    comm, (size, _) = MPI.COMM_SELF if os.environ.get("BRAKEFEM_SERIAL") else MPI.COMM_WORLD, launched()
+    if size > 1 and comm.size == 1:
+        raise InputError(
+            f"The launcher started {size} separate copies, not {size} ranks of one run. Use this environment's own "
+            "mpiexec, or `srun --mpi=pmi2`. If each copy is meant to run a case of its own, set BRAKEFEM_SERIAL=1."
+        )
+    return comm, len(set(comm.allgather(os.uname().nodename)))

@@ -1,0 +1,82 @@
+"""A finished run, as Python sees it."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from brakefem.case.base import FORMAT
+from brakefem.errors import InputError
+from brakefem.postprocess.outcome import Value
+from brakefem.runs.folder import SUMMARY
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A run folder. `summary` is the content of its summary.json.
+
+    `results` and `probes` map names to objects with `value`, `unit` and `error`. `table` maps the headers of
+    history.csv or characteristic.csv, such as "time [s]", to arrays.
+    """
+
+    folder: Path
+    summary: dict[str, Any]
+
+    @property
+    def results(self) -> dict[str, Value]:
+        return {name: Value(**entry) for name, entry in self.summary["results"].items()}
+
+    @property
+    def probes(self) -> dict[str, Value]:
+        return {name: Value(**entry) for name, entry in self.summary["probes"].items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+    @cached_property
+    def table(self) -> dict[str, np.ndarray]:
+        import csv
+
+        for name in ("history.csv", "characteristic.csv"):
+            if (self.folder / name).is_file():
+                with open(self.folder / name, encoding="utf-8-sig", newline="") as file:
+                    columns = zip(*csv.reader(file), strict=True)
+                    # A header that would act as a formula in a spreadsheet was written behind an apostrophe.
+                    return {
+                        head.removeprefix("'"): np.array([float(cell or "nan") for cell in cells])
+                        for head, *cells in columns
+                    }
+        return {}
+
+    def __repr__(self) -> str:
+        return f"<Result of a {self.summary['kind']} case in {self.folder}>"
+
+    def __str__(self) -> str:
+        from brakefem.postprocess.terminal import run_table
+
+        return run_table(self.summary)
+
+
+def open_result(folder: str | os.PathLike[str]) -> Result:
+    """Open the folder of a finished run."""
+    path = Path(folder).absolute()
+    if not (path / SUMMARY).is_file():
+        fault = f"holds no finished run: it has no {SUMMARY}" if path.is_dir() else "is not a folder"
+        raise InputError(f"{folder} {fault}. Name the folder that `brakefem run` wrote.")
+    try:
+        summary = json.loads((path / SUMMARY).read_bytes())
+        version = summary["format"]
+        if version == FORMAT:
+            Result(path, summary).results  # noqa: B018  (it must be readable)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(f"{path / SUMMARY} is damaged ({error!r}). Run the case again.") from None
+    if version != FORMAT:
+        raise InputError(f"{path / SUMMARY} has format {version}, and this release reads {FORMAT}. Upgrade brakefem.")
+    return Result(path, summary)

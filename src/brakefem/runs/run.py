@@ -1,0 +1,117 @@
+"""One run: from a case to its folder."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from brakefem.brakes.explain import require_explanation
+from brakefem.case.base import Case
+from brakefem.case.load import load, naming, origin_of, vary
+from brakefem.errors import SolveError
+from brakefem.physics.checkpoints import SAVE, STOP, Checkpoints
+from brakefem.physics.job import Job, silent
+from brakefem.physics.ranks import on_first
+from brakefem.runs.folder import RunFolder, is_run_folder
+from brakefem.runs.identity import identity
+from brakefem.runs.launch import world
+from brakefem.runs.result import Result
+from brakefem.runs.solve import solve_case, summarise
+from brakefem.runs.store import write_run
+
+
+@dataclass(frozen=True)
+class Options:
+    report: bool = True
+    fields: bool = True
+    explain: bool = False
+    checkpoint_every: float = 600.0
+    progress: Callable[[str, float], None] = silent
+    say: Callable[[str], None] = silent
+
+
+def run(
+    case: Case | str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    report: bool = True,
+    fields: bool = True,
+    explain: bool = False,
+) -> Result:
+    """Solve a case, given as a path or by `load`, and write its folder: `output`, or else runs/<case name>.
+
+    Raises InputError for bad input and SolveError for a solve that fails. Under mpiexec every rank must call it.
+    """
+    return execute(as_case(case, overrides), None if output is None else Path(output), Options(report, fields, explain))
+
+
+def as_case(case: Case | str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
+    if isinstance(case, Case):
+        return vary(case, overrides) if overrides else case
+    return load(case, overrides)
+
+
+def default_folder(case: Case) -> Path:
+    """The case of a run folder is run again where it lies."""
+    path = origin_of(case).path
+    if path.name == "case.toml" and is_run_folder(path.parent):
+        return path.parent
+    return Path("runs") / (path.stem.strip(".") or "case")
+
+
+def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any, int] | None = None) -> Result:
+    if options.explain:
+        with naming(case):
+            require_explanation(case)
+    (comm, machines), path, held = ranks or world(), output or default_folder(case), list[RunFolder]()
+
+    def claim() -> Path:
+        held.append(RunFolder(path))
+        return held[0].checkpoints(identity(case)[:16])
+
+    def write() -> dict[str, Any]:
+        summary = summarise(case, outcome, job)
+        write_run(held[0], case, outcome, summary, options.report, options.fields)
+        return summary
+
+    try:
+        checkpoints = Checkpoints(on_first(comm, claim), options.checkpoint_every, comm)
+        progress, say = (options.progress, options.say) if comm.rank == 0 else (silent, silent)
+        job = Job(comm, options.fields or options.report, progress, say, checkpoints, machines)
+        with _signals(checkpoints):
+            outcome = solve_case(case, job, options.explain)
+        return Result(path.absolute(), on_first(comm, write))
+    except OSError as error:
+        raise SolveError(
+            f"Writing to {path} failed: {error.strerror or error}. An earlier result there is kept."
+        ) from error
+    finally:
+        for folder in held:
+            folder.release()
+
+
+@contextmanager
+def _signals(checkpoints: Checkpoints) -> Iterator[None]:
+    """SIGUSR1 asks for a checkpoint, and SIGTERM for one and then the end. A program's own handlers are kept."""
+
+    def handle(number: int, _: object) -> None:
+        if number == signal.SIGTERM and not checkpoints.active:
+            raise SystemExit(128 + number)
+        checkpoints.wanted = max(checkpoints.wanted, STOP if number == signal.SIGTERM else SAVE)
+
+    numbers = [signal.SIGTERM, signal.SIGUSR1] if threading.current_thread() is threading.main_thread() else []
+    before = {number: signal.getsignal(number) for number in numbers if not callable(signal.getsignal(number))}
+    for number in before:
+        signal.signal(number, handle)
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

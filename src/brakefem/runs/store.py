@@ -1,0 +1,101 @@
+"""The files of a run folder."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from brakefem.case.base import Case
+from brakefem.case.load import origin_of
+from brakefem.case.save import relocated, resolved, to_toml
+from brakefem.case.tables import write_table
+from brakefem.errors import InputError
+from brakefem.postprocess.outcome import Chart, Outcome, Series
+from brakefem.runs.folder import SUMMARY, RunFolder, replace_file
+from brakefem.runs.result import open_result
+from brakefem.runs.solve import plain
+
+OUTPUTS = (
+    *("history.csv", "characteristic.csv", "fields.xdmf", "fields.h5", "charts.json", "picture.npz", "report.html"),
+    *("view.pvsm", "view.png", "view.gif"),
+)
+
+
+def write_case(folder: Path, case: Case) -> list[str]:
+    """Write case.toml and copies of its files, so that it runs from there. Returns the names of the copies."""
+    origin, names = origin_of(case), dict[Path, str]()
+    # Files that another file names, like the HDF5 beside an XDMF, must keep their names, so they choose first.
+    for _, path in sorted(origin.files.items()):
+        if path not in names:
+            taken = set(names.values())
+            names[path] = next(
+                name for i in range(len(taken) + 1) if (name := f"{i}-{path.name}" if i else path.name) not in taken
+            )
+            (folder / "inputs").mkdir(exist_ok=True)
+            shutil.copyfile(path, folder / "inputs" / names[path])
+    table = relocated(resolved(case), origin.files, lambda path: f"inputs/{names[path]}")
+    table["title"] = case.title or origin.path.stem
+    (folder / "case.toml").write_text(to_toml(table), encoding="utf-8")
+    return sorted(names.values())
+
+
+def write_run(
+    folder: RunFolder, case: Case, outcome: Outcome, summary: dict[str, Any], report: bool, fields: bool
+) -> None:
+    stage = folder.stage()
+    summary["provenance"]["inputs"] = write_case(stage, case)
+    if outcome.table:
+        write_table(stage / f"{outcome.table_name}.csv", outcome.table)
+    charts = [vars(chart) | {"series": [vars(series) for series in chart.series]} for chart in outcome.charts]
+    (stage / "charts.json").write_text(json.dumps(plain(charts), separators=(",", ":")), encoding="utf-8")
+    if outcome.fields is not None:
+        from brakefem.postprocess.picture import picture_of
+
+        np.savez_compressed(stage / "picture.npz", allow_pickle=False, **picture_of(outcome.fields))
+        if fields:
+            from brakefem.postprocess.field_file import write_fields
+
+            summary["fields"] = write_fields(stage / "fields.xdmf", outcome.fields)
+    (stage / SUMMARY).write_text(json.dumps(summary, indent=1, ensure_ascii=False), encoding="utf-8")
+    if report:
+        write_report(stage)
+    folder.commit([*OUTPUTS, *_earlier_inputs(folder.path)])
+
+
+def _earlier_inputs(folder: Path) -> list[str]:
+    try:
+        names = open_result(folder).summary["provenance"]["inputs"]
+        return [f"inputs/{name}" for name in names if name == Path(name).name and (folder / "inputs" / name).is_file()]
+    except (InputError, KeyError, TypeError):
+        return []
+
+
+def write_report(folder: Path) -> Path:
+    """Write report.html from the other files of a run folder."""
+    from brakefem.postprocess.report import run_report
+
+    summary = open_result(folder).summary
+    try:
+        charts = [
+            Chart(
+                **chart
+                | {
+                    "series": [
+                        Series(one["label"], np.array(one["x"], float), np.array(one["y"], float), one["style"])
+                        for one in chart["series"]
+                    ]
+                }
+            )
+            for chart in json.loads((folder / "charts.json").read_bytes())
+        ]
+        picture = dict(np.load(folder / "picture.npz")) if (folder / "picture.npz").exists() else None
+        case_text = (folder / "case.toml").read_text(encoding="utf-8")
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{folder}: a file of this run is missing or damaged ({error}). Run its case again.") from None
+    replace_file(folder / "report.html", run_report(summary, charts, picture, case_text))
+    return folder / "report.html"

@@ -5,6 +5,10 @@ import os
 
 from brakefem.errors import SolveError
 
+# A process that is alone needs no network, and MPI would otherwise listen on every interface.
+_alone = not any(name.startswith(("PMI_", "PMIX_", "OMPI_COMM_", "UCX_TLS")) for name in os.environ)
+if _alone:
+    os.environ["UCX_TLS"] = "self"
 try:
     with contextlib.suppress(ModuleNotFoundError):
         import dolfinx_solver  # noqa: F401  (the PyPI wheel; conda and cluster builds have none)
@@ -23,5 +27,8 @@ except ImportError as error:
     raise SolveError(
         f"FEniCSx 0.11 cannot be imported ({error}). Outside Linux on x86-64, install it with environment.yml."
     ) from error
+finally:
+    if _alone:
+        del os.environ["UCX_TLS"]
 
 __all__ = ["MPI", "PETSc", "basix", "dolfinx", "ufl"]

@@ -252,6 +252,8 @@ class DiscCase(FrictionCase):
                 "pad.area",
                 f"this is more than the rubbed band of one face, {self.band_area * 1e4:.0f} cm^2. Give the area on each face.",
             )
+        if self.model.kind == "sector" and disc.vanes and disc.vanes.count < 6:
+            raise KeyProblem("disc.vanes.count", 'a sector needs 6 or more. Use model.kind = "axisymmetric".')
         for number, probe in enumerate(self.probe, 1):
             self._check_probe(probe, f"probe.{number}")
         return self

@@ -27,6 +27,7 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     try:
         yield gmsh.model
     finally:
+        gmsh.model.mesh.removeSizeCallback()
         gmsh.model.remove()
         gmsh.model.setCurrent(current)
         for name, value in before.items():

@@ -48,6 +48,16 @@ class Mesh:
     def facet_vertices(self, facets: np.ndarray) -> np.ndarray:
         return np.take_along_axis(self.cells[facets[:, 0]], np.array(FACETS[self.shape])[facets[:, 1]], axis=1)
 
+    def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every (cell, facet), and the cell on its other side, or -1."""
+        facets = np.argwhere(np.ones((len(self.cells), len(FACETS[self.shape])), dtype=bool))
+        corners = np.sort(self.facet_vertices(facets), axis=1)
+        rank = np.lexsort(corners.T)
+        twins = np.flatnonzero((corners[rank[1:]] == corners[rank[:-1]]).all(axis=1))
+        others = np.full(len(facets), -1)
+        others[rank[twins]], others[rank[twins + 1]] = facets[rank[twins + 1], 0], facets[rank[twins], 0]
+        return facets, others
+
     def unknowns(self, degree: int) -> int:
         """About how many unknowns Lagrange elements of this degree have."""
         per_vertex = {"triangle": 2, "tetrahedron": 6}.get(self.shape, 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from brakefem.meshes.cells import FACETS, FILE_ORDER
+from brakefem.meshes.cells import FILE_ORDER
 from brakefem.meshes.mesh import Mesh
 from brakefem.postprocess.outcome import Fields
 
@@ -42,10 +42,6 @@ def _faces(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     """The cells of a section, or the outer facets of a body, with their vertices in a ring; and their regions."""
     if mesh.dimension == 2:
         return mesh.vertices[:, FILE_ORDER[mesh.shape]], mesh.region_numbers()
-    local = np.array(FACETS[mesh.shape])[:, FILE_ORDER["triangle" if mesh.shape == "tetrahedron" else "quadrilateral"]]
-    facets = mesh.vertices[:, local].reshape(-1, local.shape[1])
-    corners = np.sort(facets, axis=1)
-    rank = np.lexsort(corners.T)
-    twins = (corners[rank[1:]] == corners[rank[:-1]]).all(axis=1)
-    outer = rank[~(np.r_[twins, False] | np.r_[False, twins])]
-    return facets[outer], mesh.region_numbers()[outer // len(local)]
+    facets, others = mesh.neighbours()
+    outer, ring = facets[others < 0], FILE_ORDER["triangle" if mesh.shape == "tetrahedron" else "quadrilateral"]
+    return mesh.facet_vertices(outer)[:, ring], mesh.region_numbers()[outer[:, 0]]

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from brakefem.brakes import Description
 from brakefem.brakes.disc import parts
-from brakefem.brakes.disc.grid import section_unknowns
+from brakefem.brakes.disc.models import model_of
 from brakefem.brakes.thermal import air
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings, duty_lines
-from brakefem.brakes.thermal.levels import grade, resolution
 from brakefem.case.disc import DiscCase
 from brakefem.physics.size import memory_needed
 
 
 def describe(case: DiscCase) -> Description:
     pair = parts.pair_of(case, case.timeline)
-    fine = resolution(grade(int(case.solver.estimate), case.solver.tolerance))
-    unknowns = section_unknowns(case, pair, fine)
+    unknowns, fine = model_of(case).size(case, int(case.solver.estimate))
     facts = {
         "disc": f"{'ventilated' if case.disc.vanes else 'solid'} ring of {parts.ring_mass(case):.4g} kg",
         "pad": f"covers {100 * pair.coverage:.3g} % of the band, and takes about {100 * pair.share:.3g} % of the heat",
     }
     warnings = adhesion_warnings(case, case.timeline)
-    return Description(facts | duty_lines(case), unknowns, memory_needed(unknowns, 2, fine.degree), warnings)
+    return Description(
+        facts | duty_lines(case), unknowns, memory_needed(unknowns, model_of(case).dimension, fine.degree), warnings
+    )
 
 
 def assumptions(case: DiscCase, share: float) -> list[str]:
@@ -31,7 +31,7 @@ def assumptions(case: DiscCase, share: float) -> list[str]:
         "crosses between them while the brake is on.",
     }
     lines = [
-        "Both faces are rubbed alike, and the flux is averaged round the ring. Hot spots from uneven contact are left out.",
+        "Both faces are rubbed alike, and the flux is averaged round the ring. Uneven contact is left out.",
         shares[case.pad.share]
         if isinstance(case.pad.share, str)
         else f"The pad takes {100 * share:.3g} % of the heat, as given.",
@@ -41,6 +41,8 @@ def assumptions(case: DiscCase, share: float) -> list[str]:
     if vanes := case.disc.vanes:
         if case.model.kind != "sector":
             lines.append("The vanes are an even layer that keeps their mass and their cooled area.")
+        else:
+            lines.append("The passages have one coefficient throughout. Probes in the cheek lie between the vanes.")
         if vanes.convection == "auto" and case.cooling.convection in ("auto", "stream", "rotating"):
             lines.append(
                 f"Assumed: air passes the vanes at {parts.PUMPING:g} of the speed that loss-free pumping gives."

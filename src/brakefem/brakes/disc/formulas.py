@@ -16,7 +16,7 @@ def formulas(case: DiscCase) -> list[Formula]:
 
 
 def hasselgruber_terms(pair: Pair) -> tuple[float, float]:
-    """The disc's share as the method takes it, for a pad over the whole face unless it is given, and the wall's factor."""
+    """The disc's share (under a pad on the whole face, unless it is given), and the thin-wall factor."""
     return 1 - replace(pair, coverage=1.0).share, float(analytical.thin_wall_factor(pair.fourier(pair.body, pair.wall)))
 
 

@@ -26,7 +26,8 @@ def spans(case: DiscCase, pair: Pair, fine: Resolution) -> tuple[list[Span], lis
     """The cells along the radius and along the axis. They are smallest where the flux or the section jumps."""
     disc, section = case.disc, section_of(case)
     inner, outer, (first, last) = disc.inner_diameter / 2, disc.outer_diameter / 2, case.band
-    skin, depth = skin_size(pair, pair.body, disc.wall), heated_depth(pair)
+    low_degree = 0.55 if fine.degree < 3 else 1.0
+    skin, depth = low_degree * skin_size(pair, pair.body, disc.wall), heated_depth(pair)
     edge = min(skin, (last - first) / 12)
     radial = dict.fromkeys((inner, outer), min(1.5 * depth, 1.5 * disc.wall))
     axial = {section.face: skin}
@@ -41,8 +42,11 @@ def spans(case: DiscCase, pair: Pair, fine: Resolution) -> tuple[list[Span], lis
         radial[inner] = min(radial[inner], corner)
         radial[hub.diameter / 2] = hub.web / 2
         axial[hub.web / 2] = min(axial.get(hub.web / 2, math.inf), corner)
+    if disc.vanes and case.model.kind == "sector":
+        root = section.face - disc.wall
+        axial[root] = min(axial.get(root, math.inf), disc.vanes.thickness, disc.wall)
     if section.pad:
-        axial[section.face + CONTACT_GAP] = skin_size(pair, pair.lining, section.pad) / 2
+        axial[section.face + CONTACT_GAP] = low_degree * skin_size(pair, pair.lining, section.pad) / 2
 
     def cut(sizes: dict[float, float], largest: float, lines: list[float]) -> list[Span]:
         grading = Grading(

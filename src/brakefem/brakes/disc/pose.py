@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from brakefem.brakes.disc import parts
@@ -24,9 +25,7 @@ class Frame:
     vane_directions: tuple[float, float, float]
     passages: list[Place]
     axial: tuple[float, float, float]
-
-    def point(self, radius: float, height: float) -> tuple[float, ...]:
-        return radius, height
+    point: Callable[[float, float], tuple[float, ...]] = lambda radius, height: (radius, height)
 
 
 def section_frame(case: DiscCase) -> Frame:

@@ -2,37 +2,38 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from brakefem.brakes.disc import parts
 from brakefem.brakes.disc.describe import assumptions
 from brakefem.brakes.disc.formulas import sheet_of
-from brakefem.brakes.disc.grid import section_mesh, section_unknowns
-from brakefem.brakes.disc.pose import pose, section_frame
+from brakefem.brakes.disc.grid import section_of
+from brakefem.brakes.disc.models import SECTOR, model_of
+from brakefem.brakes.disc.pose import pose
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings
-from brakefem.brakes.thermal.levels import admit, grade, resolution
 from brakefem.brakes.thermal.rubbing import Rubbed, ledger
 from brakefem.case.disc import DiscCase
+from brakefem.case.load import vary
+from brakefem.case.quantities import ZERO_CELSIUS
 from brakefem.case.timeline import Timeline
+from brakefem.geometry.sector import pitches
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.mirror import mirrored
-from brakefem.postprocess.outcome import Outcome
-
-
-def _grid(case: DiscCase, level: int) -> tuple[Mesh, int]:
-    pair, fine = parts.pair_of(case, case.timeline), resolution(grade(level, case.solver.tolerance))
-    admit(section_unknowns(case, pair, fine), 2, fine.degree, level)
-    return section_mesh(case, pair, fine), fine.degree
+from brakefem.postprocess.outcome import Formula, Outcome, Series
 
 
 def mesh(case: DiscCase) -> Mesh:
-    return _grid(case, 0)[0]
+    return model_of(case).grid(case, 1, 0)[0]
 
 
 def solve(case: DiscCase, job: Job, timeline: Timeline | None = None) -> Outcome:
     """A given `timeline` stands in for the case's duty, and does not fade."""
-    rubbed = Rubbed(case, job, partial(_grid, case), partial(pose, case, section_frame(case)), timeline)
+    model = model_of(case)
+    rubbed = Rubbed(
+        case, job, partial(model.grid, case, job.machines), partial(pose, case, model.frame(case)), timeline
+    )
     readings, pair = rubbed.readings, parts.pair_of(case, rubbed.timeline)
     hottest, mean = ("max", "disc"), ("mean", "disc")
     outcome = readings.outcome(
@@ -64,6 +65,26 @@ def solve(case: DiscCase, job: Job, timeline: Timeline | None = None) -> Outcome
             outcome.warnings += readings.range_warnings(name, case.material(name), zone)
     outcome.warnings += adhesion_warnings(case, rubbed.timeline)
     outcome.assumptions[:0] = assumptions(case, pair.share)
-    if fields := readings.fields("axisymmetric"):
+    if model is SECTOR:
+        _set_beside_section(case, outcome, job, timeline)
+        if fields := readings.fields("3d"):
+            outcome.fields = replace(mirrored(mirrored(fields, axis=2), axis=1), sectors=pitches(section_of(case)))
+    elif fields := readings.fields("axisymmetric"):
         outcome.fields = mirrored(fields, axis=1)
     return outcome
+
+
+def _set_beside_section(case: DiscCase, outcome: Outcome, job: Job, timeline: Timeline | None) -> None:
+    """Show what the cheap model costs in accuracy."""
+    cheap = solve(vary(case, {"model.kind": "axisymmetric"}), replace(job, fields=False), timeline)
+    start, reason = case.start_temperature - ZERO_CELSIUS, "the cheap model, which averages the vanes round the ring"
+    pairs = {"peak_rise": (cheap.results["peak_rise"].value, outcome.results["peak_rise"].value)}
+    pairs |= {
+        f"{name}_rise": (cheap.probes[name].value - start, one.value - start) for name, one in outcome.probes.items()
+    }
+    outcome.comparisons += [
+        Formula("axisymmetric", name, "K", flat, True, reason, solid) for name, (flat, solid) in pairs.items()
+    ]
+    outcome.charts[0].series.append(
+        Series("axisymmetric model", cheap.table["time [s]"], cheap.table["disc_max [degC]"], "formula")
+    )

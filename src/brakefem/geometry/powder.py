@@ -66,6 +66,12 @@ class Section:
         return Box(min(r0), max(r1), min(z0), max(z1))
 
     @property
+    def narrowest(self) -> float:
+        """The least distance from the rotor to the stator: the gap, unless the core or the shell comes nearer."""
+        rotor, beside = self.parts["rotor"], (self.parts[name] for name in self.stator if name != "yoke")
+        return min(max(box.r0 - rotor.r1, rotor.r0 - box.r1) for box in beside)
+
+    @property
     def gap_areas(self) -> list[float]:
         return [2 * math.pi * self.parts[name].radius * self.parts[name].length for name in self.gaps]
 

@@ -86,27 +86,31 @@ def saturation_warnings(readings: Readings) -> list[str]:
 
 
 def _parts(readings: Readings) -> Listing:
-    brake, currents = readings.brake, readings.solution.currents
-    fem, method = readings.ampere_turns(-1), circuit(brake, brake.current)
-    whole, rows = sum(fem.values()), []
+    brake, fem = readings.brake, readings.ampere_turns(-1)
+    method, whole, rows = circuit(brake, brake.current), sum(fem.values()), []
+    densities = readings.gap_flux_densities | readings.iron
     for part, formula in method.ampere_turns.items():
-        b = readings.iron.get(part)
-        found = float((readings.gap_flux_densities | readings.iron)[part][-1])
-        onset = (
-            f"{np.interp(SATURATED, np.r_[0, b], np.r_[0, currents]):.2g}"
-            if b is not None and found > SATURATED
-            else ""
-        )
-        row = [fem.pop(part), float(formula[0])]
-        rows.append([label(part), *row, 100 * row[0] / whole, found, float(method.flux_density[part][0]), onset])
+        taken, b = fem.pop(part), [densities[part][-1], method.flux_density[part][0]]
+        rows.append([label(part), taken, formula[0], 100 * taken / whole, *b, _onset(readings, part)])
     rows.append(["coil and air", sum(fem.values()), 0.0, 100 * sum(fem.values()) / whole, "", "", ""])
-    header = ["part", "FEM [A]", "circuit [A]", "share [%]", "B, FEM [T]", "B, circuit [T]", f"{SATURATED} T from [A]"]
+    header = ["part", "FEM [A]", "circuit [A]", "share [%]", "B, FEM [T]", "B, circuit [T]", f"reaches {SATURATED} T"]
     note = (
-        "A part's ampere-turns are ∫H·dl through it, averaged over all flux lines. B is flux over area where the part"
-        f" is most loaded. The leakage factor, the flux of a mean turn over that of a gap, is"
-        f" {readings.leakage_factor[-1]:.3f}; the circuit method has 1, and Oprea allows 1.1-1.5 for the inductance."
+        "A part's ampere-turns are ∫H·dl through it, averaged over all flux lines, also those that leak past it. B is"
+        " flux over area where the part is most loaded. The leakage factor, the flux of a mean turn over that of a gap,"
+        f" is {readings.leakage_factor[-1]:.3f}; the circuit method has 1, and Oprea takes 1.1-1.5 for the inductance."
     )
     return Listing(f"Where the {whole:.4g} ampere-turns go at {brake.current:g} A", header, rows, note)
+
+
+def _onset(readings: Readings, part: str) -> str:
+    """Between which of the currents a part of the iron saturates."""
+    if part not in readings.iron:
+        return ""
+    above, currents = readings.iron[part] > SATURATED, readings.solution.currents.round(9)
+    if not above.any():
+        return "no"
+    first = int(above.argmax())
+    return f"at {currents[first - 1]:.3g} to {currents[first]:.3g} A" if first else f"below {currents[0]:.3g} A"
 
 
 def _charts(readings: Readings, columns: dict[str, np.ndarray]) -> list[Chart]:

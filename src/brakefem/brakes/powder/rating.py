@@ -55,7 +55,7 @@ def time_to_limit(slipping: Slipping, run: HeatSolution, mesh: Mesh, accuracy: A
     allowed = slipping.brake.case.coil.max_temperature - slipping.brake.temperature
     if run.rises["max", "coil"].max() < allowed:
         rows = np.r_[0, np.geomspace(run.times[-1] / 2, max(_LONG, run.times[-1]), 1000)]
-        problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0]))
+        problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0], rows[:0]))
         run = solve_heat(problem, mesh, accuracy, replace(job, fields=False), "Time to the limit")
     rises = np.maximum.accumulate(run.rises["max", "coil"])
     return float(np.interp(allowed, rises, run.times)) if rises[-1] >= allowed else None

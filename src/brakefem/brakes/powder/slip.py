@@ -89,7 +89,7 @@ def heated(brake: Brake, duty: Slip, job: Job) -> tuple[Refined[Readings], Refin
     slipping = Slipping(brake, duty, field.fine)
     table = np.linspace(0, duty.duration, _ROWS)
     rows = np.union1d(table, np.geomspace(1e-3, 0.999, 300) * duty.duration)
-    schedule = Schedule(rows, rows[:0], np.linspace(0, duty.duration, _FRAMES))
+    schedule = Schedule(rows, rows[:0], np.linspace(0, duty.duration, _FRAMES), table)
 
     def at_level(level: int, coarser: Heated | None) -> Heated:
         with job.timed("mesh"):

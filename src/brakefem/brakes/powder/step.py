@@ -60,8 +60,18 @@ class _Level:
         return np.asarray(self.history.gap_flux_density / self.final.gap_flux_density[0])
 
     def difference(self, coarse: _Level) -> float:
+        """Two solves may cross a level at the same time by chance, so the curves round that time are compared too."""
         fine, rough = (np.array([level.results[name] for name in _HELD]) for level in (self, coarse))
-        return reporting.relative_change(fine, rough)
+        late = coarse.transient.times > self.results["current_time_constant"] / 4
+        changes = (
+            reporting.relative_change(ours[::2][late], theirs[late], ours[-1])
+            for ours, theirs in zip(self._curves, coarse._curves, strict=True)
+        )
+        return max(reporting.relative_change(fine, rough), *changes)
+
+    @property
+    def _curves(self) -> tuple[np.ndarray, ...]:
+        return self.transient.solution.currents, self.transient.solution.linkages, self.history.field_torque
 
 
 def crossing(times: np.ndarray, values: np.ndarray, level: float) -> float:

@@ -52,11 +52,11 @@ class MagneticProblem:
         """The length c in A = u/(r + c), where u is the unknown of a revolved section.
 
         With u = rA, the flux that circles a coil through iron is a constant, which coarse cells hold exactly, but B on
-        the axis is lost. With u = A it is the other way round. A c as wide as the cells on the axis keeps both.
+        the axis is lost. With u = A it is the other way round. A c of a few cells on the axis keeps both.
         """
         radii = self.mesh.points[self.mesh.vertices, 0]
         touching = radii.min(axis=1) <= ON_AXIS * self.mesh.size
-        return float(np.median(radii[touching].max(axis=1))) if touching.any() else 0.0
+        return 4 * float(np.median(radii[touching].max(axis=1))) if touching.any() else 0.0
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,149 @@
+"""Size a powder brake, verify it by FEM, and correct it until it meets the demand."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+from brakefem.brakes.powder.brake import SATURATED, Brake
+from brakefem.brakes.powder.circuit import circuit
+from brakefem.brakes.powder.notes import allowed_current_density
+from brakefem.brakes.powder.sizing import PRACTICE, Demand, insulated, rounded, size_by_circuit
+from brakefem.brakes.powder.steady import steady_readings
+from brakefem.case.load import origin_of, vary
+from brakefem.case.powder import PowderCase
+from brakefem.case.quantities import ZERO_CELSIUS, degc, mm
+from brakefem.case.save import to_toml
+from brakefem.errors import SolveError
+from brakefem.physics.job import Job
+
+_EXCESS = 0.02
+"""How far above the design torque a brake may end."""
+_LONGEST = 1.15  # how far the gaps may be lengthened before the iron must be sized anew
+_MOST_TRIALS = 15
+_WARM = ZERO_CELSIUS + 80
+
+
+class Trial(NamedTuple):
+    """A brake, and what the FEM finds at its supply."""
+
+    case: PowderCase
+    torque: float
+    error: float
+    warm_torque: float
+    gap_flux_density: float
+    iron_flux_density: float
+    inductance: float
+
+
+class Verdict(NamedTuple):
+    subject: str
+    finding: str
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Design:
+    """The last of the `trials` is the design."""
+
+    demand: Demand
+    trials: list[Trial]
+
+    @property
+    def case(self) -> PowderCase:
+        return self.trials[-1].case
+
+    def facts(self) -> dict[str, str]:
+        last, geometry, coil, brake = self.trials[-1], self.case.geometry, self.case.coil, Brake(self.case)
+        trials = {
+            f"FEM {number}": f"{trial.torque:.4g} N*m with {mm(trial.case.coil.wire)} wire and a gap length of"
+            f" {mm(trial.case.geometry.gap_length)}; the circuit method gives {_by_circuit(trial.case):.4g}"
+            for number, trial in enumerate(self.trials, 1)
+        }
+        return trials | {
+            "rotor": f"{geometry.rotor}, gap {mm(geometry.gap)} at a diameter of {mm(geometry.gap_diameter)},"
+            f" {mm(geometry.gap_length)} long",
+            "stator": f"{mm(geometry.outer_diameter)} across, {brake.section.outline.length * 1e3:.4g} mm long",
+            "coil": f"{coil.turns} turns of {mm(coil.wire)} wire ({insulated(coil.wire) * 1e3:.2g} mm insulated) in"
+            f" {mm(coil.width)} by {mm(coil.height)}",
+            "supply": f"{brake.resistance():.4g} ohm, {brake.current:.4g} A, {coil.turns * brake.current:.4g}"
+            f" ampere-turns, {self.demand.supply * brake.current:.3g} W",
+            "field": f"{last.gap_flux_density:.3g} T in the gaps, {last.inductance:.3g} H,"
+            f" L/R = {last.inductance / brake.resistance():.3g} s",
+        }
+
+    def verdicts(self) -> list[Verdict]:
+        last, demand, coil = self.trials[-1], self.demand, self.case.coil
+        density, allowed = Brake(self.case).current_density, allowed_current_density(coil.wire)
+        torque = f"{last.torque:.4g} ± {last.error:.2g} N*m cold; {demand.safety:g} × {demand.torque:g} is demanded"
+        return [
+            Verdict("torque", torque, last.torque - last.error >= demand.design_torque),
+            Verdict("wire", f"{density / 1e6:.3g} A/mm², at most {allowed / 1e6:g}", density <= allowed),
+            Verdict("iron", f"{last.iron_flux_density:.3g} T, at most {SATURATED}", last.iron_flux_density < SATURATED),
+        ]
+
+    def cautions(self) -> list[str]:
+        last, demand = self.trials[-1], self.demand
+        onset = math.sqrt(PRACTICE[demand.rotor].acceleration / (self.case.geometry.gap_diameter / 2))
+        short = ", short of the rated one. Hold the current, or raise --safety" * (last.warm_torque < demand.torque)
+        found = [
+            "The torque rests on the shear law. The published laws miss the prototypes by tens of per cent, in both"
+            " directions: calibrate the law on your powder.",
+            f"At {demand.supply:g} V and a coil of {degc(_WARM)} the torque is {last.warm_torque:.4g} N*m{short}.",
+            f"Slipping at the rated torque and speed makes {demand.torque * demand.speed / 1e3:.3g} kW of heat."
+            ' The design is not checked for that: run it with duty.kind = "slip" and its [cooling].',
+        ]
+        if demand.speed > onset:
+            found.append(
+                f"From about {onset * 30 / math.pi:.0f} rpm the powder is flung outwards as hard as when the torque of"
+                " Oprea's prototype began to fall. No such fall is allowed for: see powder.limit_speed."
+            )
+        return found
+
+    def toml(self) -> str:
+        lines = [f"{name}: {text}" for name, text in self.facts().items()]
+        lines += [f"{verdict.subject}: {verdict.finding}" for verdict in self.verdicts()]
+        header = "".join(f"#   {line}\n" for line in lines)
+        intro = (
+            "# Sized by `brakefem design powder`. The largest current is that of the supply through the cold coil.\n"
+        )
+        return intro + header + to_toml(origin_of(self.case).table)
+
+
+def design_powder(demand: Demand, job: Job) -> Design:
+    """A brake that is far short gets a thicker wire. Wire comes in steps, so the gaps' length makes up the rest."""
+    least, aim, most = (demand.design_torque * (1 + share * _EXCESS) for share in (0, 0.5, 1))
+    trials, power = [_verify(size_by_circuit(demand, least), job)], 0.5
+    sized = trials[0].case
+    while not least + trials[-1].error <= trials[-1].torque <= most:
+        last, length = trials[-1], trials[-1].case.geometry.gap_length
+        if len(trials) == _MOST_TRIALS:
+            raise SolveError(
+                f"After {_MOST_TRIALS} corrections the FEM gives {last.torque:.4g} N*m for the demanded {least:.4g}."
+                " Try the other --rotor, or another --steel or --powder."
+            )
+        if last.case is not sized and (before := trials[-2].case.geometry.gap_length) != length:
+            power = min(max(math.log(last.torque / trials[-2].torque) / math.log(length / before), 0.1), 1)
+        length *= max((aim / last.torque) ** (1 / power), 0.7)
+        if length > _LONGEST * sized.geometry.gap_length:
+            case = sized = size_by_circuit(demand, _by_circuit(sized) * aim / last.torque)
+        else:
+            case = cast(PowderCase, vary(sized, {"geometry.gap_length": mm(rounded(length, 3, up=False))}))
+        trials.append(_verify(case, job))
+    return Design(demand, trials)
+
+
+def _by_circuit(case: PowderCase) -> float:
+    brake = Brake(case)
+    return float(circuit(brake, brake.current).field_torque[0])
+
+
+def _verify(case: PowderCase, job: Job) -> Trial:
+    brake = Brake(case)
+    warm = brake.current * brake.resistance() / brake.resistance(_WARM)
+    refined = steady_readings(brake, [warm, brake.current], job)
+    found, (warm_torque, torque) = refined.fine, refined.fine.torque.tolist()
+    fields = (float(found.gap_flux_density[-1]), float(found.iron_flux_density[-1]))
+    inductance = float(found.solution.linkages[-1]) / brake.current
+    return Trial(case, torque, (refined.error or 0) * torque, warm_torque, *fields, inductance)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from powder_cases import example
+
+from brakefem.brakes.magnetic.grid import box_grid
+from brakefem.case.magnetisation import MU_0, Magnetisation
+from brakefem.errors import SolveError
+from brakefem.physics.magnetic.points import Model
+from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
+from brakefem.physics.magnetic.steady import next_model, solve_steady
+from brakefem.physics.measure import REVOLVED, SOLID
+from brakefem.runs.solve import serial_job, solve_case
+
+
+@pytest.mark.parametrize("current", ["1e-9 A", "0.1 A", "5 A", "1000 A"])
+def test_newton_converges_from_a_cold_start_round_a_sharp_knee(current):
+    knee = [["10 A/m", "1.5 T"], ["12 A/m", "1.59 T"], ["1e5 A/m", "1.73 T"]]
+    outcome = solve_case(
+        example("powder-reference", materials__steel__bh=knee, duty__current=current, solver__estimate=False)
+    )
+    assert outcome.checks["energy_balance"] < 1e-4  # ∫H·B dV = iλ holds for any solution
+
+
+def test_running_out_of_iterations_is_an_error():
+    with pytest.raises(SolveError, match="at 2 A did not converge in 3 iterations"):
+        solve_case(example("powder-reference", duty__current="2 A", solver__max_iterations=3))
+
+
+def test_a_planar_slab_has_the_energy_of_its_closed_form():
+    """A coil 10 mm thick on a wall of flux, beside 20 mm of steel: H falls in a line from NI/h to nothing."""
+    boxes = {"steel": (0, 0.02, 0, 1), "coil": (0.02, 0.03, 0, 1)}
+    mesh = box_grid(np.array([0, 0.02, 0.03]), np.array([0, 0.1]), boxes, {"wall": ("inner",)})
+    media = {"steel": Medium(Magnetisation.linear(100)), "coil": Medium(turns=50)}
+    model = Model(MagneticProblem(mesh, SOLID.times(0.3), media, ("wall",)), mesh, 2)
+    solution = solve_steady(model, [-2.0, 0.0, 2.0], Accuracy(), serial_job())
+    energy = MU_0 * 1000**2 / 2 * 0.1 * 0.3 * (100 * 0.02 + 0.01 / 3)
+    np.testing.assert_allclose(solution.energy, [energy, 0, energy])
+    np.testing.assert_allclose(solution.linkages, [-energy, 0, energy])  # W = iλ/2
+
+
+def test_a_field_is_carried_to_each_finer_model_unchanged():
+    boxes = {"air": (0, 1, 0, 1), "coil": (0.1, 0.2, 0, 0.1)}
+    mesh = box_grid(np.array([0, 0.1, 0.2, 1]), np.array([0, 0.1, 1]), boxes, {})
+    problem, coarse = MagneticProblem(mesh, REVOLVED, {"air": Medium(), "coil": Medium(turns=1)}), None
+    points = np.random.default_rng(1).random((20, 2))
+    for _ in range(3):
+        fine = solve_steady(next_model(problem, coarse and coarse.model), [1.0], Accuracy(), serial_job())
+        if coarse:
+            there = fine.model.at(points)
+            carried = there.flux(coarse.on(fine.model, fine.dofmap)[0][fine.dofmap[there.cells]])
+            np.testing.assert_allclose(carried, coarse.flux(coarse.model.at(points))[0], atol=1e-18)
+        coarse = fine

@@ -1,0 +1,53 @@
+import pytest
+
+from brakefem import analytical
+from brakefem.brakes.powder.brake import Brake
+from brakefem.brakes.powder.sizing import WIRES, insulated
+from brakefem.case.load import load
+from brakefem.cli import main
+from brakefem.runs.solve import solve_case
+
+
+def design(path, torque="200 N*m", supply="24 V", *more):
+    return main(
+        ["design", "powder", "--torque", torque, "--speed", "1000 rpm", "--supply", supply, "-o", str(path), *more]
+    )
+
+
+@pytest.mark.parametrize(
+    ("torque", "volts", "more"),
+    [(0.02, 12, []), (1, 24, []), (200, 24, []), (3000, 220, ["--rotor", "cup", "--powder", "powder-lab-1-20"])],
+)
+def test_the_written_case_meets_the_demand_at_its_supply(torque, volts, more, tmp_path):
+    assert design(tmp_path / "brake.toml", f"{torque} N*m", f"{volts} V", *more) == 0
+    case = load(tmp_path / "brake.toml")
+    results, guide = solve_case(case).results, analytical.powder_guide(torque)
+    assert 1.2 <= results["torque"].value / torque < 1.23  # the default safety factor, and at most 2 % more
+    assert results["voltage"].value == pytest.approx(volts, rel=1e-4)
+    assert results["iron_flux_density"].value < 1.6 and Brake(case).current_density < 5e6  # Oprea's limits
+    assert guide.min_gap <= case.geometry.gap <= guide.max_gap
+    assert abs(WIRES / case.coil.wire - 1).min() < 1e-9
+
+
+def test_oprea_s_own_demands_give_brakes_of_the_size_of_the_prototypes(tmp_path):
+    for torque, safety, diameter in (("1 N*m", "1.5", 0.04), ("200 N*m", "1", 0.19)):
+        assert design(tmp_path / safety, torque, "24 V", "--safety", safety, "--fill", "1") == 0
+        assert load(tmp_path / safety).geometry.gap_diameter == pytest.approx(diameter, rel=0.06)
+    assert [insulated(0.16e-3), insulated(0.47e-3)] == pytest.approx([0.18e-3, 0.51e-3])  # Oprea's wires
+
+
+@pytest.mark.parametrize(
+    ("words", "blamed"),
+    [
+        (["200", "24 V"], "--torque"),
+        (["1e6 N*m", "24 V"], "--torque"),
+        (["1 N*m", "24 A"], "--supply"),
+        (["0.05 N*m", "400 V"], "--supply"),
+        (["1 N*m", "24 V", "--steel", "copper"], "--steel"),
+        (["1 N*m", "24 V", "--safety", "0.5"], "--safety"),
+    ],
+)
+def test_a_bad_demand_is_refused_with_its_flag(words, blamed, tmp_path, capsys):
+    assert design(tmp_path / "brake.toml", *words) == 2
+    assert capsys.readouterr().err.startswith(f"brakefem: {blamed}: ")
+    assert not list(tmp_path.iterdir())

@@ -1,14 +1,18 @@
-"""Set a run's table beside measurements, and its results beside limits."""
+"""Set a run's table beside measurements, and its results beside limits. Tell what was fitted from what was not."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from brakefem.case import units
 from brakefem.case.base import Case, Measured
+from brakefem.case.calibrate import Record, number_in, value_at
+from brakefem.case.load import origin_of
 from brakefem.postprocess.outcome import Chart, Outcome, Series
 
 
@@ -24,9 +28,13 @@ class Misfit:
     computed: np.ndarray
     skipped: int
 
+    @property
+    def gaps(self) -> np.ndarray:
+        """Computed less measured."""
+        return np.asarray(self.computed - self.measured)
+
     def summary(self) -> dict[str, Any]:
-        """Deviations are computed less measured."""
-        gaps = self.computed - self.measured
+        gaps = self.gaps
         return {
             "name": self.name,
             "unit": "K" if self.unit == "degC" else self.unit,
@@ -48,6 +56,65 @@ def misfit(case: Case, data: Measured, table: Mapping[str, np.ndarray]) -> Misfi
     return Misfit(data.label, column, unit, x[within], measured[within], computed, int((~within).sum()))
 
 
+def evenly(count: int, most: int) -> np.ndarray:
+    """The indices of at most `most` of `count` items, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+def _record(case: Case) -> Record | None:
+    return case.calibrate.record if case.calibrate else None
+
+
+def was_fitted(case: Case, data: Measured) -> bool:
+    """Whether a data set holds, or is part of, one that was fitted. It is known by its points and not by its name."""
+    if (record := _record(case)) is None:
+        return False
+    _, x, y = case.readings(data)
+    for fitted in record.data:
+        at, measured, _ = np.array(fitted.points).reshape(-1, 3).T
+        same = np.isclose(x[:, None], at, 1e-6, 1e-10) & np.isclose(y[:, None], measured, 1e-6, 1e-10)
+        if same.size and (same.any(axis=0).all() or same.any(axis=1).all()):
+            return True
+    return False
+
+
+def calibration(case: Case, outcome: Outcome) -> dict[str, Any] | None:
+    """What a fitted case was fitted on, for its summary. A fitted key that has since been changed adds a warning."""
+    if (record := _record(case)) is None:
+        return None
+    table, names = origin_of(case).table, list(dict.fromkeys(data.name for data in record.data))
+    changed = [name for name, one in record.values.items() if not _same(one.value, value_at(table, name))]
+    if changed:
+        outcome.warnings.append(
+            f"Changed since the fit: {', '.join(changed)}. Fitted values hold only together, so calibrate again."
+        )
+    values = ", ".join(f"{name} = {one.value} ± {one.uncertainty}" for name, one in record.values.items())
+    note = (
+        f"This case is calibrated on the measured {', '.join(f"'{name}'" for name in names)}: {values} (95 %)."
+        " Under any other conditions its result is a prediction, and the error bars leave out the error of the fit."
+    )
+    if record.warnings:
+        note += (
+            f" The fit gave {len(record.warnings)} warning{'s' * (len(record.warnings) > 1)}: see [calibrate.result]."
+        )
+    return {
+        "values": {name: dict(one) for name, one in record.values.items()},
+        "fitted_on": names,
+        "changed": changed,
+        "warnings": list(record.warnings),
+        "note": note,
+    }
+
+
+def _same(fitted: str | float, written: Any) -> bool:
+    try:
+        number, unit = units.split(str(fitted))
+    except ValueError:
+        return False
+    now = number_in(written, unit)
+    return now is not None and math.isclose(now, number, rel_tol=1e-9)
+
+
 def compare(case: Case, datasets: list[Measured], outcome: Outcome) -> list[dict[str, Any]]:
     """The summary of each data set. Its points are added to the outcome's charts."""
     rows = []
@@ -59,7 +126,7 @@ def compare(case: Case, datasets: list[Measured], outcome: Outcome) -> list[dict
             )
         if not len(fit.x):
             continue
-        rows.append(fit.summary())
+        rows.append(fit.summary() | {"standing": "calibrated" if was_fitted(case, data) else "predicted"})
         chart = next((chart for chart in outcome.charts if fit.column in chart.columns), None)
         if chart is None:
             (x_label, along), label = next(iter(outcome.table.items())), f"{fit.column} [{fit.unit}]"

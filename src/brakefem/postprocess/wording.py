@@ -56,8 +56,9 @@ def deviation(formula: float | None, fem: float | None) -> str:
 def misfit_sentence(entry: Mapping[str, Any]) -> str:
     peak, unit = entry["peak"], entry["unit"]
     off = f" ({deviation(peak['fem'], peak['measured'])})" if peak["measured"] else ""
+    standing = {"calibrated": " (calibrated on it)", "predicted": " (predicted)"}.get(entry.get("standing", ""), "")
     return (
-        f"Against the measured '{entry['name']}': {quantity(entry['rms'], unit, 3)} RMS and at most "
+        f"Against the measured '{entry['name']}'{standing}: {quantity(entry['rms'], unit, 3)} RMS and at most "
         f"{quantity(entry['largest'], unit, 3)} off. The highest value is {quantity(peak['fem'], peak['unit'])}, "
         f"against {quantity(peak['measured'], peak['unit'])} measured{off}."
     )

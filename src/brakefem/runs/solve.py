@@ -14,10 +14,12 @@ import numpy as np
 from brakefem.brakes import part
 from brakefem.brakes.explain import explain
 from brakefem.case.base import FORMAT, Case, Measured
+from brakefem.case.calibrate import dotted
 from brakefem.case.load import naming, origin_of, vary
 from brakefem.case.save import resolved
+from brakefem.errors import InputError
 from brakefem.physics.job import Job
-from brakefem.postprocess.measured import compare, judge
+from brakefem.postprocess.measured import calibration, compare, judge
 from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.identity import identity
 from brakefem.version import __version__
@@ -41,7 +43,14 @@ def solve_case(case: Case, job: Job | None = None, explained: bool = False) -> O
 
 def own_measurements(case: Case) -> list[Measured]:
     """The data sets that were taken as the case stands. The others serve only a calibration."""
-    return [data for data in case.measured if not data.set or resolved(vary(case, data.set)) == resolved(case)]
+
+    def own(data: Measured) -> bool:
+        try:
+            return not data.set or resolved(vary(case, dotted(data.set))) == resolved(case)
+        except InputError:  # the case has been changed so far that this test's overrides no longer fit it
+            return False
+
+    return list(filter(own, case.measured))
 
 
 def summarise(case: Case, outcome: Outcome, job: Job) -> dict[str, Any]:
@@ -57,6 +66,7 @@ def summarise(case: Case, outcome: Outcome, job: Job) -> dict[str, Any]:
         "checks": outcome.checks,
         "comparisons": [vars(one) for one in outcome.comparisons],
         "measured": measured,
+        "calibration": calibration(case, outcome),
         "limits": limits,
         "warnings": outcome.warnings,
         "assumptions": outcome.assumptions,

@@ -1,0 +1,103 @@
+"""Solve a case as each of its tests was run, at the measured points."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from brakefem.case.base import Case, Measured
+from brakefem.case.calibrate import dotted
+from brakefem.case.load import origin_of, vary
+from brakefem.case.magnetic import MOST_CURRENTS, Currents
+from brakefem.case.powder_duty import Step
+from brakefem.case.thermal import ThermalCase
+from brakefem.errors import InputError
+from brakefem.postprocess.measured import Misfit, evenly, misfit
+from brakefem.postprocess.outcome import Outcome
+from brakefem.runs.solve import solve_case
+
+MOST_POINTS = MOST_CURRENTS
+"""A denser log is solved at so many of its points, and interpolated between them."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One test: the case with the overrides that some data sets share. `sets` are by their place in the case."""
+
+    case: Case
+    sets: dict[int, Measured]
+
+    def solve(self, overrides: Mapping[str, Any]) -> tuple[dict[int, Misfit], Outcome]:
+        case = vary(self.case, overrides)
+        outcome = solve_case(case)
+        return {place: misfit(case, data, outcome.table) for place, data in self.sets.items()}, outcome
+
+
+def trials_of(case: Case) -> list[Trial]:
+    """Raises InputError for a data set whose overrides or points the case cannot take."""
+    groups: list[tuple[dict[str, Any], dict[int, Measured]]] = []
+    for place, data in enumerate(case.measured):
+        overrides = dotted(data.set)
+        if all(overrides != known for known, _ in groups):
+            groups.append((overrides, {}))
+        next(sets for known, sets in groups if known == overrides)[place] = data
+    unused = {name: None for name in ("measured", "calibrate", "sweep", "limits") if name in origin_of(case).table}
+    bare, trials = vary(case, unused), []
+    for overrides, sets in groups:
+        with blaming(case, f"measured.{min(sets) + 1}.set"):
+            tested = vary(bare, overrides)
+        with blaming(case, f"measured.{min(sets) + 1}"):
+            points = np.concatenate([tested.readings(data)[1] for data in sets.values()])
+            trials.append(Trial(vary(tested, _asking_for(tested, np.unique(points))), sets))
+    return trials
+
+
+def _asking_for(case: Case, points: np.ndarray) -> dict[str, Any]:
+    """The overrides that make a run's table hold these times or currents."""
+    if case.kind != "magnetic":
+        points = points[points >= 0]
+    if not points.any():
+        raise ValueError("it has no point at a time or current above zero. Check that column.")
+    points, duty = points[evenly(len(points), MOST_POINTS)], getattr(case, "duty", None)
+    if isinstance(duty, Currents):
+        return {"duty.current": [f"{current!r} A" for current in points.tolist()]}
+    if isinstance(case, ThermalCase):
+        return {"output.times": [f"{time!r} s" for time in points.tolist()]}
+    if isinstance(duty, Step):
+        return {"duty.duration": f"{float(points[-1])!r} s"}
+    return {}
+
+
+@contextmanager
+def blaming(case: Case, where: str, cure: str = "") -> Iterator[None]:
+    """Lay a fault of a varied case on the key that made it vary."""
+    try:
+        yield
+    except ValueError as error:
+        path = origin_of(case).path
+        raise InputError(f"{path}: {where}: {str(error).replace(f'{path}: ', '')} {cure}".rstrip()) from None
+
+
+def solve_trials(
+    trials: list[Trial], overrides: Mapping[str, Any], solved: Callable[[Outcome], None] = lambda outcome: None
+) -> list[Misfit]:
+    """The model beside each data set, in the order of the case."""
+    found: dict[int, Misfit] = {}
+    for trial in trials:
+        misfits, outcome = trial.solve(overrides)
+        found |= misfits
+        solved(outcome)
+    return [found[place] for place in sorted(found)]
+
+
+def on_points_of(first: Misfit, later: Misfit) -> Misfit:
+    """A run whose length depends on a fitted key reaches other points each time, but a fit needs the same ones."""
+    if np.array_equal(first.x, later.x):
+        return later
+    rank = np.argsort(later.x)
+    computed = np.interp(first.x, later.x[rank], later.computed[rank]) if len(rank) else np.full(len(first.x), np.nan)
+    return replace(first, computed=computed)

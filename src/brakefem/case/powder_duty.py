@@ -8,10 +8,11 @@ from pydantic import model_validator
 
 from brakefem.case.magnetic import Currents
 from brakefem.case.model import KeyProblem, Model, key
-from brakefem.case.quantities import Coefficient, Duration, Factor, Flag, Fraction, Speed, Unit, degc
+from brakefem.case.quantities import Duration, Factor, Flag, Fraction, Speed, Unit, degc
 
 ShaftSpeed = Annotated[float, Unit("rad/s", "not negative", most=1e5)]
 Voltage = Annotated[float, Unit("V", most=1e5)]
+Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
 CoilTemperature = Annotated[float, Unit("K", most=1000)]
 _COLDEST = 173.15  # K; the linear law of the coil's resistance holds no lower
 
@@ -25,7 +26,8 @@ class Characteristic(Currents):
     """Torque against a steady current."""
 
     speed: ShaftSpeed = key("The slip speed.", "0 rpm")
-    temperature: CoilTemperature = key("The temperature of coil and powder.", "20 degC")
+    temperature: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
+CoilTemperature = key("The temperature of coil and powder.", "20 degC")
 
     @model_validator(mode="after")
     def _usable(self) -> Characteristic:
@@ -43,7 +45,8 @@ class Step(Model):
     series_resistance: Annotated[float, Unit("ohm", "not negative")] = key("Outside the coil.", "0 ohm")
     duration: Duration | None = key("The least time that is followed; the run goes on until it has settled.", None)
     speed: ShaftSpeed = key("The slip speed.", "0 rpm")
-    temperature: CoilTemperature = key("The temperature of coil and powder.", "20 degC")
+    temperature: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
+CoilTemperature = key("The temperature of coil and powder.", "20 degC")
     eddy_currents: Flag = key("False stands for laminated iron.", True)
     measured_time_constant: Duration | None = key("That of the torque, to set beside the result.", None)
 
@@ -80,7 +83,8 @@ class PowderCooling(Model):
     """The outside of the brake. Fins and the water jacket lie round the stator; the ends are bare."""
 
     kind: Literal["air", "fins", "fan", "water"] = key("Still air, fins in it, a fan or a water jacket.", "air")
-    ambient: CoilTemperature = key("The temperature of the air, at which the brake starts.", "20 degC")
+    ambient: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
+CoilTemperature = key("The temperature of the air, at which the brake starts.", "20 degC")
     emissivity: Fraction = key("Of the outside; the default is typical of paint or oxidised steel.", 0.8)
     convection: Coefficient | None = key("The coefficient to the air, instead of the correlation.", None)
     area_ratio: Factor | None = key("Fins, with or without a fan: their area over that of the bare stator.", None)

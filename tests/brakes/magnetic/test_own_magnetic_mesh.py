@@ -14,7 +14,7 @@ from brakefem.runs.solve import serial_job, solve_case
 def wires(tmp_path, loose=False, **changes):
     """A go and a return 20 mm apart, as triangles in millimetres."""
     boxes = {"air": (-900, 900, -900, 900), "go": (-11, -9, -1, 1), "back": (9, 11, -1, 1)}
-    x = graded([-900, -11, -9, 9, 11, 900], [(-10, 1), (10, 1)], lambda _: 0.8)
+    x = graded([-900, -11, -9, 9, 11, 900], [(-10, 1), (0, 1), (10, 1)], lambda _: 0.8)
     grid = box_grid(
         x, graded([-900, -1, 1, 900], [(0, 1)], lambda _: 0.8), boxes, {"far": ("inner", "outer", "low", "high")}
     )

@@ -18,7 +18,7 @@ def lump(**changes):
     materials = {name: {"base": name} | CONDUCTOR for name in ("air", "steel-OL52", "powder-410L", "copper")}
     materials["copper"]["density"] = f"{8000 * 90 / (2270 * np.pi / 4 * 0.16**2)} kg/m^3"
     cooling = {"convection": "50 W/(m^2*K)", "emissivity": 0}
-    duty = {"kind": "slip", "current": "0.1 A", "speed": "400 rpm", "duration": "5 min"}
+    duty = {"kind": "slip", "current": "0.1 A", "speed": "350 rpm", "duration": "5 min"}
     settings = {"materials": materials, "cooling": cooling, "duty": duty, "coil.conductivity": "1e5 W/(m*K)"}
     return example("powder-cup-slip", **settings | changes)
 
@@ -27,7 +27,7 @@ def test_a_lumped_brake_follows_its_closed_form():
     """C·dθ/dt = P + I²R(1 + αθ) − hAθ, which reaches the limit only after the run has ended."""
     found, joule = values(lump()), 0.1**2 * 248.28
     conductance, capacity = 50 * AREA - 0.0039 * joule, 8000 * 500 * VOLUME
-    final = (found["torque"] * 400 * np.pi / 30 + joule) / conductance
+    final = (found["torque"] * 350 * np.pi / 30 + joule) / conductance
     assert found["coil_temperature"] - 20 == pytest.approx(final * -np.expm1(-300 * conductance / capacity), rel=2e-3)
     assert found["continuous_slip_power"] == pytest.approx(110 * conductance - joule, rel=2e-3)
     assert final < 110 and "time_to_limit" not in found

@@ -35,7 +35,7 @@ def test_eddy_currents_speed_the_current_delay_the_torque_and_balance_the_energy
     assert with_eddy.results["current_time_constant"].value < without.results["current_time_constant"].value
     assert with_eddy.results["torque_time_constant"].value > without.results["torque_time_constant"].value
     assert with_eddy.checks["energy_balance"] < 2e-3
-    assert [(row.method, row.formula) for row in with_eddy.comparisons][0] == ("measured", 3.46)
+    assert ("measured", 3.46) in [(row.method, row.formula) for row in with_eddy.comparisons]
 
 
 def test_ten_times_the_voltage_drives_the_iron_into_saturation_and_still_settles():

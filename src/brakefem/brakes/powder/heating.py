@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,22 +53,22 @@ class Slipping:
         from_field = np.exp(np.interp(np.log(self.current(coil)), *self._logarithms))
         return float(self.brake.torque(from_field, powder))
 
-    def transient(self, mesh: Mesh, schedule: Schedule) -> HeatProblem:
+    def transient(self, mesh: Mesh, schedule: Schedule, cap: float = math.inf) -> HeatProblem:
+        """The coil's loss grows no further above the temperature `cap`, so that a held current cannot run away."""
         return self._problem(
-            mesh,
-            schedule,
-            lambda means: self.duty.speed * self.torque(means["coil"], means["powder"]),
-            lambda means: self.coil_power(means["coil"]),
+            mesh, schedule, lambda means: self.duty.speed * self.torque(means["coil"], means["powder"]), cap
         )
 
     def steady(self, mesh: Mesh, slip_power: float) -> HeatProblem:
-        """A given slip power. The coil's loss is capped at that of its limit, so that it cannot run away."""
-        limit = self.brake.case.coil.max_temperature
-        return self._problem(mesh, None, lambda _: slip_power, lambda means: self.coil_power(min(means["coil"], limit)))
+        """A given slip power. The coil's loss is right up to the coil's limit."""
+        return self._problem(mesh, None, lambda _: slip_power, self.brake.case.coil.max_temperature)
 
     def _problem(
-        self, mesh: Mesh, schedule: Schedule | None, friction: Callable[[Means], float], joule: Callable[[Means], float]
+        self, mesh: Mesh, schedule: Schedule | None, friction: Callable[[Means], float], cap: float
     ) -> HeatProblem:
+        def joule(means: Means) -> float:
+            return self.coil_power(min(means["coil"], cap))
+
         section = self.brake.section
         torques = {name: float(torque[-1]) + 1e-300 for name, torque in self.field.gap_torques.items()}
         heating = [

@@ -52,10 +52,11 @@ def continuous_rating(slipping: Slipping, mesh: Mesh, accuracy: Accuracy, job: J
 
 def time_to_limit(slipping: Slipping, run: HeatSolution, mesh: Mesh, accuracy: Accuracy, job: Job) -> float | None:
     """When the hottest point of the coil reaches its limit, also after the end of the `run`; None if it never does."""
-    allowed = slipping.brake.case.coil.max_temperature - slipping.brake.temperature
+    limit = slipping.brake.case.coil.max_temperature
+    allowed = limit - slipping.brake.temperature
     if run.rises["max", "coil"].max() < allowed:
         rows = np.r_[0, np.geomspace(run.times[-1] / 2, max(_LONG, run.times[-1]), 1000)]
-        problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0], rows[:0]))
+        problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0], rows[:0]), limit)
         run = solve_heat(problem, mesh, accuracy, replace(job, fields=False), "Time to the limit")
     rises = np.maximum.accumulate(run.rises["max", "coil"])
     return float(np.interp(allowed, rises, run.times)) if rises[-1] >= allowed else None

@@ -34,9 +34,9 @@ def stress_force(solution: Solution, region: str, shell: tuple[float, float] = M
         points = model.quadrature(cells)
         g, slope = points.linear(weight[cells])
         b = solution.flux_density(points)
-        size = magnitude(b.swapaxes(0, 1))[:, None] + 1e-30
+        size = magnitude(b.swapaxes(0, 1))[:, None]
         field = medium.law.field(size)
-        stress = field / size * b * (b * slope).sum(axis=1, keepdims=True)
+        stress = field / np.maximum(size, 1e-30) * b * (b * slope).sum(axis=1, keepdims=True)
         stress -= (field * size - medium.law.energy(size)) * slope
         force -= ((stress + g * _lorentz_density(solution, name, b)) * points.volumes).sum(axis=(2, 3))
     return force

@@ -11,13 +11,15 @@ import numpy as np
 
 from brakefem.case.magnetisation import Magnetisation
 from brakefem.errors import SolveError
-from brakefem.meshes.fenics import PETSc, dolfinx
+from brakefem.meshes.fenics import MPI, PETSc, dolfinx
 from brakefem.meshes.space import Space
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.forms import forms
 from brakefem.physics.magnetic.points import Model, magnitude, quadrature_rule
 from brakefem.physics.magnetic.problem import ON_AXIS
 
+SHARED_FROM = 20_000
+"""Below this many unknowns messages cost more than they save, so each rank solves the whole."""
 _CELL = dolfinx.fem.IntegralType.cell
 _SMALL = 6000  # unknowns
 _FAINT = 1e-30  # T; stands for zero under a division
@@ -33,7 +35,8 @@ class System(ExitStack):
     def __init__(self, model: Model, job: Job) -> None:
         super().__init__()
         problem, mesh = model.problem, model.mesh
-        self.model, self.space = model, Space(mesh, model.degree, job.comm)
+        comm = job.comm if mesh.unknowns(model.degree) >= SHARED_FROM else MPI.COMM_SELF
+        self.model, self.space = model, Space(mesh, model.degree, comm)
         self._forms = forms(mesh.shape, mesh.order, model.degree, problem.revolved, job.say)
         self._constants = np.array([problem.measure.constant, problem.measure.radial, problem.offset])
         self._points = len(quadrature_rule(mesh.shape, model.degree)[1])
@@ -48,7 +51,7 @@ class System(ExitStack):
         reluctivity = self._by_region(lambda name: _constant_reluctivity(problem.media[name].law))
         self._assemble(self._linear, self._stiffness[0], reluctivity[..., None] * [1, 0, 1], [])
         self._constrained, self._tangent = self._constrain(self._linear, 1), self._own(self._linear.duplicate())
-        self._factor = self._own(PETSc.PC().create(job.comm))
+        self._factor = self._own(PETSc.PC().create(comm))
         _choose_factorisation(self._factor, self.space)
         self._factor.setOperators(self._tangent)
         self.load = self._vector(self._bind(self._forms.load)[0], self._by_region(model.turn_density))

@@ -26,8 +26,7 @@ class Characteristic(Currents):
     """Torque against a steady current."""
 
     speed: ShaftSpeed = key("The slip speed.", "0 rpm")
-    temperature: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
-CoilTemperature = key("The temperature of coil and powder.", "20 degC")
+    temperature: CoilTemperature = key("The temperature of coil and powder.", "20 degC")
 
     @model_validator(mode="after")
     def _usable(self) -> Characteristic:
@@ -45,8 +44,7 @@ class Step(Model):
     series_resistance: Annotated[float, Unit("ohm", "not negative")] = key("Outside the coil.", "0 ohm")
     duration: Duration | None = key("The least time that is followed; the run goes on until it has settled.", None)
     speed: ShaftSpeed = key("The slip speed.", "0 rpm")
-    temperature: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
-CoilTemperature = key("The temperature of coil and powder.", "20 degC")
+    temperature: CoilTemperature = key("The temperature of coil and powder.", "20 degC")
     eddy_currents: Flag = key("False stands for laminated iron.", True)
     measured_time_constant: Duration | None = key("That of the torque, to set beside the result.", None)
 
@@ -83,8 +81,7 @@ class PowderCooling(Model):
     """The outside of the brake. Fins and the water jacket lie round the stator; the ends are bare."""
 
     kind: Literal["air", "fins", "fan", "water"] = key("Still air, fins in it, a fan or a water jacket.", "air")
-    ambient: Coefficient = Annotated[float, Unit("W/(m^2*K)", most=1e6)]
-CoilTemperature = key("The temperature of the air, at which the brake starts.", "20 degC")
+    ambient: CoilTemperature = key("The temperature of the air, at which the brake starts.", "20 degC")
     emissivity: Fraction = key("Of the outside; the default is typical of paint or oxidised steel.", 0.8)
     convection: Coefficient | None = key("The coefficient to the air, instead of the correlation.", None)
     area_ratio: Factor | None = key("Fins, with or without a fan: their area over that of the bare stator.", None)

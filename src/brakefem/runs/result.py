@@ -1,4 +1,4 @@
-"""A finished run, as Python sees it."""
+"""A finished run, as Python sees it, and the way into a run folder or a sweep folder."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,6 +15,10 @@ from brakefem.case.base import FORMAT
 from brakefem.errors import InputError
 from brakefem.postprocess.outcome import Value
 from brakefem.runs.folder import SUMMARY
+from brakefem.runs.sweep.folder import is_sweep_folder
+
+if TYPE_CHECKING:
+    from brakefem.runs.sweep.result import SweepResult
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,8 +68,16 @@ class Result:
         return run_table(self.summary)
 
 
-def open_result(folder: str | os.PathLike[str]) -> Result:
-    """Open the folder of a finished run."""
+def open_result(folder: str | os.PathLike[str]) -> Result | SweepResult:
+    """Open the folder of a finished run, or of a sweep as far as it has come. Nothing is written."""
+    if is_sweep_folder(Path(folder)):
+        from brakefem.runs.sweep.result import open_sweep
+
+        return open_sweep(Path(folder))
+    return open_run(folder)
+
+
+def open_run(folder: str | os.PathLike[str]) -> Result:
     path = Path(folder).absolute()
     if not (path / SUMMARY).is_file():
         fault = f"holds no finished run: it has no {SUMMARY}" if path.is_dir() else "is not a folder"

@@ -1,0 +1,64 @@
+"""`brakefem status`."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from brakefem.cli.progress import Progress
+
+if TYPE_CHECKING:
+    from brakefem.runs.sweep.result import SweepResult
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a sweep folder")
+    parser.add_argument("--wait", action="store_true", help="wait until the sweep or its Slurm job has ended")
+    parser.add_argument("--no-report", action="store_true", help="write no report.html")
+    parser.epilog = "The exit status is 1 if a case failed, or if the sweep has ended with cases left."
+
+
+def main(args: Namespace) -> int:
+    from brakefem.runs.sweep.result import collect, open_sweep
+
+    progress, pause = Progress(), 0.5
+    while args.wait and (counts := open_sweep(args.folder).summary)["active"]:
+        progress(f"{counts['cases']:,} cases", (counts["done"] + counts["failed"]) / counts["cases"])
+        time.sleep(pause := min(1.2 * pause, 30))  # Slurm's controller serves everybody
+    progress.close()
+    writable = os.access(args.folder, os.W_OK)
+    return show(collect(args.folder, not args.no_report) if writable else open_sweep(args.folder))
+
+
+def _near(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def shown(path: Path) -> str:
+    """A path as it can be pasted into a command."""
+    return shlex.quote(str(_near(path)))
+
+
+def show(result: SweepResult) -> int:
+    """Print the state of a sweep and what to do next, and give the exit status."""
+    from brakefem.runs.sweep.folder import REPORT, TABLE, Plan
+
+    counts, folder = result.summary, result.folder
+    print(result, end="\n\n")
+    stalled = counts["pending"] and not counts["active"]
+    if stalled or (counts["failed"] and not counts["active"]):
+        plan = Plan.read(folder)
+        if stalled and plan.on == "slurm":
+            logs = _near(folder / "slurm" / plan.attempt)
+            print(f"The Slurm job has ended with cases left. It was cancelled, or its logs say why: {logs}")
+        command = f"brakefem sweep {shown(folder)}{' --on slurm' if plan.on == 'slurm' else ''}"
+        print(f"Nothing is running. To go on: {command}" if stalled else f"To try the failed cases again: {command}")
+    print(f"One row in full: brakefem sweep {shown(folder)} --row N")
+    for label, name in (("Table", TABLE), ("Report", REPORT)):
+        if (folder / name).is_file() and (name == TABLE or not counts["active"]):
+            print(f"{label}: {_near(folder / name)}")
+    return 1 if stalled or counts["failed"] else 0

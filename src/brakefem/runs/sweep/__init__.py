@@ -1,0 +1,43 @@
+"""Batch studies. Internal, but for `sweep`.
+
+design     the rows of a [sweep]              folder    the sweep folder, its locks and sweep.json
+check      validates every row                records   finished cases, appended to files
+snapshot   copies the case and its inputs     result    reads the folder; writes results.csv and the report
+study      one attempt, from check to report  worker    the process that solves
+pool       workers on this machine            mpi, slurm    the same workers, under those engines
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from brakefem.case.base import Case
+    from brakefem.runs.sweep.result import SweepResult
+
+__all__ = ["sweep"]
+
+
+def sweep(
+    case: Case | str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    on: Literal["local", "mpi", "slurm"] = "local",
+    report: bool = True,
+) -> SweepResult:
+    """Run the cases of a [sweep] that are not yet done, in the folder `output`, or else runs/<case name>.
+
+    `case` is a case file, a case from `load`, or a sweep folder. `jobs` is the most cases at a time; by default one
+    for each core. With on="mpi" every rank must call this, and with on="slurm" it returns once the array is submitted.
+
+    Raises InputError for bad input, before any case starts. A case that fails raises nothing: the result's
+    `summary["failed"]` counts them, and its `table` gives the reasons.
+    """
+    from brakefem.runs.sweep.study import Options, run_study
+
+    return run_study(case, None if output is None else Path(output), Options(overrides or {}, jobs, on, report))

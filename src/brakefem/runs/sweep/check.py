@@ -1,0 +1,92 @@
+"""Validate every row of a sweep before any is solved."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from brakefem.brakes import part
+from brakefem.case.base import Case
+from brakefem.case.load import origin_of
+from brakefem.errors import InputError
+from brakefem.runs.identity import identity
+from brakefem.runs.sweep.design import Base, Design, as_text
+
+MOST_FAULTS = 5
+
+
+def key_of(case: Case) -> str:
+    """The first half of a case's identity, which is ample to tell cases apart."""
+    return identity(case)[:32]
+
+
+def fingerprint(case: Case, design: Design) -> str:
+    """Equal for two sweeps with the same rows, provided that the rows read no files but those of the case."""
+    parts = [identity(case), design.base.table, design.factors]
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Rows to validate, with their overrides."""
+
+    base: Base
+    rows: dict[int, dict[str, Any]]
+
+    def run(self, known: Container[str] = ()) -> dict[str, Any]:
+        """Cases in `known` have been solved, so they need no look at their model."""
+        identities, files, faults, memory = [], set[tuple[str, str]](), [], 0.0
+        for row, overrides in self.rows.items():
+            try:
+                case = self.base.varied(overrides)
+                identities.append(key_of(case))
+                if identities[-1] not in known:
+                    memory = max(memory, part(case.kind, "describe").describe(case).memory)
+                files |= {(text, str(path)) for text, path in origin_of(case).files.items()}
+            except InputError as error:
+                faults.append((row, str(error).replace(f"{self.base.path}: ", "")))
+        return {"identities": identities, "files": sorted(files), "faults": faults, "memory": memory}
+
+
+def batches(design: Design, size: int) -> Iterator[Batch]:
+    for first in range(1, len(design) + 1, size):
+        rows = range(first, min(first + size, len(design) + 1))
+        yield Batch(design.base, {row: design.overrides(row) for row in rows})
+
+
+@dataclass
+class Checked:
+    """The identity of each row, the files that the rows read, and the bytes that the largest needs."""
+
+    identities: list[str] = field(default_factory=list)
+    files: set[tuple[str, Path]] = field(default_factory=set)
+    memory: float = 0.0
+
+
+def gather(design: Design, replies: Iterable[Mapping[str, Any]], progress: Callable[[str, float], None]) -> Checked:
+    """Join the replies to the batches, in order. Raises InputError with the first few faults."""
+    checked, faults = Checked(), list[tuple[int, str]]()
+    for reply in replies:
+        checked.identities += reply["identities"]
+        checked.files |= {(text, Path(path)) for text, path in reply["files"]}
+        checked.memory = max(checked.memory, reply["memory"])
+        faults += reply["faults"]
+        if len(faults) > MOST_FAULTS:
+            break
+        progress(f"Checking {len(design):,} cases", len(checked.identities) / len(design))
+    if not faults:
+        return checked
+    lines, said = [f"{design.base.path}: sweep: some cases are not valid, so none was started."], set[str]()
+    for row, fault in faults[:MOST_FAULTS]:
+        if fault not in said:
+            said.add(fault)
+            setting = ", ".join(f"{name} = {as_text(value)[:60]}" for name, value in design.overrides(row).items())
+            cure = " In a range, add whole = true." if "valid integer" in fault else ""
+            lines += [f"  row {row} ({setting}):", *(f"    {line}" for line in f"{fault}{cure}".split("\n"))]
+    if len(faults) > len(said):
+        lines.append("  Other rows have faults too.")
+    raise InputError("\n".join(lines))

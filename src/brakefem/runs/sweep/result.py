@@ -1,0 +1,141 @@
+"""Read a sweep folder, and write its table and its report."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from brakefem.case.table_writer import write_table
+from brakefem.postprocess.sweep_table import Findings
+from brakefem.runs.sweep import folder as layout
+from brakefem.runs.sweep.folder import MARK, PLAN, REPORT, TABLE, Plan, collecting, is_held, replacing, write_whole
+from brakefem.runs.sweep.queue import tasks_of
+from brakefem.runs.sweep.records import WIDTHS, read_records, record_files
+from brakefem.version import __version__
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult:
+    """A sweep folder, as it was when it was opened.
+
+    `summary` has `format`, `kind`, `title`, the counts `cases`, `done`, `failed`, `running` and `pending`, and
+    `active`, which is true while a sweep or its Slurm job is at work. `table` maps the headers of results.csv, such
+    as "peak_temperature [degC]", to arrays with an entry for each case that is done or has failed.
+    """
+
+    folder: Path
+    summary: dict[str, Any]
+    _findings: Findings
+
+    @cached_property
+    def table(self) -> dict[str, np.ndarray]:
+        return self._findings.columns()
+
+    def __repr__(self) -> str:
+        return f"<Sweep in {self.folder}: {self.summary['done']} of {self.summary['cases']} cases done>"
+
+    def __str__(self) -> str:
+        from brakefem.postprocess.sweep_words import sweep_table
+
+        return sweep_table(self.summary, self._findings)
+
+
+def open_sweep(folder: Path, ended: bool = False) -> SweepResult:
+    """`ended` is for the sweep that holds the folder, and knows that nothing is running."""
+    plan = Plan.read(folder)
+    findings, tasks = _findings(folder, plan), None
+    if not ended and len(findings.rows) < len(plan.identities):
+        tasks = tasks_of(plan.attempt) if plan.on == "slurm" else (plan.workers, 0) if is_held(folder / MARK) else None
+        if tasks is None:  # the last cases may have finished meanwhile
+            findings = _findings(folder, plan)
+    left, done = len(plan.identities) - len(findings.rows), int(findings.done.sum())
+    running = min(tasks[0], left) if tasks else 0
+    summary = {"format": layout.FORMAT, "kind": plan.kind, "title": plan.title, "version": plan.version}
+    summary |= {"cases": len(plan.identities), "done": done, "failed": len(findings.rows) - done}
+    summary |= {"running": running, "pending": left - running, "active": tasks is not None}
+    return SweepResult(folder.absolute(), summary, findings)
+
+
+def _findings(folder: Path, plan: Plan) -> Findings:
+    """Records are taken one by one into arrays, so that a large sweep needs little more memory than its table."""
+    slots = {identity: slot for slot, identity in enumerate(dict.fromkeys(plan.identities))}
+    size = len(slots)
+    done, seen, seconds = np.zeros(size, bool), np.zeros(size, bool), np.zeros(size)
+    reasons, warnings = np.full(size, "", object), np.full(size, "", object)
+    groups: dict[str, dict[str, np.ndarray]] = {group: {} for group in WIDTHS}
+    first: dict[tuple[str, str], tuple[int, int]] = {}  # orders the columns, whichever case finished first
+    for record in read_records(folder):
+        slot = slots.get(record["identity"])
+        if slot is None or done[slot]:
+            continue
+        if record["status"] == "failed":
+            if record.get("attempt") == plan.attempt:  # each attempt tries the failed cases again
+                seen[slot], reasons[slot], seconds[slot] = True, record["reason"], record["seconds"]
+            continue
+        seen[slot] = done[slot] = True
+        reasons[slot], warnings[slot], seconds[slot] = "", record["warnings"], record["seconds"]
+        for group, arrays in groups.items():
+            for place, (header, numbers) in enumerate(record[group].items()):
+                if header not in arrays:
+                    arrays[header] = np.full((size, WIDTHS[group]), np.nan)
+                arrays[header][slot] = numbers
+                first[group, header] = min(first.get((group, header), (size, 0)), (slot, place))
+
+    slot_of_row = np.array([slots[identity] for identity in plan.identities], int)
+    rows = np.flatnonzero(seen[slot_of_row])
+    kept = slot_of_row[rows]
+    results, formulas, checks = (
+        {header: arrays[header][kept] for _, header in sorted((first[group, header], header) for header in arrays)}
+        for group, arrays in groups.items()
+    )
+    parameters = {header: _array(cells)[rows] for header, cells in plan.parameters.items()}
+    checks = {header: values[:, 0] for header, values in checks.items()}
+    return Findings(
+        rows + 1, parameters, done[kept], reasons[kept], warnings[kept], seconds[kept], results, formulas, checks
+    )
+
+
+def _array(cells: list[Any]) -> np.ndarray:
+    if all(cell is None or isinstance(cell, int | float) for cell in cells):
+        return np.array(cells, float)
+    return np.array([str(cell) for cell in cells], object)
+
+
+def collect(folder: Path, report: bool = True, ended: bool = False, again: bool = False) -> SweepResult:
+    """Bring results.csv up to date, and the report once nothing is running. `again` writes both in any event."""
+    if not (folder / PLAN).is_file():
+        Plan.read(folder)  # says what is wrong, before anything is written
+    with collecting(folder) as marks:
+        stamp = _stamp(folder)
+        result = open_sweep(folder, ended)
+        written = os.pread(marks, 1000, 0).decode(errors="replace").split("\n")
+        fresh = {name for name in (TABLE, REPORT) if f"{stamp} {name}" in written and (folder / name).is_file()}
+        if again or TABLE not in fresh:
+            with replacing(folder / TABLE) as partial:
+                write_table(partial, {header: values.tolist() for header, values in result.table.items()})
+            fresh.add(TABLE)
+        if again or (report and REPORT not in fresh and not result.summary["active"]):
+            from brakefem.postprocess.sweep_report import sweep_report
+
+            case = folder / "case.toml"
+            text = (
+                case.read_text(encoding="utf-8", errors="replace") if case.is_file() and not case.is_symlink() else ""
+            )
+            write_whole(folder / REPORT, sweep_report(result.summary, result._findings, text))
+            fresh |= set() if result.summary["active"] else {REPORT}
+        elif REPORT not in fresh and not result.summary["active"]:
+            (folder / REPORT).unlink(missing_ok=True)  # it would contradict the table
+        os.ftruncate(marks, os.pwrite(marks, "".join(f"{stamp} {name}\n" for name in sorted(fresh)).encode(), 0))
+    return result
+
+
+def _stamp(folder: Path) -> str:
+    """Changes whenever the table would: records are only ever added."""
+    sizes = [(path.name, path.stat().st_size) for path in record_files(folder)]
+    return hashlib.sha256((folder / PLAN).read_bytes() + repr((__version__, sizes)).encode()).hexdigest()[:24]

@@ -1,0 +1,58 @@
+"""Copy a case and every file that its rows read into the sweep folder, so that the folder stands alone."""
+
+from __future__ import annotations
+
+import itertools
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from brakefem.case.base import Case
+from brakefem.case.load import origin_of, read_toml
+from brakefem.case.save import relocated, to_toml
+from brakefem.runs.identity import digest
+from brakefem.runs.sweep.design import Base, Design, settings_of
+from brakefem.runs.sweep.folder import inside, replacing, write_whole
+
+
+def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tuple[str, Path]]) -> Design:
+    """Write case.toml and inputs/, and give the same design as it runs from there."""
+    origin, folder = origin_of(case), folder.absolute()
+    named = {*origin.files.items(), *read}
+    places = _places(folder, {path for _, path in named})
+    for source, place in places.items():
+        target = inside(folder, place)
+        if not target.is_file() or digest(target) != digest(source):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(target) as partial:
+                shutil.copyfile(source, partial)
+
+    files, rename = dict(named), lambda path: places[path].as_posix()
+    table = relocated(origin.table, files, rename)
+    table["title"] = case.title or origin.path.stem
+    listed = settings_of(case).cases
+    if listed and (columns := relocated(listed.columns, files, rename)) != listed.columns:
+        # The copy of a table that names files would name the old places, so its cases are written out.
+        rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
+        table["sweep"]["cases"] = [{name: value for name, value in row if value is not None} for row in rows]
+    target = folder / "case.toml"
+    if origin.path.absolute() != target or read_toml(target) != table:  # else its user's comments are kept
+        write_whole(target, to_toml(table))
+    return Design(Base.of(table, target, folder), [relocated(factor, files, rename) for factor in design.factors])
+
+
+def _places(folder: Path, sources: set[Path]) -> dict[Path, Path]:
+    """Files keep their names, and neighbours stay neighbours: a mesh may name a file beside it."""
+    inputs = (folder / "inputs").resolve()
+    homes = {path: path.parent.resolve() for path in sources}
+    places = {
+        path: "inputs" / home.relative_to(inputs) / path.name
+        for path, home in homes.items()
+        if home.is_relative_to(inputs)
+    }
+    for home in sorted({home for path, home in homes.items() if path not in places}):
+        group, taken = [path for path in sources if homes[path] == home], set(places.values())
+        shelves = (Path("inputs", f"from-{number}" if number > 1 else "") for number in itertools.count(1))
+        shelf = next(one for one in shelves if not any(one / path.name in taken for path in group))
+        places |= {path: shelf / path.name for path in group}
+    return places

@@ -1,0 +1,228 @@
+"""One attempt at a sweep: check every case, solve those that are missing, and collect the results."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from brakefem.case.base import Case
+from brakefem.case.load import load, origin_of, vary
+from brakefem.errors import InputError, SolveError
+from brakefem.physics.job import silent
+from brakefem.physics.size import memory_available
+from brakefem.runs.launch import launched
+from brakefem.runs.sweep import mpi
+from brakefem.runs.sweep.check import Checked, batches, fingerprint, gather
+from brakefem.runs.sweep.design import Design, settings_of
+from brakefem.runs.sweep.folder import PLAN, Plan, claimed, collecting, is_sweep_folder, require_ours
+from brakefem.runs.sweep.pool import Engine, Pool, cores, drive, ending_on_sigterm
+from brakefem.runs.sweep.queue import job_name, tasks_of
+from brakefem.runs.sweep.records import Journal, done_in
+from brakefem.runs.sweep.result import SweepResult, collect, open_sweep
+from brakefem.runs.sweep.rows import has_fields, row_folder
+from brakefem.runs.sweep.snapshot import write_snapshot
+from brakefem.runs.sweep.worker import Task
+from brakefem.version import __version__
+
+if TYPE_CHECKING:
+    from brakefem.runs.sweep.slurm import Array
+
+Source = Case | str | os.PathLike[str]
+CHECK_IN_PARALLEL = 500
+"""Above so many cases it pays to have the workers validate them."""
+
+
+@dataclass(frozen=True)
+class Options:
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    jobs: int | None = None
+    on: str = "local"
+    report: bool = True
+    setup: Sequence[str] = ()
+    sbatch: Sequence[str] = ()
+    progress: Callable[[str, float], None] = silent
+    say: Callable[[str], None] = silent
+
+    def __post_init__(self) -> None:
+        if self.on not in ("local", "mpi", "slurm"):
+            raise InputError(f"on: '{self.on}' is not known. Choose from: local, mpi, slurm.")
+        if self.jobs is not None and (type(self.jobs) is not int or not 1 <= self.jobs <= 100_000):
+            raise InputError(f"jobs: this must be a whole number from 1 to 100,000, not {self.jobs!r}.")
+        if self.jobs and self.on == "mpi":
+            raise InputError("jobs: under MPI each rank solves one case at a time. Set the count with mpiexec -n.")
+
+
+def run_study(source: Source, output: Path | None, options: Options) -> SweepResult:
+    if options.on != "mpi":
+        if launched()[0] > 1:
+            raise InputError("A launcher has started several copies of this sweep. Add --on mpi, or start it once.")
+        return Study(source, output, options).run([])
+    results: list[SweepResult] = []
+
+    def on_first(ranks: list[Engine]) -> Path:
+        results.append(Study(source, output, options).run(ranks))
+        return results[0].folder
+
+    folder = mpi.lead(mpi.world(), on_first)
+    return results[0] if results else open_sweep(folder, ended=True)
+
+
+def case_and_folder(source: Source, output: Path | None, overrides: Mapping[str, Any]) -> tuple[Case, Path]:
+    """A sweep folder, or the case in one, goes on where it lies."""
+    if isinstance(source, Case):
+        case = vary(source, overrides) if overrides else source
+    else:
+        case = load(Path(source, "case.toml") if is_sweep_folder(Path(source)) else source, overrides)
+    path = origin_of(case).path
+    for name in overrides.keys() & set(settings_of(case).names):
+        raise InputError(
+            f"{path}: {name}: the sweep varies this, so setting it would change nothing. "
+            f"To change its values, set sweep.{name} to a list."
+        )
+    if output is None and path.name == "case.toml" and is_sweep_folder(path.parent):
+        return case, path.parent
+    return case, output or Path("runs") / (path.stem.strip(".") or "case")
+
+
+class Study:
+    def __init__(self, source: Source, output: Path | None, options: Options) -> None:
+        self.case, self.folder = case_and_folder(source, output, options.overrides)
+        self.options, self.settings, self.design = options, settings_of(self.case), Design.of(self.case)
+        self.fingerprint = fingerprint(self.case, self.design)
+        self.attempt = f"{time.strftime('%Y%m%d-%H%M%S', time.gmtime())}-{os.urandom(4).hex()}"
+
+    def dry_run(self) -> str:
+        """What would be done. Nothing is written."""
+        require_ours(self.folder)
+        with closing(self._pool()) as pool:
+            known = done_in(self.folder)
+            rows = self._missing(self._check(pool, known, warm=False), known)
+        text = f"All {len(self.design):,} cases are valid. {len(rows):,} would be solved, in {self.folder}."
+        if not rows or self.options.on != "slurm":
+            return text
+        array = self._array(len(rows))
+        return f"{text}\nThis script would be submitted, as {_shape(array)}:\n\n{array.script()}"
+
+    def run(self, ranks: list[Engine]) -> SweepResult:
+        """`ranks` are engines beside the workers of this process."""
+        try:
+            with ending_on_sigterm(), claimed(self.folder):
+                with closing(self._pool()) as pool:
+                    self._work(pool, ranks)
+                return collect(self.folder, self.options.report, ended=self.options.on != "slurm")
+        except OSError as error:
+            raise SolveError(
+                f"The sweep in {self.folder} stopped: {error.strerror or error}. Finished cases are kept. "
+                "Once that is mended, the same command goes on from there."
+            ) from error
+
+    def _pool(self) -> Pool:
+        sizes = {"local": self.options.jobs or cores(), "mpi": 1, "slurm": min(cores(), 4)}  # a login node is shared
+        return Pool(self.case.kind, min(sizes[self.options.on], len(self.design)))
+
+    def _work(self, pool: Pool, ranks: list[Engine]) -> None:
+        last, known = Plan.read(self.folder) if (self.folder / PLAN).exists() else None, done_in(self.folder)
+        if last and last.on == "slurm" and not known.issuperset(last.identities):
+            if tasks_of(last.attempt):
+                raise InputError(
+                    f"A Slurm job is still at work in {self.folder}. `brakefem status` shows how far it is, and "
+                    f"`scancel --name={job_name(last.attempt)}` ends it."
+                )
+            known = done_in(self.folder)  # it may have ended a moment ago
+        if self.options.on == "slurm":
+            self._array(1).require_cluster()
+        if last and last.fingerprint == self.fingerprint and not self._missing(Checked(last.identities), known):
+            checked = Checked(last.identities)  # these very cases have been solved, so they are valid
+        else:
+            checked = self._check(pool, known, warm=self.options.on != "slurm")
+        rows = self._missing(checked, known)
+        fitting = int(memory_available() // checked.memory) if checked.memory and not self.options.jobs else pool.size
+        pool.shrink(max(min(len(rows), fitting), 1))
+        workers = min(pool.size + sum(engine.slots for engine in ranks), len(rows))
+        design = self._write_plan(checked, last, workers)
+        if not rows:
+            self.options.say("Every case is done already.")
+            return
+        tasks = self._tasks(design, checked, rows)
+        count = f"{len(rows):,} of {len(design):,} cases" if len(rows) < len(design) else _plural(len(rows), "case")
+        if self.options.on == "slurm":
+            array = self._array(len(rows))
+            self.options.say(f"Submitted {count} as Slurm job {array.submit(list(tasks))}: {_shape(array)}.")
+        else:
+            self.options.say(f"Solving {count} on {_plural(workers, 'worker')}.")
+            self._solve(tasks, len(rows), [Engine(pool.submit, pool.size * (1 if ranks else 2)), *ranks])
+
+    def _check(self, pool: Pool, known: Container[str], warm: bool) -> Checked:
+        def here() -> Iterator[dict[str, Any]]:
+            new = 0
+            for batch in batches(self.design, 10):
+                yield (reply := batch.run(known))
+                new += sum(identity not in known for identity in reply["identities"])
+                if warm and not reply["faults"]:  # the workers import the solver meanwhile
+                    pool.warm_up(min(new, int(memory_available() // max(reply["memory"], 1))))
+
+        shared = len(self.design) > CHECK_IN_PARALLEL and pool.size > 1
+        replies = pool.check(batches(self.design, 50)) if shared else here()
+        return gather(self.design, replies, self.options.progress)
+
+    def _missing(self, checked: Checked, known: set[str]) -> list[int]:
+        """The rows to solve. Rows that are the same case are solved once, unless each is to have its fields."""
+        rows, seen = [], set(known)
+        for row, identity in enumerate(checked.identities, 1):
+            if identity not in seen or (self.settings.fields and not has_fields(self.folder, row, identity)):
+                rows.append(row)
+                seen.add(identity)
+        return rows
+
+    def _write_plan(self, checked: Checked, last: Plan | None, workers: int) -> Design:
+        with collecting(self.folder):
+            design = write_snapshot(self.folder, self.case, self.design, checked.files)
+            foreseen = checked.files <= set(origin_of(self.case).files.items())
+            title = design.base.table["title"]
+            start = (self.attempt, self.options.on, workers, self.fingerprint if foreseen else "")
+            plan = Plan(__version__, self.case.kind, title, *start, design.parameters(self.case), checked.identities)
+            if workers or not last or replace(last, attempt=plan.attempt, on=plan.on, workers=0) != plan:
+                plan.write(self.folder)
+        return design
+
+    def _tasks(self, design: Design, checked: Checked, rows: list[int]) -> Iterator[Task]:
+        for row in rows:
+            keep = row_folder(design.base.folder, row) if self.settings.fields else None
+            yield Task(design.base, design.overrides(row), checked.identities[row - 1], self.settings.time_limit, keep)
+
+    def _solve(self, tasks: Iterator[Task], count: int, engines: list[Engine]) -> None:
+        finished = 0
+
+        def record(entry: dict[str, Any]) -> None:
+            nonlocal finished
+            journal.add(entry)
+            finished += 1
+            self.options.progress(f"Solving {count:,} cases", min(finished / count, 1))
+
+        try:
+            with closing(Journal(self.folder, self.attempt)) as journal:
+                drive(tasks, engines, record)
+        except (KeyboardInterrupt, SystemExit):
+            with suppress(OSError):
+                done = collect(self.folder, report=False, ended=True).summary["done"]
+                self.options.say(f"Stopped with {done:,} of {len(self.design):,} cases done. The same command goes on.")
+            raise
+
+    def _array(self, cases: int) -> Array:
+        from brakefem.runs.sweep.slurm import Array
+
+        own = self.options
+        return Array(self.folder, self.attempt, cases, self.settings.slurm, own.jobs, own.setup, own.sbatch)
+
+
+def _plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _shape(array: Array) -> str:
+    return f"{_plural(array.tasks, 'task')} of up to {_plural(array.chunk, 'case')}"

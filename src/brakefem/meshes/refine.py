@@ -15,18 +15,17 @@ def refine(mesh: Mesh) -> Mesh:
     points = np.einsum("pn,cnd->cpd", tabulate(geometry, nodes.reshape(-1, d))[0], mesh.points[mesh.cells])
     points = points.reshape(len(mesh.cells) * count, -1, d)
 
-    # Two new vertices are the same where they lie between the same old ones.
-    between = tabulate(linear, children.reshape(-1, d))[0] > 1e-9
-    patterns, pattern = np.unique(between, axis=0, return_inverse=True)
-    parents = np.sort(np.where(patterns, mesh.vertices[:, None, :], -1), axis=2)
+    # Two new nodes are the same where they have the same weights on the same old vertices.
+    whole = (2 * mesh.order) ** d
+    weights = np.rint(whole * tabulate(linear, nodes.reshape(-1, d))[0]).astype(np.int64)
+    patterns, pattern = np.unique(weights, axis=0, return_inverse=True)
+    parents = np.sort(np.where(patterns, mesh.vertices[:, None, :] * np.int64(whole + 1) + patterns, -1), axis=2)
     _, same = np.unique(parents.reshape(-1, corners), axis=0, return_inverse=True)
-    vertices = same.reshape(len(mesh.cells), -1)[:, pattern.ravel()].reshape(-1, corners)
-    others = vertices.max() + 1 + np.arange(points[:, corners:, 0].size).reshape(len(points), -1)
-    cells = np.hstack([vertices, others])
+    cells = same.reshape(len(mesh.cells), -1)[:, pattern.ravel()].reshape(len(points), -1)
     coordinates = np.zeros((cells.max() + 1, d))
     coordinates[cells] = points
 
-    local = FACETS[shape]
+    local, between = FACETS[shape], tabulate(linear, children.reshape(-1, d))[0] > 1e-9
     touches = between.reshape(count, corners, corners)[:, local].any(axis=2)  # [child][facet][old vertex]
     parts = np.array([np.argwhere(~np.delete(touches, facet, axis=2).any(axis=2)) for facet in local])
     return Mesh(

@@ -44,7 +44,7 @@ def main(args: Namespace) -> int:
     text = fitted_case(found, path.parent)
     with open(path, "x", encoding="utf-8") as file:
         file.write(text)
-    print(f"Written to {path}. `brakefem run {path}` plots it against the measurements.")
+    print(f"Written to {path}, with its residuals. It runs like any other case.")
     return 0
 
 

@@ -56,11 +56,6 @@ def misfit(case: Case, data: Measured, table: Mapping[str, np.ndarray]) -> Misfi
     return Misfit(data.label, column, unit, x[within], measured[within], computed, int((~within).sum()))
 
 
-def evenly(count: int, most: int) -> np.ndarray:
-    """The indices of at most `most` of `count` items, with the first and the last."""
-    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
-
-
 def _record(case: Case) -> Record | None:
     return case.calibrate.record if case.calibrate else None
 
@@ -98,7 +93,7 @@ def calibration(case: Case, outcome: Outcome) -> dict[str, Any] | None:
             f" The fit gave {len(record.warnings)} warning{'s' * (len(record.warnings) > 1)}: see [calibrate.result]."
         )
     return {
-        "values": {name: dict(one) for name, one in record.values.items()},
+        "values": {name: one.model_dump() for name, one in record.values.items()},
         "fitted_on": names,
         "changed": changed,
         "warnings": list(record.warnings),

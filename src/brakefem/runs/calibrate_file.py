@@ -15,7 +15,7 @@ from brakefem.case.calibrate import RECORD
 from brakefem.case.load import origin_of, overridden
 from brakefem.case.save import relocated
 from brakefem.case.text import read_text
-from brakefem.postprocess.measured import Misfit, evenly
+from brakefem.postprocess.measured import Misfit
 from brakefem.runs.calibrate import Calibration
 
 MOST_ROWS = 200
@@ -57,7 +57,8 @@ def _reached(path: Path, folder: Path) -> str:
 
 
 def _residuals(one: Misfit) -> dict[str, Any]:
-    summary, rows = one.summary(), np.column_stack([one.x, one.measured, one.gaps])[evenly(len(one.x), MOST_ROWS)]
+    kept = np.linspace(0, len(one.x) - 1, min(len(one.x), MOST_ROWS)).round().astype(int)
+    summary, rows = one.summary(), np.column_stack([one.x, one.measured, one.gaps])[kept]
     return {
         "name": one.name,
         "unit": summary["unit"],

@@ -16,7 +16,7 @@ from brakefem.case.magnetic import MOST_CURRENTS, Currents
 from brakefem.case.powder_duty import Step
 from brakefem.case.thermal import ThermalCase
 from brakefem.errors import InputError
-from brakefem.postprocess.measured import Misfit, evenly, misfit
+from brakefem.postprocess.measured import Misfit, misfit
 from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.solve import solve_case
 
@@ -62,7 +62,9 @@ def _asking_for(case: Case, points: np.ndarray) -> dict[str, Any]:
         points = points[points >= 0]
     if not points.any():
         raise ValueError("it has no point at a time or current above zero. Check that column.")
-    points, duty = points[evenly(len(points), MOST_POINTS)], getattr(case, "duty", None)
+    if len(points) > MOST_POINTS:  # closer at the start, where a temperature rises as the root of time
+        points = points[np.unique((np.linspace(0, 1, MOST_POINTS) ** 2 * (len(points) - 1)).round().astype(int))]
+    duty = getattr(case, "duty", None)
     if isinstance(duty, Currents):
         return {"duty.current": [f"{current!r} A" for current in points.tolist()]}
     if isinstance(case, ThermalCase):

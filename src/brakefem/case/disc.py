@@ -220,7 +220,7 @@ class DiscCase(FrictionCase):
         return ["disc", *(["hub"] if self.disc.hub else []), *(["pad"] if self.pad.share == "contact" else [])]
 
     def own_results(self) -> dict[str, str]:
-        results = {"peak_temperature": "degC", "peak_time": "s", "peak_rise": "K"}
+        results = {"peak_temperature": "degC", "peak_time": "s", "peak_rise": "K"} | self.flash_results()
         results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]}
         results |= {"peak_mean_temperature": "degC", "final_mean_temperature": "degC"}
         return results | {"friction_energy": "kJ", "pad_share": ""} | self.duty_results()

@@ -103,6 +103,14 @@ class FrictionCase(ThermalCase):
         """The duty with the friction of a brake at its initial temperature."""
         return lay_out(self.duty, self.running(), lambda number, time: self.start_temperature)
 
+    def flash_results(self) -> dict[str, str]:
+        """What only the rotating model gives."""
+        rotating = getattr(self, "model").kind == "rotating"  # noqa: B009
+        return {"peak_ring_mean_temperature": "degC", "flash_rise": "K"} if rotating else {}
+
+    def column_units(self) -> dict[str, str]:
+        return super().column_units() | ({"flash": "K"} if self.flash_results() else {})
+
     def duty_results(self) -> dict[str, str]:
         stops = [step for step in steps_of(self.duty) if isinstance(step, Braking)]
         results = {"stopping_time": "s", "stopping_distance": "m"} if stops else {}

@@ -83,6 +83,11 @@ class Shoe(Rubbing):
     """The shoes on one wheel."""
 
     count: Count = key("How many shoes there are: 1, 2 or 4.", le=8)
+    holders: Count | None = key(
+        "For the rotating model: the holders, evenly spaced, in which the shoes lie end to end. By default two "
+        "opposite ones, or one for each of an odd number of shoes.",
+        None,
+    )
     length: Length = key("The length of one, along the tread.")
     width: Length = key("The width of one.")
     thickness: Length = key("Its present thickness.")
@@ -94,7 +99,13 @@ class Shoe(Rubbing):
     @model_validator(mode="after")
     def _sized(self) -> Shoe:
         check_sizes(self, "length", "width", "thickness")
+        if self.count % self.holder_count:
+            raise KeyProblem("holders", f"each must hold as many shoes. Give a number that divides {self.count}.")
         return self
+
+    @property
+    def holder_count(self) -> int:
+        return self.holders or (self.count if self.count % 2 else 2)
 
 
 class Rail(Model):
@@ -166,7 +177,7 @@ class TreadCase(FrictionCase):
         return ["wheel", "rim", "web", "shoe"]
 
     def own_results(self) -> dict[str, str]:
-        results = {"peak_tread_temperature": "degC", "peak_tread_time": "s", "peak_rise": "K"}
+        results = {"peak_tread_temperature": "degC", "peak_tread_time": "s", "peak_rise": "K"} | self.flash_results()
         results |= {f"peak_{part}_temperature": "degC" for part in ("rim", "web", "shoe")}
         results |= {"peak_temperature": "degC", "peak_time": "s", "friction_energy": "kJ", "shoe_share": ""}
         results |= {f"energy_{place}": "kJ" for place in ("wheel", "shoe", "air", "radiation", "rail")}
@@ -177,7 +188,8 @@ class TreadCase(FrictionCase):
         wheel, (start, end), (inner, outer) = self.wheel, self.wheel.tread, self.shoe_span
         if inner < start - 1e-9:
             name = "offset" if self.shoe.width <= end - start else "width"
-            cure = f"The tread is {(end - start) * 1e3:.4g} mm wide: narrow the shoe, or raise its offset by {(start - inner) * 1e3:.3g} mm."
+            cure = f"The tread is {(end - start) * 1e3:.4g} mm wide: narrow the shoe, "
+            cure += f"or raise its offset by {(start - inner) * 1e3:.3g} mm."
             raise KeyProblem(f"shoe.{name}", f"the shoe runs into the flange. {cure}")
         if (inner + outer) / 2 > end:
             raise KeyProblem(

@@ -7,6 +7,7 @@ from brakefem.brakes.disc import parts
 from brakefem.brakes.disc.models import model_of
 from brakefem.brakes.thermal import air
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings, duty_lines
+from brakefem.brakes.thermal.rotating_formula import passage_facts
 from brakefem.case.disc import DiscCase
 from brakefem.physics.size import memory_needed
 
@@ -18,6 +19,8 @@ def describe(case: DiscCase) -> Description:
         "disc": f"{'ventilated' if case.disc.vanes else 'solid'} ring of {parts.ring_mass(case):.4g} kg",
         "pad": f"covers {100 * pair.coverage:.3g} % of the band, and takes about {100 * pair.share:.3g} % of the heat",
     }
+    if case.model.kind == "rotating":
+        facts |= passage_facts(pair)
     warnings = adhesion_warnings(case, case.timeline)
     return Description(
         facts | duty_lines(case), unknowns, memory_needed(unknowns, model_of(case).dimension, fine.degree), warnings
@@ -30,8 +33,9 @@ def assumptions(case: DiscCase, share: float) -> list[str]:
         "contact": "The pad is solved as a ring, weighted by its coverage. Heat is made half on each rubbing face, and "
         "crosses between them while the brake is on.",
     }
+    averaged = "" if case.model.kind == "rotating" else ", and the flux is averaged round the ring"
     lines = [
-        "Both faces are rubbed alike, and the flux is averaged round the ring. Uneven contact is left out.",
+        f"Both faces are rubbed alike{averaged}. Uneven contact is left out.",
         shares[case.pad.share]
         if isinstance(case.pad.share, str)
         else f"The pad takes {100 * share:.3g} % of the heat, as given.",

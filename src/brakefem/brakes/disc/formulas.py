@@ -6,13 +6,16 @@ from dataclasses import replace
 
 from brakefem import analytical
 from brakefem.brakes.disc.parts import pair_of
+from brakefem.brakes.disc.rotating import rotor_of
 from brakefem.brakes.thermal.pair import Pair, Sheet
+from brakefem.brakes.thermal.rotating_formula import flash_formula
 from brakefem.case.disc import DiscCase
 from brakefem.postprocess.outcome import Formula
 
 
 def formulas(case: DiscCase) -> list[Formula]:
-    return sheet_of(pair_of(case, case.timeline)).formulas
+    pair = pair_of(case, case.timeline)
+    return sheet_of(pair).formulas + ([flash_formula(pair, rotor_of(case))] if case.model.kind == "rotating" else [])
 
 
 def hasselgruber_terms(pair: Pair) -> tuple[float, float]:

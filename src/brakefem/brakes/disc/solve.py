@@ -11,7 +11,10 @@ from brakefem.brakes.disc.formulas import sheet_of
 from brakefem.brakes.disc.grid import section_of
 from brakefem.brakes.disc.models import SECTOR, model_of
 from brakefem.brakes.disc.pose import pose
+from brakefem.brakes.disc.rotating import rotor_of
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings
+from brakefem.brakes.thermal.rotating import Turning
+from brakefem.brakes.thermal.rotating_outcome import add_passage
 from brakefem.brakes.thermal.rubbing import Rubbed, ledger
 from brakefem.case.disc import DiscCase
 from brakefem.case.load import vary
@@ -31,7 +34,8 @@ def mesh(case: DiscCase) -> Mesh:
 def solve(case: DiscCase, job: Job, timeline: Timeline | None = None) -> Outcome:
     """A given `timeline` stands in for the case's duty, and does not fade."""
     model = model_of(case)
-    rubbed = Rubbed(
+    rubbing = partial(Turning, rotor_of(case)) if case.model.kind == "rotating" else Rubbed
+    rubbed = rubbing(
         case, job, partial(model.grid, case, job.machines), partial(pose, case, model.frame(case)), timeline
     )
     readings, pair = rubbed.readings, parts.pair_of(case, rubbed.timeline)
@@ -69,6 +73,10 @@ def solve(case: DiscCase, job: Job, timeline: Timeline | None = None) -> Outcome
         _set_beside_section(case, outcome, job, timeline)
         if fields := readings.fields("3d"):
             outcome.fields = replace(mirrored(mirrored(fields, axis=2), axis=1), sectors=pitches(section_of(case)))
+    elif isinstance(rubbed, Turning):
+        outcome.fields = readings.fields("axisymmetric")
+        add_passage(outcome, rubbed, pair, "peak_temperature", "peak_time")
+        outcome.fields = outcome.fields and mirrored(outcome.fields, axis=-1)
     elif fields := readings.fields("axisymmetric"):
         outcome.fields = mirrored(fields, axis=1)
     return outcome

@@ -6,6 +6,7 @@ from brakefem.brakes import Description
 from brakefem.brakes.thermal import air
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings, duty_lines
 from brakefem.brakes.thermal.levels import grade, resolution
+from brakefem.brakes.thermal.rotating_formula import passage_facts
 from brakefem.brakes.tread import parts
 from brakefem.brakes.tread.grid import wheel_unknowns
 from brakefem.case.tread import TreadCase, Wheel
@@ -20,17 +21,25 @@ def describe(case: TreadCase) -> Description:
         "wheel": f"{parts.mass_and_area(case)[0]:.4g} kg, rolling on {2e3 * case.wheel.radius:.4g} mm",
         "shoes": f"cover {100 * pair.coverage:.3g} % of the tread, and take about {100 * pair.share:.3g} % of the heat",
     }
+    if case.model.kind == "rotating":
+        facts |= passage_facts(pair)
     warnings = adhesion_warnings(case, case.timeline, case.rail.wheel_load if case.rail else None)
     return Description(facts | duty_lines(case), unknowns, memory_needed(unknowns, 2, fine.degree), warnings)
 
 
 def assumptions(case: TreadCase, share: float) -> list[str]:
     shares = {
-        "overlap": f"The shoes take {100 * share:.3g} % of the heat, by the overlap formula at the initial temperature.",
+        "overlap": f"The shoes take {100 * share:.3g} % of the heat, by the overlap formula at the initial "
+        "temperature.",
         "contact": "Heat is made half on each rubbing face, and crosses between them while the brake is on.",
     }
+    placed, holders = " and averaged round the wheel", case.shoe.holder_count
+    if case.model.kind == "rotating":
+        placed = ", and the shoes lie end to end in " + (
+            f"{holders} evenly spaced holders" if holders > 1 else "one holder"
+        )
     lines = [
-        "The flux is even across the shoe and averaged round the wheel. Hot spots from uneven contact are left out.",
+        f"The flux is even across the shoe{placed}. Hot spots from uneven contact are left out.",
         f"The shoes are solved as a ring, weighted by the {100 * case.coverage:.3g} % of the tread that they cover.",
         shares[case.shoe.share]
         if isinstance(case.shoe.share, str)

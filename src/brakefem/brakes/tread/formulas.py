@@ -6,13 +6,17 @@ import numpy as np
 
 from brakefem import analytical
 from brakefem.brakes.thermal.pair import Pair, Sheet, diffusivity
+from brakefem.brakes.thermal.rotating_formula import flash_formula
 from brakefem.brakes.tread import parts
+from brakefem.brakes.tread.rotating import rotor_of
 from brakefem.case.tread import TreadCase
 from brakefem.postprocess.outcome import Formula
 
 
 def formulas(case: TreadCase) -> list[Formula]:
-    return sheet_of(case, parts.pair_of(case, case.timeline)).formulas
+    pair = parts.pair_of(case, case.timeline)
+    flash = [flash_formula(pair, rotor_of(case))] if case.model.kind == "rotating" else []
+    return sheet_of(case, pair).formulas + flash
 
 
 def ehlers_share(case: TreadCase, pair: Pair) -> float:
@@ -28,7 +32,7 @@ def ehlers_share(case: TreadCase, pair: Pair) -> float:
 def sheet_of(case: TreadCase, pair: Pair) -> Sheet:
     sheet, timeline, fourier = Sheet(pair), pair.timeline, pair.fourier(pair.body, pair.wall)
     flux, duration = ehlers_share(case, pair) * pair.starting_flux, timeline.hardest.duration
-    peak = analytical.half_space_rise(duration / 2, flux=flux, duration=duration, **pair.cold(pair.body))
+    peak = float(analytical.half_space_rise(duration / 2, flux=flux, duration=duration, **pair.cold(pair.body)))
     thin = f"Fo = {fourier:.2g} > 1, so the rim is no half-space" if fourier > 1 else ""
     narrow = isinstance(pair.given_share, str) and pair.coverage < 0.99
     shoes = f"it takes the shoes to cover the whole tread, not {100 * pair.coverage:.0f} %" if narrow else ""

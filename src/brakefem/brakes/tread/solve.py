@@ -6,12 +6,15 @@ from functools import partial
 
 from brakefem.brakes.thermal.duty_facts import adhesion_warnings
 from brakefem.brakes.thermal.levels import admit, grade, resolution
+from brakefem.brakes.thermal.rotating import Turning
+from brakefem.brakes.thermal.rotating_outcome import add_passage
 from brakefem.brakes.thermal.rubbing import Rubbed, ledger
 from brakefem.brakes.tread import parts
 from brakefem.brakes.tread.describe import assumptions
 from brakefem.brakes.tread.formulas import sheet_of
 from brakefem.brakes.tread.grid import wheel_mesh, wheel_unknowns
 from brakefem.brakes.tread.pose import WHEEL, pose
+from brakefem.brakes.tread.rotating import rotor_of
 from brakefem.case.timeline import Timeline
 from brakefem.case.tread import TreadCase
 from brakefem.meshes.mesh import Mesh
@@ -41,16 +44,16 @@ def _energy(place: str, solution: HeatSolution) -> float:
 
 def solve(case: TreadCase, job: Job, timeline: Timeline | None = None) -> Outcome:
     """A given `timeline` stands in for the case's duty, and does not fade."""
-    rubbed = Rubbed(case, job, partial(_grid, case), partial(pose, case), timeline)
+    model = partial(Turning, rotor_of(case)) if case.model.kind == "rotating" else Rubbed
+    rubbed = model(case, job, partial(_grid, case), partial(pose, case), timeline)
     readings, pair = rubbed.readings, parts.pair_of(case, rubbed.timeline)
     tread, shoe = ("max", "wheel"), ("max", "shoe")
-    hottest = max(tread, shoe, key=lambda channel: readings.fine.peaks[channel][0])
     energies = {place: readings.value(partial(_energy, place), "kJ") for place in PLACES}
     outcome = readings.outcome(
         {"peak_tread_temperature": readings.peak(tread), "peak_tread_time": readings.peak_time(tread)}
         | {"peak_rise": readings.peak_rise(tread), "peak_rim_temperature": readings.peak(("mean", "rim"))}
         | {"peak_web_temperature": readings.peak(("max", "web")), "peak_shoe_temperature": readings.peak(shoe)}
-        | {"peak_temperature": readings.peak(hottest), "peak_time": readings.peak_time(hottest)}
+        | {"peak_temperature": readings.peak(shoe), "peak_time": readings.peak_time(shoe)}
         | {"friction_energy": rubbed.energy(), "shoe_share": rubbed.lining_share(pair.share)}
         | {f"energy_{place}": energy for place, energy in energies.items()}
         | rubbed.duty_results()
@@ -70,4 +73,9 @@ def solve(case: TreadCase, job: Job, timeline: Timeline | None = None) -> Outcom
     outcome.warnings += adhesion_warnings(case, rubbed.timeline, case.rail.wheel_load if case.rail else None)
     outcome.assumptions[:0] = assumptions(case, pair.share)
     outcome.fields = readings.fields("axisymmetric")
+    if isinstance(rubbed, Turning):
+        add_passage(outcome, rubbed, pair, "peak_tread_temperature", "peak_tread_time")
+    results = outcome.results
+    if results["peak_tread_temperature"].value >= results["peak_shoe_temperature"].value:
+        results |= {"peak_temperature": results["peak_tread_temperature"], "peak_time": results["peak_tread_time"]}
     return outcome

@@ -1,0 +1,39 @@
+"""A disc as a track under its pad."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from brakefem.brakes.thermal.rotating_formula import Rotor
+from brakefem.case.disc import DiscCase
+from brakefem.physics.heat.ripple_track import Track
+
+
+def rotor_of(case: DiscCase) -> Rotor:
+    disc, buttons = case.disc, case.pad.buttons
+    sides, middles = [case.band], np.zeros(1)
+    if buttons:
+        (centres, middles), reach = np.array(buttons.centres()).T, buttons.diameter / 2
+        sides = [(row.radius - reach, row.radius + reach) for row in buttons.rows]
+
+    def halves(radii: np.ndarray) -> np.ndarray:
+        if not buttons:
+            return np.full((len(radii), 1), math.pi * min(case.coverage, 1.0))
+        r = radii[:, None]
+        return np.asarray(np.arccos(np.clip((r**2 + centres**2 - reach**2) / (2 * r * centres), -1, 1)))
+
+    track = Track(
+        origin=(0.0, disc.thickness / 2),
+        along=(1.0, 0.0),
+        inward=(0.0, -1.0),
+        face=(disc.inner_diameter / 2, disc.outer_diameter / 2),
+        wall=disc.wall,
+        sides=sides,
+        middles=middles,
+        halves=halves,
+        intensity=np.array if case.pad.pressure == "uniform" else np.ones_like,
+        faces=2,
+    )
+    return Rotor(track, zone="disc", lining="pad", across="radius")

@@ -1,0 +1,192 @@
+"""Solve a friction brake with the passage of its pads or shoes: the ring mean, and the ripple on top of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from brakefem.brakes.thermal.levels import grade
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.brakes.thermal.rotating_formula import Rotor, turns_at
+from brakefem.brakes.thermal.rubbing import FACE, Pose, Rubbed
+from brakefem.case.materials import Material
+from brakefem.case.thermal import FrictionCase
+from brakefem.case.timeline import Timeline
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.heat.problem import Accuracy, HeatProblem, Probe, Schedule
+from brakefem.physics.heat.ripple import Ripple
+from brakefem.physics.heat.solve import HeatSolution
+from brakefem.physics.job import Job, silent
+from brakefem.physics.refinement import Refined, refine_until
+
+MOST_WINDOWS = 10_000
+"""Each application is looked at 100 times, and no fewer than 10 times where there would be more than this in all."""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Ring means of the face in K as [time][station], and the watts that cross into the lining by contact."""
+
+    times: np.ndarray
+    face: np.ndarray
+    crossing: np.ndarray | None
+
+    def face_at(self, times: np.ndarray) -> np.ndarray:
+        return np.array([np.interp(times, self.times, column) for column in self.face.T]).T
+
+
+class Turning(Rubbed):
+    """Also traces the ring mean across the band at each level. The readings are those of the axisymmetric model."""
+
+    def __init__(
+        self,
+        rotor: Rotor,
+        case: FrictionCase,
+        job: Job,
+        grid: Callable[[int], tuple[Mesh, int]],
+        pose: Pose,
+        timeline: Timeline | None = None,
+    ) -> None:
+        self.rotor, self.stations, self._plain_pose = rotor, rotor.track.stations(), pose
+        self.traces: list[Trace] = []
+        super().__init__(case, job, grid, self._with_stations, timeline)
+
+    def _with_stations(self, timeline: Timeline, schedule: Schedule) -> HeatProblem:
+        problem = self._plain = self._plain_pose(timeline, schedule)
+        points, metal = self.rotor.track.points(self.stations).tolist(), problem.probes[FACE].regions
+        probes = {f"\n{number}": Probe(tuple(point), metal) for number, point in enumerate(points)}
+        dense = replace(schedule, rows=_windows(timeline, schedule.rows))
+        return replace(problem, schedule=dense, probes={**problem.probes, **probes})
+
+    def _solve(self, mesh: Mesh, accuracy: Accuracy, label: str) -> HeatSolution:
+        whole = super()._solve(mesh, accuracy, label)
+        plain, own = self._plain, [("probe", name) for name in whole.problem.probes if name not in self._plain.probes]
+        assert plain.schedule
+        face = plain.initial + np.array([whole.rises[channel] for channel in own]).T
+        self.traces.append(Trace(whole.times, face, whole.powers.get("contact")))
+        rows, others = whole.times.searchsorted(plain.schedule.rows), set(whole.rises) - set(own)
+        return replace(
+            whole,
+            problem=plain,
+            times=whole.times[rows],
+            rises={channel: rises[rows] for channel, rises in whole.rises.items() if channel in others},
+            peaks={channel: peak for channel, peak in whole.peaks.items() if channel in others},
+            powers={account: powers[rows] for account, powers in whole.powers.items()},
+        )
+
+
+def _windows(timeline: Timeline, rows: np.ndarray) -> np.ndarray:
+    """The rows, and more times under the brake. None precedes the first row of an application, which sets its steps."""
+    count, times = int(np.clip(MOST_WINDOWS / len(timeline.applications), 10, 100)), [rows]
+    for one in timeline.applications:
+        end, first = one.start + one.duration, rows[rows.searchsorted(one.start + 1e-9 * one.duration)]
+        corners = timeline.corners[slice(*timeline.corners.searchsorted([one.start, end]))]
+        extra = np.r_[np.linspace(one.start, end, count, endpoint=False), corners]
+        times.append(extra[extra > first])
+    return np.unique(np.concatenate(times))
+
+
+class Metal:
+    """Turns a ripple of Kirchhoff's potential into one of temperature.
+
+    U/√a is the integral of the effusivity over the ripple, exactly so while the diffusivity a is constant over it.
+    """
+
+    def __init__(self, material: Material) -> None:
+        density, specific_heat, conductivity = material.thermal()
+        self._knots = np.unique(np.r_[-1e9, np.arange(0.0, 3000.0, 2.0), specific_heat.x, conductivity.x, 1e9])
+        capacity, conducts = density * specific_heat.at(self._knots), conductivity.at(self._knots)
+        self._diffusivity, effusivity = conducts / capacity, np.sqrt(conducts * capacity)
+        self._integral = np.r_[0, np.cumsum((effusivity[1:] + effusivity[:-1]) / 2 * np.diff(self._knots))]
+
+    def diffusivity(self, temperature: np.ndarray) -> np.ndarray:
+        return np.asarray(np.interp(temperature, self._knots, self._diffusivity))
+
+    def rise(self, mean: np.ndarray, ripple: np.ndarray) -> np.ndarray:
+        """K above the ring mean, for a `ripple` of U/√a."""
+        start = np.interp(mean, self._knots, self._integral)
+        top, bottom = (np.interp(value, self._integral, self._knots) for value in (start + ripple, start))
+        return np.asarray(top - bottom)
+
+
+class Windows:
+    """The instants at which the ripple is found, with the ring mean, the watts into the rotor, and the pace ω/a.
+
+    A time at which the load jumps is looked at from both sides. Without `times`, all of the trace's are taken.
+    """
+
+    def __init__(self, pair: Pair, trace: Trace, times: np.ndarray | None = None) -> None:
+        timeline, self.metal = pair.timeline, Metal(pair.body)
+        self.times = np.nextafter(trace.times if times is None else times, 0)
+        if times is None:
+            self.times = np.union1d(self.times, np.nextafter(timeline.corners, np.inf))
+        self.face, self.turns = trace.face_at(self.times), turns_at(pair, self.times)
+        self.powers = timeline.power.at(self.times) * (1 - pair.share)
+        if trace.crossing is not None:
+            self.powers = _by_contact(timeline, trace.times, trace.crossing, self.times)
+        self.diffusivities = self.metal.diffusivity(self.face.max(axis=1))
+        self.paces = self.turns.speeds / self.diffusivities
+
+    def rise(self, which: int | slice, mean: np.ndarray, per_watt: np.ndarray) -> np.ndarray:
+        """K above the ring `mean` in some windows, from the ripple's U."""
+        return self.metal.rise(mean, per_watt * (self.powers / np.sqrt(self.diffusivities))[which, None])
+
+
+def _by_contact(timeline: Timeline, rows: np.ndarray, crossing: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """The watts into the rotor. As the faces meet there is a surge, so the share of the next row is taken there."""
+    after = np.minimum(rows.searchsorted(times), len(rows) - 1).clip(min=1)
+    powers, later = timeline.power.at(times), timeline.power.at(np.nextafter(rows[after], 0))
+    share = 0.5 - crossing[after] / np.where(later > 0, later, np.inf)
+    return np.asarray(np.maximum(powers * share, 0))
+
+
+class Crests:
+    """The largest U round each ring, for any pace within those of `paces`.
+
+    U·√σ changes little and smoothly with the pace σ, so it is solved at a few paces, however long the duty is.
+    """
+
+    def __init__(self, ripple: Ripple, stations: np.ndarray, paces: np.ndarray) -> None:
+        self.ripple, self._ends = ripple, np.log([paces.min(), paces.max()])
+        count = math.ceil(np.ptp(self._ends) * (0.8 + 0.4 * ripple.level)) + 1
+        knots = chebyshev.chebpts2(count) if count > 1 else np.zeros(1)
+        solved = np.exp(np.interp(knots, [-1, 1], self._ends))
+        table = [ripple.crests(pace, stations) * math.sqrt(pace) for pace in solved]
+        self._series = chebyshev.chebfit(knots, table, count - 1)
+
+    def at(self, paces: np.ndarray) -> np.ndarray:
+        """As [pace][station]."""
+        terms = chebyshev.chebvander(np.interp(np.log(paces), self._ends, [-1, 1]), len(self._series) - 1)
+        return np.asarray(np.maximum(terms @ self._series, 0) / np.sqrt(paces)[:, None])
+
+
+class Passage:
+    """`flashes` are the largest rises above the ring mean as [window][station], and `peaks` the hottest, in K."""
+
+    def __init__(self, crests: Crests, windows: Windows) -> None:
+        self.crests, self.ripple, self.windows = crests, crests.ripple, windows
+        self.flashes = windows.rise(slice(None), windows.face, crests.at(windows.paces))
+        self.peaks: np.ndarray = (windows.face + self.flashes).max(axis=1)
+
+
+def refined_passage(turning: Turning, pair: Pair) -> Refined[Passage]:
+    """Refined until the flash holds the tolerance, as a share of itself. Every rank solves it all."""
+    job, solver, windows = turning.job, turning.case.solver, Windows(pair, turning.traces[-1])
+    paces = windows.paces[windows.powers > 0] if windows.powers.any() else windows.paces[:1]
+
+    def solve(level: int, _: Passage | None) -> Passage:
+        say = job.say if job.comm.rank == 0 else silent
+        ripple = Ripple(turning.rotor.track, paces.max(), grade(level, solver.tolerance), say)
+        return Passage(Crests(ripple, turning.stations, paces), windows)
+
+    def difference(fine: Passage, coarse: Passage) -> float:
+        flash = fine.flashes.max(axis=1)
+        gaps = np.abs([flash - coarse.flashes.max(axis=1), fine.peaks - coarse.peaks])
+        return float(gaps.max() / max(flash.max(), 1e-3 * turning.readings.fine.rise, 1e-6))
+
+    with job.timed("solve"):
+        return refine_until(solve, difference, solver.tolerance, solver.estimate)

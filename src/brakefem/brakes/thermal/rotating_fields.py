@@ -1,0 +1,59 @@
+"""The full ring in 3D, seen from the pads or shoes, with their trace on it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from brakefem.brakes.thermal.pair import Pair
+from brakefem.brakes.thermal.rotating import Turning, Windows
+from brakefem.case.quantities import ZERO_CELSIUS
+from brakefem.physics.heat.ripple import Ripple
+from brakefem.physics.heat.ripple_track import Track
+from brakefem.postprocess.outcome import Fields
+from brakefem.postprocess.revolve import coarsened, revolved
+
+MOST_POINTS, MOST_VALUES = 150_000, 5_000_000
+"""What the file may hold: points, and values at points and in cells over all its times."""
+MOST_ANGLES = 240
+
+
+def _angles(track: Track) -> np.ndarray:
+    """Every 5 degrees, closer under the source, and on both ends of its arcs, where the face is coolest and hottest."""
+    middles = np.unique(np.mean(track.sides, axis=1))
+    starts, ends = track.arcs(middles)
+    others = [starts, *(starts + share * (ends - starts) for share in (0.5, 0.75, 0.25, 1.25, 0.875, 0.125))]
+    kept, close = list[float](), max(min(track.longest, 0.4) / 10, 2e-3)
+    even = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    spare = MOST_ANGLES - len(even)
+    for angles, room, apart in ((ends, spare, 2e-3), (np.array(others), spare, close), (even, MOST_ANGLES, close)):
+        for angle in (angles.ravel() % (2 * np.pi)).tolist():
+            if len(kept) < room and all(apart < abs(angle - other) < 2 * np.pi - apart for other in kept):
+                kept.append(angle)
+    return np.sort(kept)
+
+
+def ring_fields(section: Fields, turning: Turning, pair: Pair, ripple: Ripple) -> Fields:
+    """The lining, if it is solved, is drawn only where it is. Half a disc is given, for the caller to mirror."""
+    rotor, track = turning.rotor, turning.rotor.track
+    angles = _angles(track)
+    section = coarsened(section, MOST_POINTS // (track.faces * len(angles)))
+    mesh, windows = section.mesh, Windows(pair, turning.traces[-1], section.steps)
+    kept = np.ones((len(angles), len(mesh.cells)), dtype=bool)
+    kept[:, mesh.regions.get("contact", [])] = False
+    if (lining := mesh.regions.get(rotor.lining)) is not None:
+        middles = (angles + np.r_[angles[1:], angles[0] + 2 * np.pi]) / 2
+        kept[:, lining] = track.covers(track.places(mesh.points[mesh.cells[lining]].mean(axis=1))[0], middles)
+
+    size = track.faces * len(angles) * (len(mesh.points) + len(mesh.cells) * (3 if mesh.shape == "triangle" else 1))
+    count = len(section.steps)
+    steps = np.union1d(np.linspace(0, count - 1, min(MOST_VALUES // size + 2, count)).round().astype(int), section.peak)
+    values = np.repeat(section.values["temperature"][steps, None], len(angles), axis=1)
+    for frame, step in zip(values, steps.tolist(), strict=True):
+        if windows.powers[step] > 0 and section.steps[step] > 0:
+            per_watt = ripple.in_section(windows.paces[step], mesh.points, angles).T
+            frame += windows.rise(step, frame[0].astype(float) + ZERO_CELSIUS, per_watt)
+    metal = np.unique(mesh.cells[np.setdiff1d(np.arange(len(mesh.cells)), [] if lining is None else lining)])
+    peak = int(values[:, :, metal].max(axis=(1, 2)).argmax())
+    return revolved(replace(section, steps=section.steps[steps], peak=peak), angles, {"temperature": values}, kept)

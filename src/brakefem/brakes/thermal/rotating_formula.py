@@ -1,0 +1,99 @@
+"""What is known of the passage under pads or shoes without solving: the turning speed, and the closed form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from brakefem import analytical
+from brakefem.brakes.thermal.pair import Pair, Sheet, diffusivity
+from brakefem.physics.heat.ripple_track import Track
+from brakefem.postprocess.outcome import Formula
+
+FEWEST_TURNS = 3
+"""An application that is shorter never becomes periodic."""
+
+
+@dataclass(frozen=True)
+class Rotor:
+    """A disc or a wheel under its `lining`, which is the name of that zone and of its region.
+
+    The place x across the track is shown as x − `datum`, under the name `across`.
+    """
+
+    track: Track
+    zone: str
+    lining: str
+    across: str
+    datum: float = 0.0
+
+
+@dataclass(frozen=True)
+class Turns:
+    """The rotation at some instants: rad/s, whether it is `steady` enough to be periodic, and the application's number.
+
+    Near standstill the speed is held at what the last radian takes, so that the period stays finite.
+    """
+
+    speeds: np.ndarray
+    steady: np.ndarray
+    applications: np.ndarray
+
+
+def turns_at(pair: Pair, times: np.ndarray) -> Turns:
+    curve, radius, applications = pair.timeline.speed, pair.case.running().wheel_radius, pair.timeline.applications
+    starts, durations, turns = np.array(
+        [(one.start, one.duration, one.distance / (2 * np.pi * radius)) for one in applications]
+    ).T
+    numbers = np.maximum(starts.searchsorted(times + 1e-13 * pair.timeline.end, "right") - 1, 0)
+    first, duration = starts[numbers], durations[numbers]
+    speeds = curve.at(times) / radius
+    # The change of speed is taken over a stretch of the application, since a measured speed is noisy.
+    ends = (first + duration * np.clip((times - first) / duration + side, 1e-9, 1 - 1e-9) for side in (-0.02, 0.02))
+    slowing = np.abs(np.subtract(*map(curve.at, ends))) / radius
+    slowing /= duration * np.clip(0.02 + np.minimum(times - first, first + duration - times) / duration, 0.02, 0.04)
+    steady = (speeds**2 >= 4 * np.pi * slowing) & (speeds * duration > 2 * np.pi) & (turns[numbers] >= FEWEST_TURNS)
+    return Turns(np.maximum(speeds, np.maximum(np.sqrt(slowing), 1 / duration)), steady, numbers)
+
+
+def closed_form(track: Track, x: np.ndarray, angles: np.ndarray, speed: float, effusivity: float) -> np.ndarray:
+    """K above the ring mean for one watt, as [x][angle]: a fast band source on a half-space for each arc."""
+    rises, flux = np.zeros((len(x), angles.shape[-1])), track.flux(x)[:, None]
+    for start, end in zip(*(edges.T[:, :, None] for edges in track.arcs(x)), strict=True):
+        coverage = np.clip((end - start) / (2 * np.pi), 1e-15, 1)
+        rises += analytical.flash_rise(
+            angles - start, mean_flux=flux * coverage, coverage=coverage, angular_speed=speed, effusivity=effusivity
+        )
+    return rises
+
+
+def flash_formula(pair: Pair, rotor: Rotor) -> Formula:
+    """The closed form, at the instant of the duty that makes it largest."""
+    sheet, track, power = Sheet(pair), rotor.track, pair.timeline.power
+    times = np.nextafter(power.x, [[-np.inf], [np.inf]]).ravel()
+    turns, powers = turns_at(pair, times), power.at(times) * (1 - pair.share)
+    best, x = int((powers / np.sqrt(turns.speeds)).argmax()), track.stations()
+    speed, spread = float(turns.speeds[best]), diffusivity(pair.cold(pair.body))
+    crest = max(closed_form(track, x, track.arcs(x)[1], speed, pair.effusivity(pair.body)).max(), 0.0)
+    peclet, skin = speed * track.longest * track.middle_radius**2 / spread, np.sqrt(2 * spread / speed)
+    against = [
+        "" if turns.steady[best] else "the speed is too low or changes too fast for a periodic ripple",
+        f"Pe = {peclet:.2g} < 20, so the source is not fast" if peclet < 20 else "",
+        f"the ripple reaches {skin * 1e3:.2g} mm, so the wall is no half-space" if 2 * skin > track.wall else "",
+    ]
+    notes = [
+        f"a fast periodic source on a half-space, at {speed * 30 / np.pi:.0f} rpm, where the ripple is "
+        f"{skin * 1e3:.2g} mm deep",
+        "it takes k and c at the initial temperature" if pair.varies else "",
+        "it takes the share by the overlap formula" if pair.given_share == "contact" else "",
+    ]
+    sheet.add("periodic-flash", "flash_rise", powers[best] * crest, against, notes)
+    return sheet.formulas[0]
+
+
+def passage_facts(pair: Pair) -> dict[str, str]:
+    """For `brakefem check`."""
+    timeline, radius = pair.timeline, pair.case.running().wheel_radius
+    turns = sum(one.distance for one in timeline.applications) / (2 * np.pi * radius)
+    return {"rotation": f"{turns:,.0f} braked turns, at up to {timeline.speed.y.max() / radius * 30 / np.pi:.0f} rpm"}

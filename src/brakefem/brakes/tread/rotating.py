@@ -1,0 +1,28 @@
+"""A wheel's tread as a track under its shoes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from brakefem.brakes.thermal.rotating_formula import Rotor
+from brakefem.brakes.tread.parts import section_of
+from brakefem.case.tread import TreadCase
+from brakefem.physics.heat.ripple_track import Track
+
+
+def rotor_of(case: TreadCase) -> Rotor:
+    """The shoes of one holder are one arc."""
+    wheel, holders = case.wheel, case.shoe.holder_count
+    track = Track(
+        origin=(wheel.tread_radius(0.0), 0.0),
+        along=(-wheel.cone, 1.0),
+        inward=(-1.0, 0.0),
+        face=wheel.tread,
+        wall=wheel.tread_radius(sum(case.band) / 2) - section_of(case).rim_bore,
+        sides=[case.band],
+        middles=2 * math.pi * np.arange(holders) / holders,
+        halves=lambda x: np.full((len(x), holders), math.pi * min(case.coverage, 1.0) / holders),
+    )
+    return Rotor(track, zone="wheel", lining="shoe", across="offset", datum=sum(case.shoe_span) / 2)

@@ -1,0 +1,78 @@
+"""Turn the fields of a section into those of a body of revolution."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from brakefem.meshes.cells import even_element, subcells, tabulate
+from brakefem.meshes.locate import locate
+from brakefem.meshes.mesh import Mesh
+from brakefem.postprocess.outcome import Fields
+
+MOST_CUTS = 8
+
+
+def _cuts(grid: Mesh, points: int) -> np.ndarray:
+    """How often each cell is cut along each of its axes: triangles all alike, and rectangles by their sides."""
+    if grid.shape == "triangle":
+        return np.full((len(grid.cells), 2), int(np.clip(np.sqrt(points / len(grid.points)), 1, MOST_CUTS)))
+    sides = np.linalg.norm(grid.points[grid.cells[:, 1:3]] - grid.points[grid.cells[:, :1]], axis=2)
+    for size in sides.max() * np.geomspace(1 / MOST_CUTS, 1, 25):
+        cuts = np.ceil((sides / size).round(6)).astype(int)
+        if cuts.prod(axis=1).sum() * len(grid.points) <= points * len(grid.cells):
+            break
+    return np.asarray(cuts)
+
+
+def _pieces(shape: str, cuts: np.ndarray) -> np.ndarray:
+    """The pieces of the reference cell, as [piece][vertex][axis]."""
+    lattice = subcells(shape, int(cuts.max()))
+    return np.asarray(lattice[(lattice <= cuts).all(axis=(1, 2))] / cuts)
+
+
+def coarsened(fields: Fields, points: int) -> Fields:
+    """Scalar fields on the solved triangles or rectangles, cut as finely as about so many `points` allow."""
+    grid, element = fields.grid, even_element(fields.grid.shape, 1)
+    pieces = [_pieces(grid.shape, cuts) for cuts in _cuts(grid, points)]
+    parents = np.repeat(np.arange(len(pieces)), [len(some) for some in pieces])
+    shapes = tabulate(element, np.concatenate(pieces).reshape(-1, 2))[0].reshape(len(parents), -1, element.dim)
+    corners = (shapes @ grid.points[grid.vertices[parents]]).reshape(-1, 2)
+    _, first, cells = np.unique((corners / grid.size + np.pi).round(9), axis=0, return_index=True, return_inverse=True)
+    regions = {name: np.flatnonzero(np.isin(parents, old)) for name, old in grid.regions.items()}
+    mesh = Mesh(grid.shape, 1, corners[first], cells.reshape(len(parents), -1), regions, {})
+    found, reference = locate(fields.mesh, mesh.points)
+    nodes, weights = fields.mesh.cells[found], tabulate(element, reference)[0].astype(np.float32)
+    values = {name: (steps[:, nodes] * weights).sum(axis=2) for name, steps in fields.values.items()}
+    return replace(fields, mesh=mesh, values=values)
+
+
+def revolved(fields: Fields, angles: np.ndarray, values: dict[str, np.ndarray], kept: np.ndarray) -> Fields:
+    """The section swept about the z axis through rising `angles` and back to the first.
+
+    `values` are given as [step][angle][point], and `kept` says as [angle][cell] which cells follow each angle.
+    """
+    section, count = fields.mesh, len(fields.mesh.points)
+    (radius, height), turn = section.points.T, angles[:, None]
+    points = np.stack(np.broadcast_arrays(radius * np.cos(turn), radius * np.sin(turn), height), axis=2).reshape(-1, 3)
+    layer, cell = np.nonzero(kept)
+    numbers = section.region_numbers()[cell]
+    # Sorted vertices make neighbouring wedges cut their common side along the same diagonal.
+    base = np.sort(section.cells, axis=1) if section.shape == "triangle" else section.cells
+    cells = np.hstack([base[cell] + count * (at % len(angles))[:, None] for at in (layer, layer + 1)])
+    if section.shape == "triangle":
+        cells, numbers = cells[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4), np.repeat(numbers, 3)
+        shape, axes, turned_over = "tetrahedron", [1, 2, 3], [1, 0, 2, 3]
+    else:
+        shape, axes, turned_over = "hexahedron", [1, 2, 4], [4, 5, 6, 7, 0, 1, 2, 3]
+    a, b, c = (points[cells[:, axis]] - points[cells[:, 0]] for axis in axes)
+    inverted = (np.cross(a, b) * c).sum(axis=1) < 0
+    cells[inverted] = cells[inverted][:, turned_over]
+
+    used = np.zeros(len(points), dtype=bool)
+    used[cells] = True
+    regions = {name: np.flatnonzero(numbers == number) for number, name in enumerate(section.regions, 1)}
+    body = Mesh(shape, 1, points[used], (np.cumsum(used) - 1)[cells], regions, {})
+    values = {name: steps.reshape(len(steps), -1)[:, used] for name, steps in values.items()}
+    return replace(fields, mesh=body, symmetry="3d", values=values)

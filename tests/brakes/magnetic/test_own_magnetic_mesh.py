@@ -1,3 +1,4 @@
+import gmsh
 import meshio
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from brakefem.brakes.magnetic.grid import box_grid, graded
 from brakefem.case.load import validate
 from brakefem.case.magnetisation import MU_0
 from brakefem.errors import InputError
+from brakefem.geometry.session import gmsh_model
 from brakefem.runs.solve import serial_job, solve_case
 
 
@@ -57,6 +59,33 @@ def test_two_wires_meet_their_closed_forms(tmp_path):
     assert outcome.table["inductance [H]"] == pytest.approx(inductance, rel=2e-3)
     assert [column[1] for name, column in outcome.table.items() if name != "inductance [H]"] == [0] * 7
     assert not outcome.fields.values["B"][1].any()
+
+
+def test_a_ball_on_curved_cells_in_an_even_field(tmp_path):
+    with gmsh_model() as model:
+        ball = model.occ.intersect(
+            [(2, model.occ.addDisk(0, 0, 0, 10, 10))], [(2, model.occ.addRectangle(0, -20, 0, 20, 40))]
+        )[0]
+        air, coil = ([(2, model.occ.addRectangle(x, -200, 0, width, 400))] for x, width in ((0, 200), (200, 10)))
+        air, ball, coil = map(set, model.occ.fragment(air, ball + coil)[1])
+        model.occ.synchronize()
+        for name, surfaces in {"air": air - ball, "ball": ball, "coil": coil}.items():
+            model.addPhysicalGroup(2, [tag for _, tag in surfaces], name=name)
+        model.mesh.setSizeCallback(lambda dim, tag, x, y, z, size: max(3, 0.3 * np.hypot(x, y)))
+        model.mesh.generate(2)
+        model.mesh.setOrder(2)
+        gmsh.write(str(tmp_path / "ball.msh"))
+    table = {
+        "kind": "magnetic",
+        "mesh": {"file": "ball.msh", "unit": "mm", "symmetry": "axisymmetric"},
+        "materials": {"iron": {"relative_permeability": 100}},
+        "region": {"air": {"material": "air"}, "ball": {"material": "iron"}, "coil": {"material": "air", "turns": 400}},
+        "duty": {"current": "1 A"},
+        "probe": [{"name": "centre", "at": ["0 mm", "0 mm"]}, {"name": "above", "at": ["0 mm", "20 mm"]}],
+    }
+    probes = solve_case(validate(table, tmp_path / "ball.toml")).probes
+    for name, gain in {"centre": 3 * 100 / 102, "above": 1 + 2 * 99 / 102 / 8}.items():  # an even field, and a dipole
+        assert abs(probes[name].value - gain * MU_0 * 1000) < probes[name].error
 
 
 def test_a_field_that_is_not_determined_is_refused(tmp_path):

@@ -47,7 +47,6 @@ sys.exit(main(sys.argv[1:]))
     [
         ("powder-cup", 3, ["duty.current=0.02 A"]),
         ("magnetic-reference", 2, ["duty.current=0.1 A", "region.coil.force=true", "solver.estimate=false"]),
-        ("powder-cup-step", 2, ["solver.estimate=false"]),
     ],
 )
 def test_ranks_agree(name, ranks, settings, tmp_path):

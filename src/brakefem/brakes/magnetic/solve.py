@@ -101,7 +101,9 @@ def solve(case: MagneticCase, job: Job) -> Outcome:
     fine, coarse, units = refined.fine, refined.coarse, case.column_units()
     columns, solution = fine.columns, fine.solution
     peak = len(currents) - 1 - int(np.abs(solution.currents[::-1]).argmax())
-    linkage_error = reporting.relative_change(fine.raw.linkages, coarse.raw.linkages) if coarse else None
+    linkage_error = None
+    if coarse:  # where two meshes agree to the last digit, what Newton's method has left is the error
+        linkage_error = max(reporting.relative_change(fine.raw.linkages, coarse.raw.linkages), accuracy.newton / 10)
     values = {
         name: reporting.with_error(
             columns[name][peak],

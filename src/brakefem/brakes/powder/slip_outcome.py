@@ -58,15 +58,17 @@ def slip(brake: Brake, duty: Slip, job: Job) -> Outcome:
 
 
 def _results(fine: Heated, coarse: Heated | None, heat: float | None, field: float | None) -> dict[str, Value]:
-    """An error of the torque is one of the heat too, so the two estimates add up."""
-    brake, results = fine.slipping.brake, {}
-    for name, unit in brake.case.result_units().items():
+    """Heat moves a result from its cold value. An error of the torque is one of the heat too, so the two add up."""
+    cold = {name: float(column[0]) for name, column in fine.columns.items()}
+    cold["cold_torque"], results = cold["torque"], {}
+    for name, unit in fine.slipping.brake.case.result_units().items():
         if name not in fine.results:
             continue
         value, error = fine.results[name], None
         if coarse is not None and heat is not None and field is not None:
-            size = abs(value + ZERO_CELSIUS - brake.temperature if unit == "degC" else value)
-            error = max(abs(value - coarse.results.get(name, 0)), heat * size * (name != "cold_torque")) + field * size
+            moved = abs(value - cold.get(name, 0))
+            error = max(abs(value - coarse.results.get(name, 0)), heat * moved)
+            error += field * (value if unit == "N*m" else moved * (name != "continuous_slip_power"))
         results[name] = Value(value, unit, error)
     return results
 

@@ -46,7 +46,7 @@ class Sweep(Model):
         return {name: self._axis(name, value) for name, value in axes_of(self.model_extra or {})}
 
     def _axis(self, name: str, value: Any) -> list[Any] | Span:
-        if isinstance(value, list) and value:
+        if isinstance(value, list) and value and all(item is not None for item in value):
             return value
         if not isinstance(value, Mapping):
             setting = "" if "." in name else f" Or is it a setting? {suggest(name, self.keys())}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from brakefem.runs.identity import identity
 from brakefem.runs.sweep.design import Base, Design, as_text
 
 MOST_FAULTS = 5
+BATCH = 25
 
 
 def key_of(case: Case) -> str:
@@ -27,24 +28,25 @@ def key_of(case: Case) -> str:
 def fingerprint(case: Case, design: Design) -> str:
     """Equal for two sweeps with the same rows, provided that the rows read no files but those of the case."""
     parts = [identity(case), design.base.table, design.factors]
-    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+    parts.append([list(factor) for factor in design.factors])  # the order of the keys is that of the columns
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Rows to validate, with their overrides."""
+    """Rows for a worker to validate, with their overrides. Cases in `solved` need no look at their model."""
 
     base: Base
     rows: dict[int, dict[str, Any]]
+    solved: frozenset[str] = frozenset()
 
-    def run(self, known: Container[str] = ()) -> dict[str, Any]:
-        """Cases in `known` have been solved, so they need no look at their model."""
+    def run(self) -> dict[str, Any]:
         identities, files, faults, memory = [], set[tuple[str, str]](), [], 0.0
         for row, overrides in self.rows.items():
             try:
                 case = self.base.varied(overrides)
                 identities.append(key_of(case))
-                if identities[-1] not in known:
+                if identities[-1] not in self.solved:
                     memory = max(memory, part(case.kind, "describe").describe(case).memory)
                 files |= {(text, str(path)) for text, path in origin_of(case).files.items()}
             except InputError as error:
@@ -52,10 +54,12 @@ class Batch:
         return {"identities": identities, "files": sorted(files), "faults": faults, "memory": memory}
 
 
-def batches(design: Design, size: int) -> Iterator[Batch]:
-    for first in range(1, len(design) + 1, size):
-        rows = range(first, min(first + size, len(design) + 1))
-        yield Batch(design.base, {row: design.overrides(row) for row in rows})
+def batches(design: Design, earlier: Sequence[str], done: Set[str]) -> Iterator[Batch]:
+    """`earlier` are the identities that the rows had at the last start."""
+    for first in range(0, len(design), BATCH):
+        rows = range(first + 1, min(first + BATCH, len(design)) + 1)
+        solved = frozenset(identity for identity in earlier[first : first + BATCH] if identity in done)
+        yield Batch(design.base, {row: design.overrides(row) for row in rows}, solved)
 
 
 @dataclass

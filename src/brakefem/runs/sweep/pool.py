@@ -32,10 +32,6 @@ class Pool:
         self._threads = ThreadPoolExecutor(size, "brakefem-worker")
         self.size = size
 
-    def warm_up(self, count: int) -> None:
-        for worker in self._workers[:count]:
-            worker.warm_up()
-
     def shrink(self, size: int) -> None:
         """Keep the first `size` workers. None may be busy."""
         self.size = min(size, self.size)

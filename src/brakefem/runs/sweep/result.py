@@ -12,9 +12,21 @@ from typing import Any
 import numpy as np
 
 from brakefem.case.table_writer import write_table
+from brakefem.errors import InputError
 from brakefem.postprocess.sweep_table import Findings
-from brakefem.runs.sweep import folder as layout
-from brakefem.runs.sweep.folder import MARK, PLAN, REPORT, TABLE, Plan, collecting, is_held, replacing, write_whole
+from brakefem.runs.sweep.folder import (
+    FORMAT,
+    MARK,
+    PLAN,
+    REPORT,
+    TABLE,
+    Plan,
+    collecting,
+    is_held,
+    is_sweep_folder,
+    replacing,
+    write_whole,
+)
 from brakefem.runs.sweep.queue import tasks_of
 from brakefem.runs.sweep.records import WIDTHS, read_records, record_files
 from brakefem.version import __version__
@@ -56,7 +68,7 @@ def open_sweep(folder: Path, ended: bool = False) -> SweepResult:
             findings = _findings(folder, plan)
     left, done = len(plan.identities) - len(findings.rows), int(findings.done.sum())
     running = min(tasks[0], left) if tasks else 0
-    summary = {"format": layout.FORMAT, "kind": plan.kind, "title": plan.title, "version": plan.version}
+    summary = {"format": FORMAT, "kind": plan.kind, "title": plan.title, "version": plan.version}
     summary |= {"cases": len(plan.identities), "done": done, "failed": len(findings.rows) - done}
     summary |= {"running": running, "pending": left - running, "active": tasks is not None}
     return SweepResult(folder.absolute(), summary, findings)
@@ -109,8 +121,8 @@ def _array(cells: list[Any]) -> np.ndarray:
 
 def collect(folder: Path, report: bool = True, ended: bool = False, again: bool = False) -> SweepResult:
     """Bring results.csv up to date, and the report once nothing is running. `again` writes both in any event."""
-    if not (folder / PLAN).is_file():
-        Plan.read(folder)  # says what is wrong, before anything is written
+    if not is_sweep_folder(folder):
+        raise InputError(f"{folder} is not a sweep folder. Name the folder that `brakefem sweep` wrote.")
     with collecting(folder) as marks:
         stamp = _stamp(folder)
         result = open_sweep(folder, ended)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import itertools
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from brakefem.case.base import Case
 from brakefem.case.load import origin_of, read_toml
 from brakefem.case.save import relocated, to_toml
+from brakefem.case.sweep_axes import axes_of
 from brakefem.runs.identity import digest
 from brakefem.runs.sweep.design import Base, Design, settings_of
 from brakefem.runs.sweep.folder import inside, replacing, write_whole
@@ -30,6 +32,8 @@ def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tupl
     files, rename = dict(named), lambda path: places[path].as_posix()
     table = relocated(origin.table, files, rename)
     table["title"] = case.title or origin.path.stem
+    axes = {name: table["sweep"].pop(name) for name in settings_of(case).model_extra or {}}
+    table["sweep"] |= dict(axes_of(axes))
     listed = settings_of(case).cases
     if listed and (columns := relocated(listed.columns, files, rename)) != listed.columns:
         # The copy of a table that names files would name the old places, so its cases are written out.
@@ -37,8 +41,23 @@ def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tupl
         table["sweep"]["cases"] = [{name: value for name, value in row if value is not None} for row in rows]
     target = folder / "case.toml"
     if origin.path.absolute() != target or read_toml(target) != table:  # else its user's comments are kept
-        write_whole(target, to_toml(table))
+        write_whole(target, _toml(table))
     return Design(Base.of(table, target, folder), [relocated(factor, files, rename) for factor in design.factors])
+
+
+def _toml(table: Mapping[str, Any]) -> str:
+    """The order of the keys in [sweep] numbers the rows. A TOML writer would move the ranges behind the lists."""
+    lines = [f"{_inline(name)} = {_inline(value)}" for name, value in table["sweep"].items()]
+    rest = to_toml({name: value for name, value in table.items() if name != "sweep"})
+    return "\n".join([rest, "[sweep]", *lines, ""])
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{_inline(name)} = {_inline(item)}' for name, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return to_toml({"x": value}).removeprefix("x = ").rstrip("\n")
 
 
 def _places(folder: Path, sources: set[Path]) -> dict[Path, Path]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,15 +14,15 @@ from brakefem.case.base import Case
 from brakefem.case.load import load, origin_of, vary
 from brakefem.errors import InputError, SolveError
 from brakefem.physics.job import silent
-from brakefem.physics.size import memory_available
+from brakefem.physics.size import START_BYTES, memory_available
 from brakefem.runs.launch import launched
 from brakefem.runs.sweep import mpi
 from brakefem.runs.sweep.check import Checked, batches, fingerprint, gather
 from brakefem.runs.sweep.design import Design, settings_of
-from brakefem.runs.sweep.folder import PLAN, Plan, claimed, collecting, is_sweep_folder, require_ours
+from brakefem.runs.sweep.folder import PLAN, Plan, claimed, collecting, inside, is_sweep_folder, require_ours
 from brakefem.runs.sweep.pool import Engine, Pool, cores, drive, ending_on_sigterm
-from brakefem.runs.sweep.queue import job_name, tasks_of
-from brakefem.runs.sweep.records import Journal, done_in
+from brakefem.runs.sweep.queue import job_name
+from brakefem.runs.sweep.records import RECORDS, Journal, done_in
 from brakefem.runs.sweep.result import SweepResult, collect, open_sweep
 from brakefem.runs.sweep.rows import has_fields, row_folder
 from brakefem.runs.sweep.snapshot import write_snapshot
@@ -33,8 +33,6 @@ if TYPE_CHECKING:
     from brakefem.runs.sweep.slurm import Array
 
 Source = Case | str | os.PathLike[str]
-CHECK_IN_PARALLEL = 500
-"""Above so many cases it pays to have the workers validate them."""
 
 
 @dataclass(frozen=True)
@@ -99,9 +97,11 @@ class Study:
     def dry_run(self) -> str:
         """What would be done. Nothing is written."""
         require_ours(self.folder)
+        if self.options.on == "slurm":
+            self._array(1).script()  # a bad option is told before the long check
         with closing(self._pool()) as pool:
             known = done_in(self.folder)
-            rows = self._missing(self._check(pool, known, warm=False), known)
+            rows = self._missing(self._check(pool, self._last_plan(), known), known)
         text = f"All {len(self.design):,} cases are valid. {len(rows):,} would be solved, in {self.folder}."
         if not rows or self.options.on != "slurm":
             return text
@@ -122,24 +122,23 @@ class Study:
             ) from error
 
     def _pool(self) -> Pool:
-        sizes = {"local": self.options.jobs or cores(), "mpi": 1, "slurm": min(cores(), 4)}  # a login node is shared
+        here = self.options.jobs or max(min(cores(), int(memory_available() // START_BYTES)), 1)
+        sizes = {"local": here, "mpi": 1, "slurm": min(cores(), 4)}  # a login node is shared
         return Pool(self.case.kind, min(sizes[self.options.on], len(self.design)))
 
     def _work(self, pool: Pool, ranks: list[Engine]) -> None:
-        last, known = Plan.read(self.folder) if (self.folder / PLAN).exists() else None, done_in(self.folder)
-        if last and last.on == "slurm" and not known.issuperset(last.identities):
-            if tasks_of(last.attempt):
-                raise InputError(
-                    f"A Slurm job is still at work in {self.folder}. `brakefem status` shows how far it is, and "
-                    f"`scancel --name={job_name(last.attempt)}` ends it."
-                )
-            known = done_in(self.folder)  # it may have ended a moment ago
+        last = self._last_plan()
+        if last and last.on == "slurm" and open_sweep(self.folder).summary["active"]:
+            raise InputError(
+                f"A Slurm job is still at work in {self.folder}. `brakefem status` shows how far it is, and "
+                f"`scancel --name={job_name(last.attempt)}` ends it."
+            )
+        for name in ("inputs", RECORDS, "rows", "slurm"):
+            inside(self.folder, name)
+        known = done_in(self.folder)
         if self.options.on == "slurm":
             self._array(1).require_cluster()
-        if last and last.fingerprint == self.fingerprint and not self._missing(Checked(last.identities), known):
-            checked = Checked(last.identities)  # these very cases have been solved, so they are valid
-        else:
-            checked = self._check(pool, known, warm=self.options.on != "slurm")
+        checked = self._check(pool, last, known)
         rows = self._missing(checked, known)
         fitting = int(memory_available() // checked.memory) if checked.memory and not self.options.jobs else pool.size
         pool.shrink(max(min(len(rows), fitting), 1))
@@ -157,17 +156,13 @@ class Study:
             self.options.say(f"Solving {count} on {_plural(workers, 'worker')}.")
             self._solve(tasks, len(rows), [Engine(pool.submit, pool.size * (1 if ranks else 2)), *ranks])
 
-    def _check(self, pool: Pool, known: Container[str], warm: bool) -> Checked:
-        def here() -> Iterator[dict[str, Any]]:
-            new = 0
-            for batch in batches(self.design, 10):
-                yield (reply := batch.run(known))
-                new += sum(identity not in known for identity in reply["identities"])
-                if warm and not reply["faults"]:  # the workers import the solver meanwhile
-                    pool.warm_up(min(new, int(memory_available() // max(reply["memory"], 1))))
+    def _last_plan(self) -> Plan | None:
+        return Plan.read(self.folder) if (self.folder / PLAN).exists() else None
 
-        shared = len(self.design) > CHECK_IN_PARALLEL and pool.size > 1
-        replies = pool.check(batches(self.design, 50)) if shared else here()
+    def _check(self, pool: Pool, last: Plan | None, known: set[str]) -> Checked:
+        if last and last.fingerprint == self.fingerprint and not self._missing(Checked(last.identities), known):
+            return Checked(last.identities)  # these very cases have been solved, so they are valid
+        replies = pool.check(batches(self.design, last.identities if last else [], known))
         return gather(self.design, replies, self.options.progress)
 
     def _missing(self, checked: Checked, known: set[str]) -> list[int]:

@@ -53,7 +53,6 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._guard, self._closed = threading.Lock(), False
         self._heard, self._last_words = b"", deque[str](maxlen=3)
-        self._warming = False
         self._compiler_lock: Path | None = None  # known once the worker is warm
 
     def solve(self, task: Task) -> dict[str, Any]:
@@ -77,12 +76,6 @@ class Worker:
     def check(self, batch: Batch) -> dict[str, Any]:
         return self._demand(batch, "Checking the cases failed")
 
-    def warm_up(self) -> None:
-        """Begin the imports, without waiting for them."""
-        if not self._warming and self._compiler_lock is None:
-            self._send(WarmUp(self._kind))
-            self._warming = True
-
     def _be_warm(self) -> None:
         if self._compiler_lock is None:
             self._compiler_lock = Path(self._demand(WarmUp(self._kind), "No worker could be started")["compiler_lock"])
@@ -91,8 +84,7 @@ class Worker:
         """A failure here would be the same for every case, so it ends the sweep."""
         for _ in range(3):
             try:
-                sent, self._warming = self._warming, False
-                reply = self._receive(None) if sent else self._ask(request, None)
+                reply = self._ask(request, None)
                 if "reason" not in reply:
                     return reply
                 reason = reply["reason"]
@@ -175,7 +167,7 @@ class Worker:
         self.kill(for_good=False)
         with self._guard:
             process, self._process = self._process, None
-        self._heard, self._warming, self._compiler_lock = b"", False, None
+        self._heard, self._compiler_lock = b"", None
         self._last_words.clear()
         if process is None:
             return 0

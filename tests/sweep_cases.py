@@ -1,0 +1,67 @@
+"""Small sweeps for the tests, and ways to watch them from outside."""
+
+import csv
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from support import COMMAND, EXAMPLES, ROOT
+
+SPEEDS = '"duty.speed" = { from = "100 km/h", to = "130 km/h", count = 4 }'
+
+
+def disc(folder, sweep=SPEEDS, name="study.toml"):
+    path = folder / name
+    text = (EXAMPLES / "disc-sweep.toml").read_text(encoding="utf-8").split("[sweep]")[0]
+    path.write_text(f"{text}[sweep]\n{sweep}\n", encoding="utf-8")
+    return path
+
+
+def rows(folder):
+    with open(folder / "results.csv", encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def records(folder):
+    return [line for path in sorted(folder.glob("records/*")) for line in path.read_text().splitlines()]
+
+
+def until(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            pytest.fail("waited in vain")
+        time.sleep(0.05)
+
+
+def is_alive(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True, check=False)
+    return state.stdout.strip()[:1] not in ("", "Z")
+
+
+class Faults:
+    """Orders for tests/runs/sweep/faults/sitecustomize.py."""
+
+    def __init__(self, folder, monkeypatch):
+        self.folder = folder
+        folder.mkdir()
+        monkeypatch.setenv("SWEEP_FAULTS", str(folder))
+        monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests/runs/sweep/faults"), prepend=os.pathsep)
+
+    def set(self, speed, fault):
+        (self.folder / str(speed)).write_text(fault)
+
+    def struck(self):
+        log = self.folder / "struck"
+        return [int(pid) for pid in log.read_text().split()] if log.exists() else []
+
+    def lift(self):
+        for path in self.folder.glob("[0-9]*"):
+            path.unlink()
+
+
+def start(case: Path, folder: Path, *words, **options):
+    command = [*COMMAND, "sweep", str(case), "-o", str(folder), "-j", "1", "--no-report", *words]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)

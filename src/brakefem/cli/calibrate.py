@@ -40,10 +40,12 @@ def main(args: Namespace) -> int:
         found = calibrate(case, progress)
     finally:
         progress.close()
-    print(_findings(found), end="\n\n")
-    text = fitted_case(found, path.parent)
-    with open(path, "x", encoding="utf-8") as file:
-        file.write(text)
+    try:
+        text = fitted_case(found, path.parent)
+        with open(path, "x", encoding="utf-8") as file:
+            file.write(text)
+    finally:  # neither a full disk nor a closed pipe may lose a long fit
+        print(_findings(found), end="\n\n")
     print(f"Written to {path}, with its residuals. It runs like any other case.")
     return 0
 

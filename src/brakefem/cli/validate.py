@@ -37,9 +37,12 @@ def main(args: Namespace) -> int:
         findings = suite.run_parts(args.parts, progress)
     finally:
         progress.close()
-    print(_table(findings))
+    try:
+        if path:
+            page.write_page(findings, path)
+    finally:
+        print(_table(findings))
     if path:
-        page.write_page(findings, path)
         print(f"Written to {path}")
     return 0 if findings.passed else 1
 

@@ -48,15 +48,28 @@ def fast_sources() -> list[Check]:
     for count, holders, length in ((1, 1, 0.381), (2, 2, 0.381), (4, 2, 0.25)):
         shoes = {"shoe.count": count, "shoe.length": f"{length} m", "wheel.cone": 0, "solver.estimate": False}
         flash = solve_case(example("tread-emergency-stop", ROTATING | shoes)).results["flash_rise"].value
-        exact = analytical.flash_peak(
-            mean_flux=0.81 * 247.7e3 / (np.pi * 0.95 * 0.08),
-            coverage=count * length / (np.pi * 0.95),
-            angular_speed=holders * 125.4 / 3.6 / 0.475,
-            effusivity=np.sqrt(7850 * 480 * 43),
-        )
+        flux, coverage = 0.81 * 247.7e3 / (np.pi * 0.95 * 0.08), count * length / (np.pi * 0.95)
+        speed, effusivity = holders * 125.4 / 3.6 / 0.475, np.sqrt(7850 * 480 * 43)
+        exact = analytical.flash_peak(mean_flux=flux, coverage=coverage, angular_speed=speed, effusivity=effusivity)
         name, note = f"flash of a wheel under {count} shoe{'s' * (count > 1)}", "it is largest near the shoe's sides"
         found.append(_verified(name, _BAND_SOURCE, flash / float(exact), 3, note))
+        exact = exact + flux / (effusivity * np.sqrt(speed)) * _side_excess(coverage)
+        found.append(
+            _verified(name, "the same, with the exact series for the source's side", flash / float(exact), 0.3)
+        )
     return found
+
+
+def _side_excess(coverage: float) -> float:
+    """How much hotter a fast source leaves the face just inside its side, in units of q/(e·√ω).
+
+    At x inside the side, harmonic n loses the share Ki₁(x·√(i·n·ω/a))/π, where Ki₁ is Bickley's function.
+    """
+    orders, x, t = np.arange(1, 200), np.linspace(0.5, 4, 71), np.arange(0.025, 4, 0.05)
+    roots = np.sqrt(1j * orders)
+    bickley = 0.05 * (np.exp(-np.outer(x, roots)[:, :, None] * np.cosh(t)) / np.cosh(t)).sum(axis=2)
+    leaving = (np.exp(2j * np.pi * orders * coverage) - 1) / (2j * np.pi * orders * coverage)
+    return float((-2 * (bickley / np.pi) @ (leaving / roots)).real.max())
 
 
 def slow_sources() -> list[Check]:

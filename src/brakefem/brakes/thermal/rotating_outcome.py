@@ -16,7 +16,7 @@ from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series, Value
 STANDS_OUT = 0.01
 """A hot band is set off from any hotter one by a dip of this share of the peak rise."""
 WORTH_A_WARNING = 0.01
-"""What a periodic ripple leaves out is always in the error bar, and is warned of above this share of the rise."""
+"""What a periodic ripple leaves out is in the error bar, and is warned of above this share of the rise, or of 50 K."""
 
 
 def add_passage(outcome: Outcome, turning: Turning, pair: Pair, peak: str, time: str) -> None:
@@ -63,7 +63,7 @@ def add_passage(outcome: Outcome, turning: Turning, pair: Pair, peak: str, time:
     outcome.discretisation |= {"ripple_unknowns": fine.ripple.unknowns, "ripple_error": refined.error}
     outcome.warnings += [f"The flash: {warning}" for warning in refined.warnings]
     unsteady = flash.value > 0 and not fine.windows.turns.steady[flashes.argmax()]
-    if unsteady or doubt > max(case.solver.tolerance, WORTH_A_WARNING) * abs(rise.value):
+    if unsteady or doubt > max(case.solver.tolerance, WORTH_A_WARNING) * max(rise.value, 50.0):
         outcome.warnings.append(
             "The turns are too few, or the speed changes too fast, for the ripple to be periodic. The flash is only "
             f"an estimate, and the peak may be some {doubt:.3g} K higher."
@@ -82,7 +82,7 @@ def _assumptions(lining: str, pair: Pair, doubt: float) -> list[str]:
     lines = [
         f"The {lining}'s passage is a periodic ripple on the ring mean, for the speed and power of each instant. "
         "Heat enters evenly along the arc that is covered, and cooling acts on the ring mean alone.",
-        f"The first and last turns are not periodic. That adds {doubt:.2g} K to the peak's error bar, at any tolerance.",
+        f"The first and last turns are not periodic. At any tolerance, that adds {doubt:.2g} K to the peak's bar.",
         "The peak and the flash include the passage. The probes, the other columns of the history and the "
         f"{lining}'s own temperature are those of the ring mean.",
     ]

@@ -24,8 +24,15 @@ def mpiexec(ranks):
 def brakefem(*words, ranks=1, cwd=None, env=None, status=0, timeout=300):
     """Run the command, check its exit status, and check that no traceback was shown."""
     command = [*(mpiexec(ranks) if ranks > 1 else []), *COMMAND, *map(str, words)]
+    plain = {"PYTHONIOENCODING": "ascii"} if ranks > 1 else {}  # gforker ends the ranks at the first byte above 127
     done = subprocess.run(
-        command, cwd=cwd, env=os.environ | (env or {}), capture_output=True, text=True, timeout=timeout, check=False
+        command,
+        cwd=cwd,
+        env=os.environ | plain | (env or {}),
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        check=False,
     )
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr and "internal error" not in done.stderr, done.stderr

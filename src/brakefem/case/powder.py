@@ -98,6 +98,8 @@ class PowderCase(Case):
             ("powder.material", self.powder.material, (MAGNETIC, *thermal)),
             ("coil.material", self.coil.material, ("electrical_conductivity", *thermal)),
         ]
+        if self.powder.shear.measured_on:
+            used.append(("powder.shear.measured_on", self.powder.shear.measured_on, (MAGNETIC,)))
         if self.geometry.rotor_material:
             used.append(("geometry.rotor_material", self.geometry.rotor_material, (MAGNETIC, *eddy, *thermal)))
         return [*used, ("cooling", "air", THERMAL)] if thermal else used

@@ -1,5 +1,7 @@
 """One gmsh model at a time, in a gmsh that reads no configuration and prints nothing."""
 
+import signal
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -18,7 +20,11 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
         cure = "On Debian or Ubuntu: apt-get install libglu1-mesa libxcursor1 libxft2 libxinerama1 libgomp1"
         raise SolveError(f"gmsh cannot start: {error}. {cure}") from None
     if not gmsh.isInitialized():
+        handlers = {number: signal.getsignal(number) for number in signal.valid_signals()}
         gmsh.initialize(readConfigFiles=False, interruptible=False)
+        for number, handler in handlers.items():  # gmsh has just reset them
+            if handler not in (None, signal.SIG_DFL) and threading.current_thread() is threading.main_thread():
+                signal.signal(number, handler)
     wanted = _OPTIONS | dict(options or {})
     before, current = {name: gmsh.option.getNumber(name) for name in wanted}, gmsh.model.getCurrent()
     for name, value in wanted.items():

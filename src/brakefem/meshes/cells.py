@@ -65,6 +65,15 @@ def subcell_nodes(shape: str, degree: int) -> np.ndarray:
     return np.asarray((subcells(shape, degree)[:, :, None, :] == nodes).all(axis=3).argmax(axis=2))
 
 
+def shared_nodes(shape: str, vertices: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """Number points at the corners and middles of cells, as [cell][point]. Those between the same vertices are one."""
+    between = tabulate(even_element(shape, 1), reference)[0] > 1e-9
+    patterns, pattern = np.unique(between, axis=0, return_inverse=True)
+    parents = np.sort(np.where(patterns, vertices[:, None, :], -1), axis=2)
+    _, same = np.unique(parents.reshape(-1, vertices.shape[1]), axis=0, return_inverse=True)
+    return np.asarray(same.reshape(len(vertices), -1)[:, pattern.ravel()])
+
+
 def clip(shape: str, points: np.ndarray) -> np.ndarray:
     """Points pulled into the reference cell."""
     inside = np.clip(points, 0, 1)

@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 
 from brakefem.errors import InputError
-from brakefem.meshes.cells import FILE_ORDER, even_element
+from brakefem.meshes.cells import FILE_ORDER, even_element, shared_nodes
 
 _SQUARE = [(0, 1), (1, 2), (2, 3), (3, 0)]
 _CUBE = [*_SQUARE, (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
@@ -57,20 +57,21 @@ def unify(
         raise InputError("it mixes tetrahedra with hexahedra. Mesh it with one of them.")
     shape = "triangle" if "triangle" in shapes else shapes.pop()
     order = 2 if any(FILE_CELLS[name][1] for name, _ in blocks) else 1
-    targets, extra, cells, sources = even_element(shape, order).points, [points], [], []
-    known, first = len(points), 0
+    targets, count = even_element(shape, order).points, len(FILE_ORDER[shape])
+    corners, places, sources, first = [], [], [], 0
     for name, nodes in blocks:
         for part in [targets] if FILE_CELLS[name][0] == shape else [targets, 1 - targets]:
             weights = _interpolation(name, part)
-            new = np.flatnonzero(weights.max(axis=1) < 1 - 1e-9)
-            rows = nodes[:, weights.argmax(axis=1)].astype(np.int64)
-            rows[:, new] = known + np.arange(len(nodes) * len(new)).reshape(len(nodes), len(new))
-            extra.append((weights[new] @ points[nodes]).reshape(-1, points.shape[1]))
-            known += len(extra[-1])
-            cells.append(rows)
+            corners.append(nodes[:, weights[:count].argmax(axis=1)].astype(np.int64))
+            places.append(weights[count:] @ points[nodes])
             sources.append(first + np.arange(len(nodes)))
         first += len(nodes)
-    table = np.concatenate(cells)
-    corners = np.sort(table[:, : len(FILE_ORDER[shape])], axis=1)
-    _, kept, same = np.unique(corners, axis=0, return_index=True, return_inverse=True)
-    return shape, order, np.concatenate(extra), table[kept], np.c_[np.concatenate(sources), same.ravel()]
+    cells = np.concatenate(corners)
+    _, kept, same = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_inverse=True)
+    cells = cells[kept]
+    if order > 1:  # the vertices keep their numbers, by which the file's facets name them
+        middles = shared_nodes(shape, cells, targets[count:])
+        added = np.zeros((middles.max() + 1, points.shape[1]))
+        added[middles] = np.concatenate(places)[kept]
+        cells, points = np.hstack([cells, len(points) + middles]), np.vstack([points, added])
+    return shape, order, points, cells, np.c_[np.concatenate(sources), same.ravel()]

@@ -58,6 +58,15 @@ class Mesh:
         others[rank[twins]], others[rank[twins + 1]] = facets[rank[twins + 1], 0], facets[rank[twins], 0]
         return facets, others
 
+    def pieces(self) -> np.ndarray:
+        """For each point, the lowest number of a vertex that it is joined to."""
+        piece = np.arange(len(self.points))
+        while np.ptp(found := piece[self.vertices], axis=1).any():
+            np.minimum.at(piece, found, found.min(axis=1, keepdims=True))
+            while (piece != piece[piece]).any():
+                piece = piece[piece]
+        return piece
+
     def unknowns(self, degree: int) -> int:
         """About how many unknowns Lagrange elements of this degree have."""
         per_vertex = {"triangle": 2, "tetrahedron": 6}.get(self.shape, 1)

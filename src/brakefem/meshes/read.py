@@ -12,7 +12,7 @@ import numpy as np
 
 from brakefem.case.mesh_file import MeshFile
 from brakefem.errors import InputError
-from brakefem.meshes.cells import DIMENSION, even_element, tabulate
+from brakefem.meshes.cells import DIMENSION, FACETS, FILE_ORDER, even_element, tabulate
 from brakefem.meshes.convert import FILE_CELLS, unify
 from brakefem.meshes.groups import abaqus_boundaries, groups_of
 from brakefem.meshes.mesh import Mesh, find_facets
@@ -57,13 +57,20 @@ def _read(path: Path, version: object, scale: float, symmetry: str) -> Mesh:
     shape, order, points, cells, origin = unify(points, [(raw.cells[i].type, raw.cells[i].data) for i in solids])
     starts = dict(zip(solids, np.cumsum([0] + [len(raw.cells[i]) for i in solids]), strict=False))
     regions, facets = {}, {}
-    corners = {"triangle": 2, "quadrilateral": 2, "tetrahedron": 3, "hexahedron": 4}[shape]
+    corners, is_vertex = len(FACETS[shape][0]), np.zeros(len(points), dtype=bool)
+    is_vertex[cells[:, : len(FILE_ORDER[shape])]] = True
     for name, members in groups_of(raw, path.suffix.lower()).items():
         if rows := [starts[i] + members[i] for i in solids if len(members.get(i, ()))]:
             regions[name] = np.unique(origin[np.isin(origin[:, 0], np.concatenate(rows)), 1])
-        sides = [raw.cells[i].data[rows, :corners] for i, rows in members.items() if raw.cells[i].dim == dimension - 1]
-        if sides := [side for side in sides if side.size and side.shape[1] == corners]:
-            facets[name] = np.unique(np.concatenate(sides), axis=0)
+        sides = [raw.cells[i].data[rows] for i, rows in members.items() if raw.cells[i].dim == dimension - 1]
+        # Formats differ in where a facet's middle nodes stand, so its vertices are picked out.
+        sides = [
+            side[is_vertex[side].sum(axis=1) == corners] for side in sides if side.size and side.max() < len(points)
+        ]
+        if sides:
+            facets[name] = np.unique(
+                np.concatenate([side[is_vertex[side]].reshape(-1, corners) for side in sides]), axis=0
+            )
     boundaries = {name: pairs[pairs[:, 0] >= 0] for name, pairs in find_facets(shape, cells, facets).items()}
     mesh = Mesh(shape, order, points, cells, regions or {"all": np.arange(len(cells))}, boundaries)
     if path.suffix.lower() == ".inp":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from brakefem.meshes.cells import FACETS, even_element, subcells, tabulate
+from brakefem.meshes.cells import FACETS, even_element, shared_nodes, subcells, tabulate
 from brakefem.meshes.mesh import Mesh
 
 
@@ -15,13 +15,9 @@ def refine(mesh: Mesh) -> Mesh:
     points = np.einsum("pn,cnd->cpd", tabulate(geometry, nodes.reshape(-1, d))[0], mesh.points[mesh.cells])
     points = points.reshape(len(mesh.cells) * count, -1, d)
 
-    # Two new nodes are the same where they have the same weights on the same old vertices.
-    whole = (2 * mesh.order) ** d
-    weights = np.rint(whole * tabulate(linear, nodes.reshape(-1, d))[0]).astype(np.int64)
-    patterns, pattern = np.unique(weights, axis=0, return_inverse=True)
-    parents = np.sort(np.where(patterns, mesh.vertices[:, None, :] * np.int64(whole + 1) + patterns, -1), axis=2)
-    _, same = np.unique(parents.reshape(-1, corners), axis=0, return_inverse=True)
-    cells = same.reshape(len(mesh.cells), -1)[:, pattern.ravel()].reshape(len(points), -1)
+    cells = shared_nodes(shape, mesh.vertices, children.reshape(-1, d)).reshape(-1, corners)
+    if mesh.order > 1:
+        cells = shared_nodes(shape, cells, geometry.points)
     coordinates = np.zeros((cells.max() + 1, d))
     coordinates[cells] = points
 

@@ -1,4 +1,8 @@
-"""Solve sparse systems with PETSc: directly while that is cheap, and by Krylov and multigrid beyond."""
+"""Solve sparse systems with PETSc, by the method that suits their size.
+
+A small system is factorised afresh for each matrix. A larger one keeps an earlier factorisation, and corrects for
+the difference by GMRES. The largest take GMRES with algebraic multigrid.
+"""
 
 from __future__ import annotations
 
@@ -11,16 +15,18 @@ from brakefem.meshes.fenics import PETSc
 from brakefem.meshes.space import Space
 from brakefem.physics.size import is_direct
 
-_KRYLOV: dict[str, object] = {
-    "ksp_type": "gmres",
-    "ksp_pc_side": "right",
-    "ksp_max_it": 400,
+# From the right, so that the true residual is judged: a poor preconditioner can make a wrong answer look converged.
+_GMRES: dict[str, object] = {"ksp_type": "gmres", "ksp_pc_side": "right", "ksp_max_it": 1000, "ksp_gmres_restart": 40}
+_MULTIGRID: dict[str, object] = {
     "pc_type": "gamg",
+    "pc_gamg_agg_nsmooths": 0,  # smoothing fills the coarse levels of high-order elements, for no fewer iterations
     "pc_gamg_threshold": 0.03,
     "mg_levels_ksp_type": "richardson",
     "mg_levels_ksp_max_it": 1,
     "mg_levels_pc_type": "sor",
 }
+STALE = 2.5
+"""By how much the time step may change before a kept preconditioner is built again."""
 
 
 class LinearSolver:
@@ -28,8 +34,10 @@ class LinearSolver:
 
     def __init__(self, space: Space, pattern: Any, fixed: np.ndarray, method: str) -> None:
         self.space, self.pattern, comm, owned = space, pattern, space.comm, space.owned
+        plane = space.mesh.dimension == 2
         self.direct = method == "direct" or (method == "auto" and is_direct(space.unknowns, space.mesh.dimension))
-        self.iterations = 0
+        self.small = self.direct and space.unknowns <= (20_000 if plane else 1_000)
+        self.iterations, self._built_for, self._worn = 0, 0.0, False
         self._starts = pattern.indptr[: owned + 1].astype(PETSc.IntType)
         columns = pattern.indices[: self._starts[-1]]
         self._entries = pattern.data[: self._starts[-1]]
@@ -42,9 +50,8 @@ class LinearSolver:
             self._matrix = PETSc.Mat().createAIJWithArrays((owned, owned), arrays, comm=comm)
         else:
             numbers = pattern.index_map(1)
-            known = np.r_[np.arange(*numbers.local_range), numbers.ghosts].astype(PETSc.IntType)
-            self._columns = known[columns]
-            own = np.diff(np.r_[0, np.cumsum(columns < owned, dtype=PETSc.IntType)][self._starts]).astype(PETSc.IntType)
+            self._columns = np.r_[np.arange(*numbers.local_range), numbers.ghosts].astype(PETSc.IntType)[columns]
+            own = np.add.reduceat(columns < owned, self._starts[:-1], dtype=PETSc.IntType)
             counts = (own, np.diff(self._starts) - own) if owned else (0, 0)
             self._matrix = PETSc.Mat().createAIJ(((owned, space.unknowns),) * 2, nnz=counts, comm=comm)
         self._right, self._answer = np.zeros(space.size), np.zeros(space.size)
@@ -54,33 +61,39 @@ class LinearSolver:
         )
         self._ksp = PETSc.KSP().create(comm)
         self._ksp.setOperators(self._matrix)
-        self._options = self._direct_options() if self.direct else _KRYLOV
-        self._configured, self._first_count = False, 0
 
-    def _direct_options(self) -> dict[str, object]:
-        options: dict[str, object] = {"ksp_type": "preonly", "pc_type": "lu"}
-        large = self.space.unknowns > (30_000 if self.space.mesh.dimension == 2 else 2_000)
-        if (large or self.space.comm.size > 1) and PETSc.Sys.hasExternalPackage("mumps"):
+    def _options(self) -> dict[str, object]:
+        if not self.direct:
+            return _GMRES | _MULTIGRID
+        options = ({"ksp_type": "preonly"} if self.small else _GMRES) | {"pc_type": "lu"}
+        if (not self.small or self.space.comm.size > 1) and PETSc.Sys.hasExternalPackage("mumps"):
             return options | {"pc_factor_mat_solver_type": "mumps", "mat_mumps_icntl_14": 60}
         if self.space.comm.size > 1:
             return options | {"pc_type": "redundant"}
         return options | {"pc_factor_mat_ordering_type": "qmd"}
 
-    def update(self) -> None:
-        """Take the new entries. A multigrid hierarchy is kept until it stops working well."""
+    def update(self, span: float) -> None:
+        """Take the new entries, which are those of a time step in proportion to `span`."""
         if self.space.comm.size > 1:
             self.pattern.scatter_reverse()
         self._entries[self._cleared] = 0
         if self.space.comm.size > 1:
             self._matrix.setValuesCSR(self._starts, self._columns, self._entries)
-        self._matrix.assemble()
+            self._matrix.assemble()
         self._matrix.stateIncrease()
-        if not self._configured:
+        if not self._built_for:
             self._configure()
+        elif not self.small:
+            keep = not self._worn and 1 / STALE < span / self._built_for < STALE
+            self._ksp.getPC().setReusePreconditioner(keep)
+            if keep:
+                return
+        self._built_for, self._worn = span, False
 
     def _configure(self) -> None:
         database = PETSc.Options()  # the user's own options stay, and win
-        ours = {name: value for name, value in self._options.items() if name not in database}
+        ours = {name: value for name, value in self._options().items() if name not in database}
+        self._own_tolerance = not self.small and "ksp_rtol" not in database
         for name, value in ours.items():
             database[name] = value
         try:
@@ -88,27 +101,38 @@ class LinearSolver:
             self._ksp.setUp()
             self._ksp.getPC().setUpOnBlocks()
         except PETSc.Error as error:
-            reason = str(error).strip().splitlines()[-1]
+            if error.ierr == 55:
+                raise MemoryError from None
+            reason = " ".join(line.removeprefix("[0]").strip() for line in str(error).strip().splitlines()[-2:])
             raise InputError(
-                f"--petsc or PETSC_OPTIONS: PETSc refused the options: {reason}. Correct or remove them."
+                f"--petsc or PETSC_OPTIONS: PETSc refused them: {reason}. Correct or remove them."
             ) from None
         finally:
             for name in ours:
                 del database[name]
-        self._configured = True
 
-    def solve(self, right: np.ndarray, reduction: float = 1e-4) -> np.ndarray | None:
-        """The solution for a right side that is already collected, or None if the solver broke down."""
+    def solve(self, right: np.ndarray, enough: float, reduction: float = 1e-8) -> np.ndarray | None:
+        """Solve for a collected right side until the residual's norm is `enough`, or down by `reduction`.
+
+        None if the solver broke down.
+        """
         self._right[:] = right
-        self._right[self._fixed] = 0
+        if len(self._fixed):
+            self._right[self._fixed] = 0
         self._b.stateIncrease()
-        if not self.direct and "ksp_rtol" not in PETSc.Options():
-            self._ksp.setTolerances(rtol=reduction)
+        if self._own_tolerance:
+            self._ksp.setTolerances(rtol=reduction, atol=enough)
         self._ksp.solve(self._b, self._x)
-        self.iterations += self._ksp.getIterationNumber()
-        if self._ksp.getConvergedReason() < 0:
-            return None
-        return self.space.spread(self._answer).copy()
+        failed = self._ksp.getConvergedReason() < 0
+        if not self.small:
+            self.iterations += (count := self._ksp.getIterationNumber())
+            self._worn |= failed or (self.direct and count > 8)
+        return None if failed else self.space.spread(self._answer).copy()
+
+    def norm(self, right: np.ndarray) -> float:
+        """The Euclidean norm of a collected right side."""
+        free = np.delete(right[: self.space.owned], self._fixed[self._fixed < self.space.owned])
+        return float(np.sqrt(self.space.total(free @ free)))
 
     def close(self) -> None:
         """Free PETSc's objects now, on all ranks together."""

@@ -9,7 +9,7 @@ START_BYTES = 250e6
 
 
 def is_direct(unknowns: int, dimension: int) -> bool:
-    return unknowns <= (500_000 if dimension == 2 else 20_000)
+    return unknowns <= (500_000 if dimension == 2 else 120_000)
 
 
 def memory_needed(unknowns: float, dimension: int, degree: int) -> float:

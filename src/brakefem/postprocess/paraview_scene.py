@@ -39,7 +39,7 @@ def main() -> None:
     simple.ColorBy(display, ("POINTS", name))
     display.Ambient, display.Diffuse = 0.6, 0.45
     colours = simple.GetColorTransferFunction(name)
-    colours.ApplyPreset("Inferno (matplotlib)" if name == "temperature" else "Viridis (matplotlib)", True)
+    colours.ApplyPreset("Plasma (matplotlib)" if name == "temperature" else "Viridis (matplotlib)", True)
     colours.AutomaticRescaleRangeMode = "Never"
     colours.RescaleTransferFunction(*job["range"])
     display.SetScalarBarVisibility(view, True)

@@ -72,13 +72,19 @@ def draw_field(picture: Picture) -> bytes:
         from matplotlib.tri import Triangulation
 
         axes, surface = drawn.subplots(), Triangulation(points[:, 0], points[:, 1], triangles)
-        colours = "viridis" if "contours" in picture else "inferno"
+        colours = "viridis" if "contours" in picture else "plasma"
         if solid:
             shaded = axes.tripcolor(surface, values, shading="gouraud", cmap=colours, vmin=low, vmax=high)
         else:
             if "contours" in picture:  # the peaks at sharp corners would take up the whole scale
                 high = max(float(np.quantile(values, 0.99)), low + 1e-9)
-            shaded = axes.tricontourf(surface, values.clip(low, high), np.linspace(low, high, 41), cmap=colours)
+            shaded = axes.tricontourf(
+                surface,
+                values.astype(float),
+                np.linspace(low, high, 41),
+                cmap=colours,
+                extend="both" if "contours" in picture else "neither",
+            )
             axes.add_collection(LineCollection(list(points[_outlines(picture)]), colors="#888", linewidths=0.6))
         if "contours" in picture and np.ptp(picture["contours"]) > 0:
             axes.tricontour(surface, picture["contours"], 18, colors="w", linewidths=0.6, linestyles="-")

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from brakefem import analytical
-from brakefem.brakes.magnetic.grid import box_grid, graded
 from brakefem.brakes.magnetic.reporting import relative_change
 from brakefem.case.magnetic import magnetisation
 from brakefem.case.magnetisation import MU_0, Magnetisation
 from brakefem.case.materials import library_material
+from brakefem.meshes.boxes import box_grid, graded
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.magnetic.force import lorentz_force, stress_force
 from brakefem.physics.magnetic.points import Model

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -104,7 +105,11 @@ def ring() -> list[Check]:
         "3d": shapes.ring(0.1, 0.3, 0.02, 16),
     }
     for symmetry, unit in ((symmetry, unit) for symmetry in meshes for unit in ("m", "mm")):
-        loads = {"boundary": {"top": {"flux": "1e5 W/m^2"}}, "duty": {"kind": "transient", "duration": "10 s"}}
+        loads: dict[str, Any] = {
+            "boundary": {"top": {"flux": "1e5 W/m^2"}},
+            "duty": {"kind": "transient", "duration": "10 s"},
+        }
+        loads["solver"] = {"estimate": symmetry != "3d"}  # energy is kept on any mesh, and 3D is dear
         results = shapes.solve_on(meshes[symmetry], symmetry, shapes.metal(50, 7850, 460), unit, **loads).results
         shares = [
             results["energy_in"].value * 1e3 / joules - 1,

@@ -5,11 +5,11 @@ import pytest
 from powder_cases import example
 
 from brakefem.brakes.magnetic.describe import describe
-from brakefem.brakes.magnetic.grid import box_grid, graded
 from brakefem.case.load import validate
 from brakefem.case.magnetisation import MU_0
 from brakefem.errors import InputError
 from brakefem.geometry.session import gmsh_model
+from brakefem.meshes.boxes import box_grid, graded
 from brakefem.runs.solve import serial_job, solve_case
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from powder_cases import example
 
-from brakefem.brakes.magnetic.grid import box_grid
 from brakefem.case.magnetisation import MU_0, Magnetisation
 from brakefem.errors import SolveError
+from brakefem.meshes.boxes import box_grid
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
 from brakefem.physics.magnetic.steady import next_model, solve_steady

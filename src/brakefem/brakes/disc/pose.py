@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from brakefem.brakes.disc import parts
 from brakefem.brakes.thermal.air import in_time
-from brakefem.brakes.thermal.rubbing import FACE, contact
+from brakefem.brakes.thermal.contact import FACE, contact
 from brakefem.case.curves import Curve
 from brakefem.case.disc import DiscCase, DiscProbe
 from brakefem.case.timeline import Timeline

@@ -16,7 +16,8 @@ from brakefem.physics.size import memory_needed
 def plan(case: HeatCase, level: int) -> tuple[int, int]:
     """The degree, and how often the user's mesh is cut."""
     level = grade(level, case.solver.tolerance)
-    return (2, 0) if level == 0 else (3, level - 1)
+    top = 4 if case.mesh.dimension == 3 else 3  # in 3D a cut costs eight times the unknowns
+    return min(2 + level, top), max(2 + level - top, 0)
 
 
 def planned_unknowns(case: HeatCase, mesh: Mesh, level: int) -> int:
@@ -39,12 +40,7 @@ def checked_mesh(case: HeatCase) -> Mesh:
 
 def _check_losses(case: HeatCase, mesh: Mesh) -> None:
     """Every piece of the mesh needs its own way to lose heat."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    vertices, count = mesh.vertices, len(mesh.points)
-    links = (np.repeat(vertices[:, 0], vertices.shape[1]), vertices.ravel())
-    pieces = connected_components(coo_array((np.ones(vertices.size), links), (count, count)), directed=False)[1]
+    vertices, pieces = mesh.vertices, mesh.pieces()
     exits = np.concatenate(
         [mesh.facet_vertices(mesh.boundaries[name]) for name, one in case.boundary.items() if one.loses_heat]
     )

@@ -5,7 +5,6 @@ import numpy as np
 from brakefem.brakes.own_mesh import named_mesh
 from brakefem.case.magnetic import MagneticCase, magnetisation
 from brakefem.errors import InputError
-from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.read import read_mesh
 from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem, Medium
 from brakefem.physics.measure import measure_of
@@ -36,7 +35,7 @@ def _check_anchored(problem: MagneticProblem, case: MagneticCase) -> None:
             "boundary: flux must run along some boundary, or the field is not determined."
             f' Give the outer one flux = "parallel". The boundaries of the mesh: {known}.'
         )
-    piece = _pieces(mesh)
+    piece = mesh.pieces()
     loose = ~np.isin(piece[mesh.vertices[:, 0]], piece[anchored])
     for name, cells in mesh.regions.items():
         if loose[cells].any():
@@ -44,13 +43,3 @@ def _check_anchored(problem: MagneticProblem, case: MagneticCase) -> None:
                 f"region.{name}: this shares no nodes with the rest of the mesh, so no flux can enter it."
                 " Mesh the air between the parts too, and join them (in gmsh: BooleanFragments or Coherence)."
             )
-
-
-def _pieces(mesh: Mesh) -> np.ndarray:
-    """For each point, the lowest number of a vertex that it is joined to."""
-    piece = np.arange(len(mesh.points))
-    while np.ptp(found := piece[mesh.vertices], axis=1).any():
-        np.minimum.at(piece, found, found.min(axis=1, keepdims=True))
-        while (piece != piece[piece]).any():
-            piece = piece[piece]
-    return piece

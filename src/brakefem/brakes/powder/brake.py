@@ -22,6 +22,8 @@ from brakefem.physics.measure import REVOLVED
 
 SATURATED = 1.6
 """The flux density in T below which Oprea keeps the iron."""
+WORKING = 0.8
+"""A usual flux density in a gap, in T, at which two powders are compared."""
 RESISTANCE_RISE = 0.0039
 """For each kelvin above 20 °C; that of copper, and within 4 % that of aluminium."""
 
@@ -100,10 +102,22 @@ class Brake:
     def current_density(self) -> float:
         return self.current / (math.pi / 4 * self.case.coil.wire**2)
 
+    @cached_property
+    def _iron(self) -> float:
+        """The powder's polarisation over that of `shear.measured_on`, at the same field: the ratio of their iron."""
+        powder = self.case.powder
+        if powder.shear.measured_on in (None, powder.material):
+            return 1.0
+        assert powder.shear.measured_on
+        own, other = (magnetisation(self.case.material(name)) for name in (powder.material, powder.shear.measured_on))
+        field, densities = float(other.field(WORKING)), np.linspace(0, 10 * WORKING, 2001)
+        polarisation = float(np.interp(field, own.field(densities), densities)) - MU_0 * field
+        return max(polarisation, 0.0) / max(WORKING - MU_0 * field, 1e-9)
+
     def stress(self, flux_density: ArrayLike) -> np.ndarray:
         """The shear stress where this radial flux density crosses a gap, cold and below any limit speed."""
         size = np.abs(flux_density)
-        return self.case.powder.stress(size, MU_0 * self.gap_law.field(size))
+        return self.case.powder.stress(size, MU_0 * self.gap_law.field(size), self._iron)
 
     def torque(self, from_field: ArrayLike, temperature: float | None = None) -> np.ndarray:
         """The torque on the shaft, from what `stress` gives over the gaps."""

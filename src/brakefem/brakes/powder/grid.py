@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from brakefem.brakes.magnetic.grid import Sizes, box_grid, graded
 from brakefem.geometry.powder import Box, Section
+from brakefem.meshes.boxes import Sizes, box_grid, graded
 from brakefem.meshes.mesh import Mesh
 
 FREE_SPACE = 12

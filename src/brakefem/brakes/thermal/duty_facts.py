@@ -16,9 +16,10 @@ def stopping(case: FrictionCase, timeline: Timeline) -> dict[str, float]:
     if not wanted:
         return {}
     slowed = [one for one in timeline.applications if one.motion.speeds[-1] < one.motion.speeds[0]]
+    stops = [one for one in slowed if one.motion.speeds[-1] == 0] or slowed
     values = {
-        "stopping_time": max(one.duration for one in slowed),
-        "stopping_distance": max(one.distance for one in slowed),
+        "stopping_time": max(one.duration for one in stops),
+        "stopping_distance": max(one.distance for one in stops),
     }
     if "fade" in wanted:
         pairs = zip(timeline.applications, case.timeline.applications, strict=False)

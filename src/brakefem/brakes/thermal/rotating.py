@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from brakefem.brakes.thermal.contact import FACE
 from brakefem.brakes.thermal.levels import grade
 from brakefem.brakes.thermal.pair import Pair
 from brakefem.brakes.thermal.rotating_formula import Rotor, turns_at
-from brakefem.brakes.thermal.rubbing import FACE, Pose, Rubbed
+from brakefem.brakes.thermal.rubbing import Pose, Rubbed
 from brakefem.case.materials import Material
 from brakefem.case.thermal import FrictionCase
 from brakefem.case.timeline import Timeline

@@ -7,42 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from brakefem.brakes.thermal.contact import FACE
 from brakefem.brakes.thermal.converge import converge
 from brakefem.brakes.thermal.duty_facts import stopping
 from brakefem.brakes.thermal.pair import Sheet, schedule_of
 from brakefem.brakes.thermal.readings import Readings
 from brakefem.case.model import KeyProblem
-from brakefem.case.thermal import FrictionCase, Rubbing
+from brakefem.case.thermal import FrictionCase
 from brakefem.case.timeline import Timeline, has_fade, lay_out
 from brakefem.errors import SolveError
-from brakefem.geometry.disc import CONTACT_GAP
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.heat.problem import Accuracy, Contact, HeatProblem, Schedule
+from brakefem.physics.heat.problem import Accuracy, HeatProblem, Schedule
 from brakefem.physics.heat.solve import HeatSolution, solve_heat
 from brakefem.physics.job import Job
-from brakefem.physics.measure import Measure
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series, Value
 
-PERFECT, APART = 1e7, 1e-3
-"""W/(m²·K): the conductance of a perfect contact, and of none."""
-FACE = ""
-"""The name of the probe on the rubbed face that friction laws read."""
 Pose = Callable[[Timeline, Schedule], HeatProblem]
-
-
-def contact(
-    lining: Rubbing, timeline: Timeline, measure: Measure, side: str, directions: tuple[float, float, float]
-) -> Contact:
-    """The contact between the rubbing faces, which opens while the brake is released."""
-    closed = PERFECT if isinstance(lining.conductance, str) else lining.conductance
-    return Contact(
-        "contact",
-        "contact",
-        measure,
-        lambda time: CONTACT_GAP * (closed if timeline.applied(time) else APART),
-        side,
-        directions,
-    )
 
 
 class Rubbed:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from brakefem.brakes.thermal.air import in_time
-from brakefem.brakes.thermal.rubbing import FACE, contact
+from brakefem.brakes.thermal.contact import FACE, contact
 from brakefem.brakes.tread import parts
 from brakefem.case.curves import Curve
 from brakefem.case.timeline import Timeline

@@ -120,7 +120,7 @@ class March:
         cold = np.zeros(system.space.size)
         system.linearise(cold, middles[best], 1.0, lengths[best])
         inflow = system.space.collect(system.state(cold, middles[best]).inflow)
-        rise = system.linear.solve(lengths[best] * inflow, 0.01)
+        rise = system.linear.solve(lengths[best] * inflow, 0.0, 0.03)
         held = [abs(held.temperature(time) - problem.initial) for held in problem.held for time in self.corners]
         return max([0.0 if rise is None else min(0.8 * size_of(system, rise), 1000.0), *held])
 

@@ -58,13 +58,10 @@ class HeatSolution:
 def solve_heat(problem: HeatProblem, mesh: Mesh, accuracy: Accuracy, job: Job, label: str = "Heat") -> HeatSolution:
     with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is rejected and tried again
         system = System(problem, Space(mesh, accuracy.degree, job.comm), accuracy, job.say)
-        try:
-            if problem.schedule is None:
-                return _steady(system)
-            return _transient(system, problem.schedule, accuracy, job, label)
-        finally:
-            if job.comm.size == 1:
-                system.linear.close()
+        schedule = problem.schedule
+        solution = _steady(system) if schedule is None else _transient(system, schedule, accuracy, job, label)
+    system.linear.close()  # not after an error, which another rank may not share
+    return solution
 
 
 def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job, label: str) -> HeatSolution:
@@ -106,7 +103,7 @@ def _steady(system: System) -> HeatSolution:
     rise = system.hold(np.zeros(space.size), time)
     for iteration in range(200):
         system.linearise(rise, time, 0.0, 1.0)
-        change = system.linear.solve(space.collect(system.state(rise, time).inflow), 1e-6)
+        change = system.linear.solve(space.collect(system.state(rise, time).inflow), 0.0, 1e-6)
         if change is None or (size := size_of(system, change)) == np.inf:
             break
         # Radiation from a cold start overshoots far, and a kink in k(T) can make whole steps cycle.

@@ -33,11 +33,15 @@ def settle(
     system: System, guess: np.ndarray, time: float, span: float, target: np.ndarray, within: float
 ) -> State | None:
     """Solve E(u) - span * F(u) = target to `within` kelvin, by Newton's method with the derivative as it stands."""
-    space, state, last, rate = system.space, system.state(system.hold(guess, time), time), math.inf, 0.0
+    linear, state = system.linear, system.state(system.hold(guess, time), time)
+    last, rate, enough = math.inf, 0.0, within * system.capacity
     for _ in range(MOST_ITERATIONS):
+        residual = system.space.collect(target + span * state.inflow - state.energy)
+        if not linear.small and linear.norm(residual) <= 2 * enough:  # a solve is too dear to make only as a test
+            return state
         if rate > 0.2:
             system.linearise(state.rise, time, 1.0, span)
-        change = system.linear.solve(space.collect(target + span * state.inflow - state.energy), 1e-3)
+        change = linear.solve(residual, enough)
         if change is None or (size := size_of(system, change)) == math.inf:
             return None
         if size <= within and last < math.inf:
@@ -70,7 +74,7 @@ def take_step(system: System, first: State, slope: np.ndarray, start: float, end
     joules = length * (WEIGHT * (first.powers + second.powers) + DIAGONAL * third.powers)
     joules += _carry(system, third, target + span * third.inflow)
     defect = length * (_ERROR[0] * first.inflow + _ERROR[1] * second.inflow + _ERROR[2] * third.inflow)
-    error = system.linear.solve(system.space.collect(defect), 0.05)
+    error = system.linear.solve(system.space.collect(defect), 4 * within * system.capacity)
     return None if error is None else Step((first, second, third), joules, size_of(system, error))
 
 

@@ -63,6 +63,13 @@ class System:
         self.accounts = {name: i for i, name in enumerate(dict.fromkeys([*names, "radiation"]))}
         self.linear = LinearSolver(space, build.pattern, self.fixed, accuracy.linear)
         self._entries = build.pattern.data
+        # A residual of this many joules, in the Euclidean norm, stands for about 1 K. An error gathers where the
+        # heat enters, not evenly, and the factor allows for that.
+        capacities = sum(
+            self.volumes[name] * solid.density * solid.specific_heat(problem.initial)
+            for name, solid in problem.solids.items()
+        )
+        self.capacity = 0.1 * self.linear.norm(space.collect(np.asarray(capacities)))
 
     def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Properties]:
         first = self.problem.solids[names[0]]
@@ -124,7 +131,7 @@ class System:
             block.add_scaled(entries, (span * (cooling.coefficient(time) + radiative),))
         for contact, (block, side) in zip(problem.contacts, self._contacts, strict=True):
             block.add_scaled(entries, (np.full(len(side), span * contact.conductivity(time)),))
-        self.linear.update()
+        self.linear.update(span)
 
     def hold(self, rise: np.ndarray, time: float) -> np.ndarray:
         """Put the held temperatures into a field, in place."""

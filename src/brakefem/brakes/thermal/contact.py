@@ -1,0 +1,27 @@
+"""Where a pad or shoe touches its rotor."""
+
+from brakefem.case.thermal import Rubbing
+from brakefem.case.timeline import Timeline
+from brakefem.geometry.disc import CONTACT_GAP
+from brakefem.physics.heat.problem import Contact
+from brakefem.physics.measure import Measure
+
+PERFECT, APART = 1e7, 1e-3
+"""W/(m²·K): the conductance of a perfect contact, and of none."""
+FACE = ""
+"""The name of the probe on the rubbed face that friction laws read."""
+
+
+def contact(
+    lining: Rubbing, timeline: Timeline, measure: Measure, side: str, directions: tuple[float, float, float]
+) -> Contact:
+    """The contact between the rubbing faces, which opens while the brake is released."""
+    closed = PERFECT if isinstance(lining.conductance, str) else lining.conductance
+    return Contact(
+        "contact",
+        "contact",
+        measure,
+        lambda time: CONTACT_GAP * (closed if timeline.applied(time) else APART),
+        side,
+        directions,
+    )

@@ -1,0 +1,65 @@
+"""The cache of compiled forms."""
+
+import os
+import signal
+import subprocess
+import time
+
+import pytest
+from support import COMMAND, EXAMPLES
+from support import brakefem as command
+
+import brakefem
+
+RUN = ["run", EXAMPLES / "disc-textbook.toml", "--no-fields", "--set", "solver.estimate=false"]
+
+
+def assert_right(folder):
+    assert brakefem.open_result(folder).results["peak_rise"].value == pytest.approx(474.54, rel=2e-3)  # Hasselgruber
+
+
+def test_four_cold_runs_compile_once_and_a_new_case_compiles_nothing(tmp_path):
+    cache = {"BRAKEFEM_CACHE": str(tmp_path / "cache")}
+    runs = [
+        subprocess.Popen(
+            [*COMMAND, *RUN, "--no-report", "-o", tmp_path / str(i)],
+            env=os.environ | cache,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        for i in range(4)
+    ]
+    assert sum("Compiling" in run.communicate()[1] for run in runs) == 1
+    for i in range(4):
+        assert_right(tmp_path / str(i))
+    compiled = sorted((tmp_path / "cache").glob("*.so"))
+    other = ["--set", "solver.estimate=false", "--set", "pad.share=contact", "--no-report", "-o", tmp_path / "other"]
+    assert "Compiling" not in command("run", EXAMPLES / "disc-rig-stop.toml", *other, env=cache).stderr
+    assert compiled and sorted((tmp_path / "cache").glob("*.so")) == compiled
+
+
+def test_a_compile_that_was_killed_halfway(tmp_path):
+    cache, words = {"BRAKEFEM_CACHE": str(tmp_path / "cache")}, [*RUN, "--no-report", "-o", tmp_path / "run"]
+    with subprocess.Popen([*COMMAND, *words], env=os.environ | cache, start_new_session=True) as process:
+        while not any((tmp_path / "cache").glob("*.c")):
+            assert process.poll() is None
+            time.sleep(0.005)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert not any((tmp_path / "cache").glob("*.cached"))
+    command(*words, env=cache)
+    assert_right(tmp_path / "run")
+
+
+def test_a_home_that_cannot_be_written_and_a_folder_with_a_stranger_s_options(tmp_path):
+    (tmp_path / "home").write_text("a file, so that not even root can make folders in it")
+    (tmp_path / "dolfinx_jit_options.json").write_text('{"cffi_extra_compile_args": ["--no-such-flag"]}')
+    (tmp_path / ".petscrc").write_text("-pc_type nonsense")
+    unset = dict.fromkeys(["BRAKEFEM_CACHE", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"], "")
+    command(*RUN, "-o", "run", cwd=tmp_path, env=unset | {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)})
+    assert_right(tmp_path / "run")
+    assert (tmp_path / "run" / "report.html").is_file()
+
+
+def test_a_missing_compiler_is_named(tmp_path):
+    env = {"BRAKEFEM_CACHE": str(tmp_path / "cache"), "CC": "no-such-cc"}
+    assert "Install gcc" in command(*RUN, "-o", tmp_path / "run", env=env, status=1).stderr

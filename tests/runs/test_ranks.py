@@ -1,0 +1,143 @@
+"""Runs under MPI, and runs that are stopped and go on."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import h5py
+import numpy as np
+import pytest
+from support import COMMAND, EXAMPLES, mpiexec
+from support import brakefem as command
+
+import brakefem
+
+RIG = EXAMPLES / "disc-rig-stop.toml"
+HELD = ["--set", 'boundary.symmetry={temperature="20 degC"}']
+
+
+def fields_of(folder):
+    with h5py.File(folder / "fields.h5") as file:
+        return [file[name][:] for name in file]
+
+
+def assert_same(one, other, within):
+    """`within` is a share of the peak rise."""
+    one, other = brakefem.open_result(one), brakefem.open_result(other)
+    kelvin = within * (one.results["peak_temperature"].value - 20)
+    assert one.table.keys() == other.table.keys()
+    for name in [name for name in one.table if name.endswith("[degC]")]:
+        assert other.table[name] == pytest.approx(one.table[name], abs=kelvin), name
+    for name, value in (one.results | one.probes).items():
+        assert (other.results | other.probes)[name].value == pytest.approx(value.value, abs=kelvin, rel=20 * within)
+    for ours, theirs in zip(fields_of(one.folder), fields_of(other.folder), strict=True):
+        assert ours.shape == theirs.shape and np.allclose(
+            ours, theirs, rtol=0, atol=20 * kelvin if ours.ndim == 1 else 1e-12
+        )
+    assert other.summary["checks"]["energy_balance"] < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "within"),
+    [
+        ("disc-rig-stop", [], 1e-6),
+        ("tread-drag", ["--set", "solver.estimate=false"], 1e-6),
+        ("heat-reference", HELD, 1e-6),
+        ("heat-reference", [*HELD, "--set", "duty.kind=steady", "--set", "boundary.band.power=90 kW"], 1e-6),
+        ("disc-rig-stop", ["--set", "model.kind=sector", "--set", 'solver={linear="iterative", estimate=false}'], 5e-4),
+    ],
+    ids=["disc", "tread", "held", "steady", "multigrid"],
+)
+def test_one_two_and_three_ranks_agree(tmp_path, name, options, within):
+    for ranks in (1, 2, 3):
+        done = command(
+            "run", EXAMPLES / f"{name}.toml", "-o", tmp_path / str(ranks), "--no-report", *options, ranks=ranks
+        )
+        assert done.stdout.count("Written to") == 1
+        assert brakefem.open_result(tmp_path / str(ranks)).summary["provenance"]["ranks"] == ranks
+        assert_same(tmp_path / "1", tmp_path / str(ranks), within)
+
+
+@pytest.mark.parametrize("setting", ["boundary.bend={}", "ambient=20"])
+def test_bad_input_is_reported_once(tmp_path, setting):
+    done = command("run", EXAMPLES / "heat-reference.toml", "-o", tmp_path, "--set", setting, ranks=3, status=2)
+    assert done.stderr.count("brakefem:") == 1
+
+
+def test_an_error_on_one_rank_ends_all(tmp_path):
+    program = """
+import sys
+from brakefem.cli import main, run
+from brakefem.meshes.fenics import MPI
+from brakefem.physics.heat import march
+def fail(*_):
+    raise MemoryError
+run.PATIENCE = 0.5
+if MPI.COMM_WORLD.rank == 1:
+    march.take_step = fail
+sys.exit(main(sys.argv[1:]))
+"""
+    words = [*mpiexec(2), sys.executable, "-c", program, "run", RIG, "-o", tmp_path]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=120, check=False)
+    assert done.returncode != 0 and done.stderr.count("Out of memory") == 1 and "rank 1" in done.stderr
+    assert not (tmp_path / "summary.json").exists()
+
+
+def test_serial_copies_from_a_wrong_launcher_are_detected(tmp_path):
+    plain_srun = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"}
+    assert "4 separate copies" in command("run", RIG, "-o", tmp_path, env=plain_srun, status=2).stderr
+    command("run", RIG, "-o", tmp_path, "--no-report", env=plain_srun | {"BRAKEFEM_SERIAL": "1"})
+
+
+def test_petsc_options_are_passed_through(tmp_path):
+    lean = ["run", RIG, "-o", tmp_path, "--no-report", "--no-fields", "--set", "solver.estimate=false"]
+    assert "type: bcgs" in command(*lean, "--petsc=-ksp_type bcgs -ksp_view").stdout
+    assert "--petsc" in command(*lean, "--petsc=-pc_type nonsense", status=2).stderr
+
+
+ROUTE = ["run", EXAMPLES / "disc-route.toml", "--no-report", "--set", "duty.repeat=1"]
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    command(*ROUTE, "-o", folder)
+    return folder
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize(("number", "ranks"), [(signal.SIGKILL, 2), (signal.SIGTERM, 1)])
+def test_a_killed_run_goes_on_from_its_checkpoint(tmp_path, unbroken, number, ranks):
+    words = [*COMMAND, *ROUTE, "-o", tmp_path, "--checkpoint-every", "0.1 s"]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+        wait_for(lambda: any(tmp_path.glob(".checkpoints-*/*.npz")))
+        process.send_signal(number)
+        assert number == signal.SIGKILL or "with a checkpoint" in process.stderr.read()
+    assert process.returncode != 0 and not (tmp_path / "summary.json").exists()
+    assert "from the checkpoint" in command(*ROUTE, "-o", tmp_path, ranks=ranks).stderr
+    assert_same(unbroken, tmp_path, 1e-5)
+    assert not any(tmp_path.glob(".checkpoints-*"))
+
+
+def test_sigusr1_saves_and_goes_on(tmp_path, monkeypatch):
+    from brakefem.physics.heat.march import March
+
+    advance, seen = March.advance, []
+
+    def watched(march):
+        seen.append(any(tmp_path.glob(".checkpoints-*/*.npz")))
+        if len(seen) == 3:
+            signal.raise_signal(signal.SIGUSR1)
+        advance(march)
+
+    monkeypatch.setattr(March, "advance", watched)
+    brakefem.run(RIG, tmp_path, report=False, fields=False)
+    assert seen[:5] == [False, False, False, True, True]
+    assert signal.getsignal(signal.SIGUSR1) == signal.SIG_DFL

@@ -28,7 +28,7 @@ class Shear(Model):
         "n in (τ⁻ⁿ + ceiling⁻ⁿ)^(−1/n), which rounds the corner at the ceiling; by default it is sharp.", None
     )
     measured_on: Name | None = key(
-        "The powder that this law was measured on. Another then counts as that one, thinned as their B-H curves say.",
+        "The powder that this law was measured on. Another's stress is then scaled by its share of iron.",
         None,
     )
 
@@ -87,15 +87,12 @@ class Powder(Model):
         """The law of the gap as a whole, where powder and air lie side by side in the same H."""
         return sample.diluted(self.packing * self.fill)
 
-    def stress(self, flux_density: ArrayLike, air_flux_density: ArrayLike, iron: float = 1.0) -> np.ndarray:
-        """The mean stress over a gap with this mean flux density, of which the empty share has `air_flux_density`.
-
-        `iron` is this powder's share of iron over that of the powder that the law was measured on.
-        """
-        if not (fill := self.fill * iron):
+    def stress(self, flux_density: ArrayLike, air_flux_density: ArrayLike) -> np.ndarray:
+        """The mean stress over a gap with this mean flux density, of which the empty share has `air_flux_density`."""
+        if not self.fill:
             return np.zeros(np.shape(flux_density))
-        in_powder = (np.abs(flux_density) - (1 - fill) * np.abs(air_flux_density)) / fill
-        return np.asarray(fill**self.shear.fill_exponent * self.shear.at(in_powder))
+        in_powder = (np.abs(flux_density) - (1 - self.fill) * np.abs(air_flux_density)) / self.fill
+        return np.asarray(self.fill**self.shear.fill_exponent * self.shear.at(in_powder))
 
     def stress_lost(self, speed: float) -> float:
         if self.limit_speed is None or self.speed_loss is None:

@@ -102,7 +102,12 @@ def comparisons() -> dict[str, list[Comparison]]:
         ],
         "cup-predicted": [
             compared(small, "0.6 mm gap", cup_tests(cup, "410L", "0.6 mm", fills), _OPREA, 10),
-            compared(small, "0.6 mm gap, powder lab-1:40", cup_tests(cup, "lab-1:40", "0.6 mm", fills), _OPREA),
+            compared(
+                small,
+                "0.6 mm gap, powder lab-1:40 (its rule was chosen with these data in view)",
+                cup_tests(cup, "lab-1:40", "0.6 mm", fills),
+                _OPREA,
+            ),
             compared(small, "0.8 mm gap, fills below 0.5", cup_tests(cup, "P8", "0.8 mm", (0.2, 0.4)), _OPREA),
         ],
     }

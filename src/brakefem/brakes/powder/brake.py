@@ -117,7 +117,7 @@ class Brake:
     def stress(self, flux_density: ArrayLike) -> np.ndarray:
         """The shear stress where this radial flux density crosses a gap, cold and below any limit speed."""
         size = np.abs(flux_density)
-        return self.case.powder.stress(size, MU_0 * self.gap_law.field(size), self._iron)
+        return self._iron * self.case.powder.stress(size, MU_0 * self.gap_law.field(size))
 
     def torque(self, from_field: ArrayLike, temperature: float | None = None) -> np.ndarray:
         """The torque on the shaft, from what `stress` gives over the gaps."""

@@ -15,7 +15,7 @@ from brakefem.postprocess.sweep_analysis import MOST_BINS, Input, cells, middle_
 from brakefem.postprocess.sweep_table import name_and_unit
 from brakefem.postprocess.sweep_words import HOLDS
 
-MOST_POINTS = 1500
+MOST_POINTS = 1000
 _BANDS = ([-np.inf, -20, -HOLDS, HOLDS, 20, np.inf], ["#6f9fd8", "#cfe0f3", "#a9dcb8", "#f6d5cc", "#e08a76"])
 
 
@@ -52,19 +52,22 @@ def draw_curves(inputs: Sequence[Input], header: str, values: np.ndarray) -> byt
             else:
                 cut, groups = middle_slice(inputs, [one]), [(np.ones(len(x), bool), "")]
             lines = []
-            for colour, (members, _) in zip(COLOURS, groups, strict=False):
+            for number, (members, _) in enumerate(groups):
                 cases = np.flatnonzero(members)
                 cases = cases[np.argsort(x[cases], kind="stable")][:: 1 + len(cases) * len(groups) // MOST_POINTS]
                 look = f"{'.' if len(cases) < 40 or not cut else ''}{'-' if cut and one.numeric else ''}" or "."
-                lines += axes.plot(x[cases], values[cases], look, color=colour, markersize=6 if cut else 4)
+                apart = 0 if one.numeric else 0.08 * (number - (len(groups) - 1) / 2)
+                lines += axes.plot(x[cases] + apart, values[cases], look, color=COLOURS[number], ms=6 if cut else 4)
             if other:
                 labels = [label for _, label in groups]
-                axes.legend(lines, labels, title=_label(other.header), fontsize=8, title_fontsize=8, ncols=2)
+                style = {"fontsize": 8, "title_fontsize": 8, "ncols": 2, "loc": "upper center"}
+                axes.legend(lines, labels, title=_label(other.header), **style).set_in_layout(False)
                 low, high = axes.get_ylim()
-                axes.set_ylim(low, high + 0.4 * (high - low))  # room for the legend
+                axes.set_ylim(low, high + 0.45 * (high - low))  # room for the legend
             if not one.numeric:
                 codes = range(0, len(one.levels), 1 + len(one.levels) // 16)
                 axes.set_xticks(codes, [one.label(code) for code in codes], rotation=30, ha="right")
+                axes.set_xlim(-0.5, len(one.levels) - 0.5)
             axes.set(xlabel=_label(one.header), ylabel=_label(header))
             axes.set_title(_held(cut[1]) if cut else "", fontsize=9)
             axes.ticklabel_format(axis="y", useOffset=False)

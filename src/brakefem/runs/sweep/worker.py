@@ -20,7 +20,6 @@ from typing import Any
 
 from brakefem.brakes import part
 from brakefem.errors import InputError, SolveError
-from brakefem.runs.sweep.check import key_of
 from brakefem.runs.sweep.design import Base
 from brakefem.runs.sweep.records import condensed, failed
 
@@ -58,8 +57,6 @@ class Task:
         from brakefem.runs.solve import solve_case, summarise
 
         case = self.base.varied(self.overrides)
-        if key_of(case) != self.identity:
-            raise SolveError("Its input files or brakefem changed after the sweep was started. Start the sweep again.")
         (comm, machines), start = world(), process_time()
         if self.keep:
             summary = execute(case, self.keep, Options(report=False), (comm, machines)).summary
@@ -69,6 +66,8 @@ class Task:
             if comm.rank:
                 return {}
             summary = summarise(case, outcome, job)
+        if not summary["provenance"]["identity"].startswith(self.identity):
+            raise SolveError("Its input files or brakefem changed after the sweep was started. Start the sweep again.")
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return condensed(summary) | {"cpu": round(process_time() - start, 4), "memory": peak}
 

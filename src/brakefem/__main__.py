@@ -1,6 +1,6 @@
 """`python -m brakefem`."""
 
-from brakefem.cli import main
+from brakefem.cli import command
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(command())

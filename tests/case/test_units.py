@@ -1,8 +1,6 @@
 """Expected values follow from the definitions: the SI prefixes, 1 in = 25.4 mm, 1 mile = 1609.344 m,
 1 lb = 0.45359237 kg, g = 9.80665 m/s², 1 Oe = 1000/4π A/m, 1 G = 0.1 mT, 0 °C = 273.15 K = 32 °F."""
 
-import subprocess
-import sys
 from contextlib import suppress
 from importlib.resources import files
 from math import isfinite, pi
@@ -158,10 +156,7 @@ def test_any_text_gives_a_finite_number_or_a_refusal(text, unit):
         assert isfinite(parse("1" + text, unit))
 
 
-def test_pint_is_imported_late_and_left_as_it_was():
-    script = (
-        "import sys; from brakefem.case.units import parse;"
-        "assert 'pint' not in sys.modules and 'openpyxl' not in sys.modules;"
-        "parse('20 C', 'K'); import pint; assert str(pint.Quantity(1, 'C').units) == 'coulomb'"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
+def test_the_reduced_units_are_those_of_the_definitions():
+    from brakefem.case.unit_registry import REDUCED, reduce_definitions
+
+    assert REDUCED.read_text() == reduce_definitions()

@@ -116,7 +116,10 @@ def test_formula_as_json():
     [
         (["--help"], {"numpy", "pydantic"}),
         *(
-            ([command, str(EXAMPLES / f"{name}.toml")], {"dolfinx", "petsc4py", "mpi4py", "gmsh", "matplotlib"})
+            (
+                [command, str(EXAMPLES / f"{name}.toml")],
+                {"dolfinx", "petsc4py", "mpi4py", "gmsh", "matplotlib", "scipy"},
+            )
             for command in ("formula", "check")
             for name in ("disc-rig-stop", "tread-drag", "powder-cup")
         ),

@@ -54,7 +54,7 @@ class Disc(Model):
             if not THINNEST <= vanes.cheek <= self.thickness / 2 - THINNEST:
                 raise KeyProblem(
                     "vanes.cheek",
-                    f"two cheeks must fit in the thickness. Keep it from {mm(THINNEST)} to below {mm(self.thickness / 2)}.",
+                    f"two cheeks must fit in the disc. Keep it from {mm(THINNEST)} to below {mm(self.thickness / 2)}.",
                 )
             ring = math.pi * self.inner_diameter
             if vanes.count * vanes.thickness > 0.95 * ring:
@@ -250,7 +250,7 @@ class DiscCase(FrictionCase):
         if self.coverage > 1 + 1e-9:
             raise KeyProblem(
                 "pad.area",
-                f"this is more than the rubbed band of one face, {self.band_area * 1e4:.0f} cm^2. Give the area on each face.",
+                f"this is more than the rubbed band, {self.band_area * 1e4:.0f} cm^2. Give the area on each face.",
             )
         if self.model.kind == "sector" and disc.vanes and disc.vanes.count < 6:
             raise KeyProblem("disc.vanes.count", 'a sector needs 6 or more. Use model.kind = "axisymmetric".')

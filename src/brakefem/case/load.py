@@ -10,7 +10,7 @@ import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pydantic import ValidationError
 
@@ -36,10 +36,10 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = Non
     return validate(overridden(read_toml(file), overrides or {}, file), file)
 
 
-def vary(case: Case, overrides: Mapping[str, Any]) -> Case:
+def vary[C: Case](case: C, overrides: Mapping[str, Any]) -> C:
     """The same case with some keys changed."""
     origin = origin_of(case)
-    return validate(overridden(origin.table, overrides, origin.path), origin.path, origin.folder)
+    return cast(C, validate(overridden(origin.table, overrides, origin.path), origin.path, origin.folder))
 
 
 def origin_of(case: Case) -> Origin:
@@ -180,7 +180,7 @@ def validate(table: Mapping[str, Any], path: Path, folder: Path | None = None) -
     version, kind = table.get("format", FORMAT), table.get("kind")
     if type(version) is not int or version != FORMAT:
         raise InputError(
-            f"{path}: format: this release reads format {FORMAT}, not {version!r}. Upgrade brakefem, or write format = {FORMAT}."
+            f"{path}: format: this release reads format {FORMAT}, not {version!r}. Upgrade brakefem, or correct it."
         )
     if kind not in KINDS:
         fault = "missing." if kind is None else f"'{kind}' is not known."

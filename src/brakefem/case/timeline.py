@@ -109,7 +109,7 @@ def _applications(start: float, whole: Motion) -> Iterator[Application]:
 
 
 def lay_out(duty: AnyDuty, running: Running, faces: Faces) -> Timeline:
-    start, parts, corners, applications = 0.0, [], [], []
+    start, parts, corners, applications = 0.0, [], [], list[Application]()
     for one in _motions(duty, running, faces):
         parts.append((start + one.times, one.speeds, one.powers))
         corners.append(start + one.corners)

@@ -1,8 +1,8 @@
-"""The size and dimension of a unit, from pint and the definitions in units.txt."""
+"""The size and dimension of a unit, from the definitions in units.txt as pint has reduced them in units.json."""
 
 import itertools
+import json
 import math
-import re
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from brakefem.errors import InputError
 MAX_WORDS = 8
 
 _DEFINITIONS = Path(__file__).with_name("units.txt")
+REDUCED = _DEFINITIONS.with_suffix(".json")
 
 # Products that are written as one word, such as Nm, kgm2, mK in W/mK, and µΩcm.
 _LENGTHS = ("m", "cm", "mm")
@@ -98,12 +99,13 @@ def _measure(factors: list[tuple[tuple[str, ...], int]]) -> Measure:
 
 @cache
 def _in_base_units(name: str) -> tuple[Fraction, dict[str, int]]:
-    if name == TEN:
-        return Fraction(10), {}
-    registry = _registry()
-    _define(name)
-    quantity = registry.Quantity(Fraction(1), registry.UnitsContainer({name: 1})).to_root_units()
-    return Fraction(quantity.magnitude), {base: int(power) for base, power in quantity.unit_items()}
+    size, dimension = ("10", {}) if name == TEN else _reduced()[name]
+    return Fraction(size), dimension
+
+
+@cache
+def _reduced() -> dict[str, Any]:
+    return dict(json.loads(REDUCED.read_bytes()))
 
 
 @cache
@@ -121,17 +123,20 @@ def _definitions() -> dict[str, list[str]]:
     return {name: rest for name, *rest in (line.split(" = ") for line in lines if line and not line.startswith("#"))}
 
 
-@cache
-def _define(name: str) -> None:
-    """Teach pint a unit and those it rests on. A case needs few, and loading all would slow every start."""
-    definition = _definitions()[name][0]
-    for word in re.findall(r"(?<![\w\[])[A-Za-z]+", definition):
-        _define(word)
-    _registry().define(f"{name} = {definition}")
+def reduce_definitions() -> str:
+    """What units.json must hold: each unit in base units, by pint. Importing pint would slow every start by a third."""
+    import pint
+
+    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction, cache_folder=None)
+    for name, (definition, *_) in _definitions().items():
+        registry.define(f"{name} = {definition}")
+    lines = []
+    for name in _definitions():
+        quantity = registry.Quantity(Fraction(1), registry.UnitsContainer({name: 1})).to_root_units()
+        dimension = {base: int(power) for base, power in sorted(quantity.unit_items())}
+        lines.append(f"{json.dumps(name)}: {json.dumps([str(Fraction(quantity.magnitude)), dimension])}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-@cache
-def _registry() -> Any:
-    import pint  # A fifth of a second, which commands that read no case do not pay.
-
-    return pint.UnitRegistry(None, non_int_type=Fraction, cache_folder=None)
+if __name__ == "__main__":
+    REDUCED.write_text(reduce_definitions(), encoding="ascii")

@@ -96,6 +96,7 @@ def split(text: str) -> tuple[float, str]:
     return value, unit
 
 
+@lru_cache(maxsize=4096)
 def parse(text: str, unit: str) -> float:
     """The value of a typed quantity in `unit`: parse("0,8 mm", "m") is 0.0008."""
     try:

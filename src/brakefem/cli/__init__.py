@@ -4,6 +4,7 @@ Only the module of the chosen subcommand is imported, and it imports what is hea
 """
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -73,6 +74,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         message, status = failure(error)
         print(message, file=sys.stderr)
         return status
+
+
+def command() -> int:
+    """`main`, in a process of its own. Most of a short run is imports, whose objects are not worth collecting."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def failure(error: Exception) -> tuple[str, int]:

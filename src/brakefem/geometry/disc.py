@@ -56,7 +56,7 @@ class DiscSection:
         if side.normal == 1 and side.before == "ring" and side.after in (None, "contact"):
             return ["band" if self.band[0] < side.u < self.band[1] else "outside"]
         on_axle = side.normal == 0 and side.after == "hub" and side.before is None
-        pairs = {
+        pairs: dict[str, tuple[list[str | None], list[str | None]]] = {
             "passage": (["vanes"], ["ring"]),
             "vane_ends": (["vanes"], [None]),
             "pad_face": (["contact"], ["pad"]),

@@ -27,15 +27,16 @@ FILE_CELLS: dict[str, tuple[str, list[tuple[int, ...]]]] = {
 """meshio's cells: the shape, and for each node past the vertices, the vertices that it lies between."""
 
 
-def _reference(name: str) -> np.ndarray:
+def file_nodes(name: str) -> np.ndarray:
+    """The reference coordinates of a file cell's nodes."""
     shape, between = FILE_CELLS[name]
     vertices = even_element(shape, 1).points[FILE_ORDER[shape]]
     return np.vstack([vertices, *(vertices[list(group)].mean(axis=0) for group in between)])
 
 
-def _interpolation(name: str, targets: np.ndarray) -> np.ndarray:
+def interpolation(name: str, targets: np.ndarray) -> np.ndarray:
     """The weights of a file cell's nodes at reference points, in the cell's own polynomials."""
-    nodes = _reference(name)
+    nodes = file_nodes(name)
     powers = np.array(list(itertools.product(range(3 if FILE_CELLS[name][1] else 2), repeat=nodes.shape[1])))
     if FILE_CELLS[name][0] in ("triangle", "tetrahedron"):
         powers = powers[powers.sum(axis=1) <= powers.max()]
@@ -61,7 +62,7 @@ def unify(
     corners, places, sources, first = [], [], [], 0
     for name, nodes in blocks:
         for part in [targets] if FILE_CELLS[name][0] == shape else [targets, 1 - targets]:
-            weights = _interpolation(name, part)
+            weights = interpolation(name, part)
             corners.append(nodes[:, weights[:count].argmax(axis=1)].astype(np.int64))
             places.append(weights[count:] @ points[nodes])
             sources.append(first + np.arange(len(nodes)))

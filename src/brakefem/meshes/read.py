@@ -82,6 +82,11 @@ def _read(path: Path, version: object, scale: float, symmetry: str) -> Mesh:
     return mesh
 
 
+def forget_meshes() -> None:
+    """The last meshes are kept for a sweep's next case. This drops them."""
+    _read.cache_clear()
+
+
 def _parse(path: Path) -> Any:
     import meshio
 

@@ -45,7 +45,9 @@ def draw_chart(chart: Chart, kind: Literal["svg", "png"] = "svg") -> bytes:
         axes.set(xlabel=wording.unit_sign(chart.x_label), ylabel=wording.unit_sign(chart.y_label))
         axes.ticklabel_format(useOffset=False)
         axes.grid()
-        solved = np.concatenate([series.y for series in chart.series if series.style != "formula"] or [[np.nan]])
+        solved = np.concatenate(
+            [series.y for series in chart.series if series.style != "formula"] or [np.full(1, np.nan)]
+        )
         if np.isfinite(solved).any() and np.nanmax(solved) > 0 and axes.get_ylim()[1] > 2 * np.nanmax(solved):
             top = 1.6 * np.nanmax(solved)  # a formula far outside its range must not flatten the result
             axes.set_ylim(min(np.nanmin(solved), 0) - 0.03 * top, top)

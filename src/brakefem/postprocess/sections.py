@@ -105,7 +105,7 @@ def draw_grid(picture: Picture) -> bytes:
 
         axes, names = drawn.subplots(), picture["region_names"].tolist()[:16]
         shades = np.array(_REGION_COLOURS)[(regions - 1) % len(_REGION_COLOURS)].tolist()
-        axes.add_collection(PolyCollection(cells, facecolors=shades, edgecolors="#333", linewidths=0.3))  # type: ignore[arg-type]
+        axes.add_collection(PolyCollection(cells, facecolors=shades, edgecolors="#333", linewidths=0.3))
         patches = [
             Patch(facecolor=_REGION_COLOURS[i % len(_REGION_COLOURS)], edgecolor="#333") for i in range(len(names))
         ]

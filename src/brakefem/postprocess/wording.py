@@ -76,7 +76,8 @@ def limit_sentence(entry: Mapping[str, Any]) -> str:
 def explanation_sentence(entry: Mapping[str, Any]) -> str:
     steps, unit = entry["steps"], entry["unit"]
     largest = max(steps, key=lambda step: abs(step["change"]))
-    start = f"The formula ({entry['method']}) gives {quantity(entry['formula'], unit)} and FEM {quantity(steps[-1]['value'], unit)}."
+    formula, fem = quantity(entry["formula"], unit), quantity(steps[-1]["value"], unit)
+    start = f"The formula ({entry['method']}) gives {formula} and FEM {fem}."
     if abs(largest["change"]) < 2e-3 * abs(entry["formula"]):
         return f"{start} No assumption of the formula changes the result by 0.2 %."
     step = f"{change(largest['change'], entry['formula'])} {unit_sign(unit)}"

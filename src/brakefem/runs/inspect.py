@@ -41,9 +41,9 @@ def mesh(case: Case, path: Path) -> Mesh:
 def view(folder: Path, png: Path | None = None, animation: Path | None = None) -> Path:
     """Write a ParaView state into a run folder, and give its path."""
     from brakefem.postprocess.paraview import prepare
-    from brakefem.runs.result import open_result
+    from brakefem.runs.result import open_run
 
-    known = open_result(folder).summary.get("fields")
+    known = open_run(folder).summary.get("fields")
     if not known or not (folder / "fields.xdmf").is_file():
         raise InputError(
             f"{folder} has no fields. Run it again without --no-fields: brakefem run {folder / 'case.toml'}"

@@ -57,7 +57,7 @@ def summarise(case: Case, outcome: Outcome, job: Job) -> dict[str, Any]:
     """The content of summary.json. Measurements are added to the outcome's charts, so call this once."""
     measured, limits = compare(case, own_measurements(case), outcome), judge(case, outcome)
     materials = {name: case.material(name) for _, name, _ in case.materials_used()}
-    summary = {
+    summary: dict[str, Any] = {
         "format": FORMAT,
         "kind": case.kind,
         "title": case.title or origin_of(case).path.stem,

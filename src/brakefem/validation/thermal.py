@@ -33,12 +33,12 @@ def textbook() -> list[Check]:
     return [_percent("Textbook disc, peak rise", "Hasselgruber's formula, 474.54 K", share, 0.2)]
 
 
-def reference_deviation(table: dict[str, np.ndarray], peak: float) -> float:
+def reference_deviation(table: dict[str, np.ndarray], peak: float | None) -> float:
     """The worst deviation from the heat reference, over its probes, its times and its peak, over the peak rise."""
     rows, top = (read_table(DATA / "reference" / f"{name}.csv") for name in ("reference-heat", "reference-heat-peak"))
     true_peak = float(top.numbers("peak temperature", "degC")[0])
     gaps = [_at(table, name, rows.numbers("time", "s")) - rows.numbers(name, "degC") for name in rows.names[1:]]
-    return max(float(np.abs(gaps).max()), abs(peak - true_peak)) / (true_peak - 20)
+    return max(float(np.abs(gaps).max()), abs((peak or true_peak) - true_peak)) / (true_peak - 20)
 
 
 def reference() -> list[Check]:
@@ -174,7 +174,12 @@ def first_rungs() -> list[Check]:
 
 
 def sector() -> list[Check]:
-    narrow = {"pad.inner_diameter": "380 mm", "pad.pressure": "uniform", "disc.vanes": None, "measured": []}
+    narrow: dict[str, Any] = {
+        "pad.inner_diameter": "380 mm",
+        "pad.pressure": "uniform",
+        "disc.vanes": None,
+        "measured": [],
+    }
     flat, solid = (
         solve_case(example("disc-rig-stop", narrow | {"model.kind": kind})) for kind in ("axisymmetric", "sector")
     )

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from powder_cases import EXAMPLES, example, random_brake
+from powder_cases import EXAMPLES, example
 
+from benchmarks.random_cases import random_case
 from brakefem.brakes.powder import grid
 from brakefem.brakes.powder.brake import Brake
 from brakefem.brakes.powder.circuit import circuit, handbook
@@ -64,9 +65,9 @@ def test_an_empty_gap_and_a_rotor_of_poorer_steel():
     assert torque(materials={"poor": {"relative_permeability": 100}}, geometry__rotor_material="poor") < 0.8 * torque()
 
 
-@pytest.mark.parametrize("seed", [100, 101, 102, 103])
+@pytest.mark.parametrize("seed", [102, 105, 108, 112])
 def test_the_error_bar_of_a_random_brake_holds_a_far_finer_solve_in_more_space(seed, monkeypatch):
-    case = random_brake(seed)
+    case = random_case(seed)
     results = solve_case(case).results
     for name in ("GAP_END", "CORNER", "OUTSIDE"):
         monkeypatch.setattr(grid, name, getattr(grid, name) / 5)

@@ -47,7 +47,7 @@ def in_time(law: Curve, timeline: Timeline) -> Callable[[float], float]:
 def described(choice: str | float, auto: str, emissivity: float) -> str:
     laws = {
         "none": "no convection",
-        "stream": f"convection by Limpert's correlation for a disc in the air stream, and {STILL_AIR:g} W/(m²·K) at rest",
+        "stream": f"convection as from a disc in the air stream (Limpert), and {STILL_AIR:g} W/(m²·K) at rest",
         "rotating": f"convection as from a disc turning in still air, and {STILL_AIR:g} W/(m²·K) at rest",
     }
     law = (

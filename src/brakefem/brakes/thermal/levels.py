@@ -10,7 +10,7 @@ from brakefem.physics.refinement import TooLarge
 from brakefem.physics.size import memory_available, memory_needed
 
 USUAL_TOLERANCE = 2e-3
-STEP_SHARE, STEP_CUT = 0.3, 4.0
+STEP_SHARE, STEP_CUT = 0.55, 4.5
 """The error of one time step at level 0, as a share of the tolerance, and what each level divides it by."""
 MOST_UNKNOWNS = 400_000
 """Refinement stops here, once the error has been estimated at all."""

@@ -108,7 +108,7 @@ class Sheet:
         self.times = schedule_of(self.pair.case, self.pair.timeline).rows
 
     def add(
-        self, method: str, quantity: str, value: float, against: list[str], notes: list[str], unit: str = "K"
+        self, method: str, quantity: str, value: Any, against: list[str], notes: list[str], unit: str = "K"
     ) -> None:
         """`against` holds the reasons, if any, why the method does not apply."""
         objections = [reason for reason in against if reason]

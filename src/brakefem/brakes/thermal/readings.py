@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from brakefem.brakes.thermal.converge import early_rows, gaps, peak_gap
+from brakefem.brakes.thermal.levels import step_error
 from brakefem.case.materials import Material
 from brakefem.case.quantities import ZERO_CELSIUS
 from brakefem.physics.heat.solve import Channel, HeatSolution
@@ -29,14 +30,15 @@ class Readings:
             last = np.zeros(runs[-1] + 1, dtype=int)
             last[runs[unsure]] = np.flatnonzero(unsure)
             self.kept = ~(early_rows(self.fine) & (np.arange(len(runs)) <= last[runs]))
+        # Errors of time and of space can cancel in one channel, so no bar is smaller than part of one step's error.
+        self._least = 0.4 * step_error(refined.level, tolerance) * self.fine.rise
         self.times = self.fine.times[self.kept]
 
     def _error(self, channel: Channel) -> float | None:
         if self.coarse is None:
             return None
-        return max(
-            float(gaps(self.fine, self.coarse, channel)[self.kept].max()), peak_gap(self.fine, self.coarse, channel)
-        )
+        gap = float(gaps(self.fine, self.coarse, channel)[self.kept].max())
+        return max(gap, peak_gap(self.fine, self.coarse, channel), self._least)
 
     def curve(self, channel: Channel) -> np.ndarray:
         return np.asarray(self.start + self.fine.rises[channel][self.kept])

@@ -104,18 +104,21 @@ class Rubbed:
         before = np.nextafter(times, 0)  # a row at a jump belongs to the step that ends there
         speed, power = timeline.speed.at(before) * 3.6, timeline.power.at(before)
         outcome.table |= {"speed [km/h]": speed.round(9), "power [kW]": (power / 1e3).round(9)}
-        outcome.charts.append(Chart("Duty", "time [s]", "speed [km/h], power [kW]", [
+        series = [
             Series("speed", *_thinned(timeline.speed.x, timeline.speed.y * 3.6)),
             Series("friction power", *_thinned(timeline.power.x, timeline.power.y / 1e3)),
-        ]))  # fmt: skip
+        ]
+        outcome.charts.append(Chart("Duty", "time [s]", "speed [km/h], power [kW]", series))
         if "lining" in powers:
             taken = (powers["lining"] + powers.get("contact", 0.0))[readings.kept]
             strong = (power > 0.02 * power.max()) & ((times > 0) | ("contact" not in powers))
             share = outcome.table[f"{lining}_share"] = np.where(strong, taken / np.where(strong, power, 1), np.nan)
-            outcome.charts.append(Chart(f"The {lining}'s share of the heat", "time [s]", "share", [
+            formula = replace(sheet.pair, given_share="overlap").share
+            series = [
                 Series("solved" if "contact" in powers else "imposed", times, share),
-                Series("overlap formula", times[[0, -1]], np.full(2, replace(sheet.pair, given_share="overlap").share), "formula"),
-            ]))  # fmt: skip
+                Series("overlap formula", times[[0, -1]], np.full(2, formula), "formula"),
+            ]
+            outcome.charts.append(Chart(f"The {lining}'s share of the heat", "time [s]", "share", series))
         fem |= {"friction_energy": self.energy().value}
         outcome.comparisons = [replace(one, fem=fem[one.quantity]) for one in sheet.formulas if one.quantity in fem]
         if self._fades:

@@ -86,7 +86,7 @@ class March:
         )
 
     def _row_after(self, time: float) -> float:
-        return float(self.rows[min(self.rows.searchsorted(time, "right"), len(self.rows) - 1)])
+        return float(self.rows[min(int(self.rows.searchsorted(time, "right")), len(self.rows) - 1)])
 
     def _turn_corner(self, corner: float) -> None:
         """Take up the loads that hold after this time, and start again with a short step if they jump."""
@@ -115,7 +115,9 @@ class March:
         """A low guess of the peak rise, from one linear step through the interval with the most heat."""
         system, problem = self.system, self.system.problem
         middles, lengths = (self.corners[1:] + self.corners[:-1]) / 2, np.diff(self.corners)
-        heat = [sum(abs(load.amount(time)) for load in problem.heating) for time in middles.tolist()] * lengths
+        heat = lengths * np.array(
+            [sum(abs(load.amount(time)) for load in problem.heating) for time in middles.tolist()]
+        )
         best = int(heat.argmax() if heat.any() else lengths.argmax())
         cold = np.zeros(system.space.size)
         system.linearise(cold, middles[best], 1.0, lengths[best])

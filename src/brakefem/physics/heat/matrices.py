@@ -67,6 +67,8 @@ class Block:
             PETSc.Mat().createAIJWithArrays((count, count), (*structure, values), comm=PETSc.COMM_SELF)
             for values in self.entries
         ]
+        if len(self.columns) <= _CHUNK:  # NumPy's own index type is quicker, and twice the size
+            self.columns = self.columns.astype(np.intp)
 
     def times(self, which: int, values: np.ndarray | float) -> np.ndarray:
         """Matrix `which` times values at `dofs`. The result is overwritten by the next call."""
@@ -78,7 +80,7 @@ class Block:
         """Add each matrix, its columns scaled by its factors, to the entries of the whole pattern."""
         for start in range(0, len(self.columns), _CHUNK):
             part = slice(start, start + _CHUNK)
-            columns = self.columns[part].astype(np.intp)
+            columns = self.columns[part].astype(np.intp, copy=False)
             scaled = self.entries[0][part] * factors[0].take(columns)
             for values, factor in zip(self.entries[1:], factors[1:], strict=True):
                 scaled += values[part] * factor.take(columns)

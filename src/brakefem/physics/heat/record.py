@@ -40,13 +40,16 @@ class Record:
             self.powers[0] = powers[0]
         if not between_rows:
             values[: len(_SCAN)] = -np.inf
-        for channel in np.flatnonzero(values.max(axis=0) > self.peaks).tolist():
-            share, self.peaks[channel] = _summit(shares, values[:, channel])
+        tops = values.max(axis=0)
+        for channel in (tops > self.peaks).nonzero()[0].tolist():
+            before, last_but_one, final = values[len(_SCAN) - 3 : len(_SCAN), channel].tolist()
+            still_rising = final >= tops[channel] and 3 * final + before >= 4 * last_but_one
+            share, self.peaks[channel] = (1.0, final) if still_rising else _summit(shares, values[:, channel])
             self.peak_times[channel] = start + share * length
             if channel == self.lead and len(self.frames):
                 self.hottest = weights_at(np.array([share]))[0] @ fields
-        first, last = self.frame_times.searchsorted((start, end), "right")
-        if last > first:
+        if len(self.frames):
+            first, last = self.frame_times.searchsorted((start, end), "right")
             self.frames[first:last] = weights_at((self.frame_times[first:last] - start) / length) @ fields
 
 

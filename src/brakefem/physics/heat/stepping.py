@@ -84,7 +84,9 @@ def damping_step(
     """A backward Euler step: the new state, and the joules on each account."""
     system.linearise(first.rise, end, 1.0, length)
     last = settle(system, first.rise.copy(), end, length, first.energy, within)
-    return last and (last, length * last.powers + _carry(system, last, first.energy + length * last.inflow))
+    if last is None:
+        return None
+    return (last, length * last.powers + _carry(system, last, first.energy + length * last.inflow))
 
 
 def _carry(system: System, state: State, energy: np.ndarray) -> np.ndarray | float:
@@ -100,7 +102,7 @@ def _carry(system: System, state: State, energy: np.ndarray) -> np.ndarray | flo
 
 def weights_at(shares: np.ndarray) -> np.ndarray:
     """The parabola through a step's three states, as weights at shares of the step."""
-    return np.asarray(np.vander(shares, 3) @ _PARABOLA)
+    return np.asarray((shares[:, None] * _PARABOLA[0] + _PARABOLA[1]) * shares[:, None] + _PARABOLA[2])
 
 
 _PARABOLA = np.linalg.inv(np.vander([0, GAMMA, 1], 3))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -59,7 +60,8 @@ class System:
         for number, held in enumerate(problem.held):
             self._owner[space.boundary_dofs(held.boundary)] = number
         self.fixed = np.flatnonzero(self._owner >= 0)
-        names = [term.name for term in (*problem.heating, *problem.cooling, *problem.held, *problem.contacts)]
+        terms: list[Any] = [*problem.heating, *problem.cooling, *problem.held, *problem.contacts]
+        names = [term.name for term in terms]
         self.accounts = {name: i for i, name in enumerate(dict.fromkeys([*names, "radiation"]))}
         self.linear = LinearSolver(space, build.pattern, self.fixed, accuracy.linear)
         self._entries = build.pattern.data

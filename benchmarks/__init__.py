@@ -1,0 +1,1 @@
+"""Speed, memory and error bars, as ratios to peers in the same run. `benchmarks/run` runs them all."""

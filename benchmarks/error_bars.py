@@ -1,0 +1,100 @@
+"""Do the error bars hold? Random cases at default settings, each against a far finer solve."""
+
+from __future__ import annotations
+
+import multiprocessing
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmarks.measuring import Row
+from benchmarks.random_cases import random_case
+from brakefem.case.load import vary
+from brakefem.runs.solve import solve_case
+
+COUNT = 200
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`bars` is the true error over the stated one, for each judged value. `worst` is in tolerances."""
+
+    seed: int
+    kind: str
+    level: int
+    bars: dict[str, float]
+    worst: float
+    warned: bool
+
+    @property
+    def within(self) -> bool:
+        return max(self.bars.values()) <= 1
+
+
+def trial(seed: int) -> Trial:
+    """Every temperature and probe is judged, or the torque, flux density, linkage and inductance; and every row."""
+    case = random_case(seed)
+    ours = solve_case(case)
+    level = ours.discretisation["level"]
+    if case.kind == "powder":
+        finer = {"solver.tolerance": max(min(ours.discretisation["error"] / 5, 2e-4), 1e-5)}
+        names, columns = (
+            ["torque", "gap_flux_density", "flux_linkage", "inductance"],
+            ["torque [N*m]", "flux_linkage [Wb]"],
+        )
+    else:  # the mesh of one level more, and steps with about a twentieth of the error
+        finer = {"solver": {"tolerance": 4e-5 / 5 ** (min(level, 3) - 1), "estimate": False}}
+        names = [name for name, value in (ours.results | ours.probes).items() if value.unit == "degC"]
+        columns = [name for name in ours.table if name.endswith("[degC]")]
+    truth = solve_case(vary(case, finer))
+    stated, true = ours.results | ours.probes, truth.results | truth.probes
+    (along, x), rise = next(iter(ours.table.items())), max(truth.table[name].max() for name in columns) - 20
+    exact = {name: np.interp(x, truth.table[along], truth.table[name]) for name in columns}
+    gaps = [
+        np.abs(ours.table[name] - values) / (values if case.kind == "powder" else rise)
+        for name, values in exact.items()
+    ]
+    bars = {name: abs(stated[name].value - true[name].value) / ((stated[name].error or 0) + 1e-7) for name in names}
+    warned = any("does not hold" in warning for warning in ours.warnings)
+    return Trial(seed, case.kind, level, bars, float(np.max(gaps)) / case.solver.tolerance, warned)
+
+
+def trials(seeds: range, jobs: int = 2) -> list[Trial]:
+    """A case that fails is left out, and named."""
+    done = []
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
+        for seed, future in [(seed, pool.submit(trial, seed)) for seed in seeds]:
+            if error := future.exception():
+                print(f"seed {seed} failed: {error!r}", file=sys.stderr)
+                continue
+            done.append(one := future.result())
+            name = max(one.bars, key=one.bars.__getitem__)
+            print(
+                f"{seed} {one.kind}, level {one.level}: {name} {one.bars[name]:.2f} bars, {one.worst:.2f} tolerances",
+                file=sys.stderr,
+            )
+    return done
+
+
+def measure(quick: bool = False) -> list[Row]:
+    count = 10 if quick else COUNT
+    done = trials(range(count))
+    within, worst = sum(one.within for one in done), max(one.worst for one in done)
+    bars = [share for one in done for share in one.bars.values()]
+    each = f"{within} of {count}; {100 * np.mean(np.array(bars) <= 1):.1f} % of their {len(bars)} values"
+    return [
+        (
+            "cases that finish",
+            "all",
+            f"{len(done)} of {count}; {sum(one.warned for one in done)} warn of their tolerance",
+            len(done) == count,
+        ),
+        ("cases with every value inside its error bar", "at least 95 %", each, within >= 0.95 * count),
+        ("the worst error in any row of any case", "at most 2 tolerances", f"{worst:.2f} tolerances", worst <= 2),
+    ]
+
+
+if __name__ == "__main__":
+    trials(range(*map(int, sys.argv[1:])))

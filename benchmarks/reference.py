@@ -1,0 +1,111 @@
+"""Both reference problems: brakefem at its defaults, against peers that are tuned by hand to just reach 0.2 %."""
+
+from __future__ import annotations
+
+import shutil
+import statistics
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import brakefem
+from benchmarks.measuring import BRAKEFEM, EXAMPLES, HERE, LEAN, Row, Spent, in_turn, median_seconds, module
+from brakefem.case.tables import read_table
+from brakefem.validation.cases import DATA
+from brakefem.validation.thermal import reference_deviation
+
+PYTHON = HERE / ".peers" / "bin" / "python"
+PEERS = {"NGSolve": PYTHON, "GetDP": "getdp", "CalculiX": "ccx"}
+TWICE = "import runpy, sys; path = sys.argv.pop(); [runpy.run_path(path) for _ in range(2)]"
+CASES = {"heat-reference": "heat", "magnetic-reference": "magnetic", "powder-reference": "magnetic"}
+
+
+def _magnetic_error(columns: dict[str, Any]) -> float:
+    known = read_table(DATA / "reference" / "reference-magnetic.csv")
+    units = {"flux linkage": "Wb", "torque": "N*m"}
+    return max(
+        np.abs(values / known.numbers(name, units[name])[: len(values)] - 1).max() for name, values in columns.items()
+    )
+
+
+def _peer_error(problem: str, printed: dict[str, Any]) -> float:
+    if problem == "magnetic":
+        keys = {"flux linkage": "flux_linkage_Wb", "torque": "torque_Nm"}
+        return _magnetic_error({name: np.array([row[key] for row in printed["results"]]) for name, key in keys.items()})
+    table = {f"{name} [degC]": values for name, values in printed["probes_degC"].items()} | {
+        "time [s]": printed["time_s"]
+    }
+    return reference_deviation(table, printed.get("peak_degC"))
+
+
+def _own_error(folder: Path) -> float:
+    result = brakefem.open_result(folder)
+    if result.summary["kind"] == "heat":
+        return reference_deviation(result.table, result.results["peak_temperature"].value)
+    headers = {"flux linkage": "flux_linkage [Wb]", "torque": "torque [N*m]"}
+    return _magnetic_error({name: result.table[header] for name, header in headers.items() if header in result.table})
+
+
+def _inner_seconds(runs: list[Spent]) -> float:
+    return statistics.median(
+        run.json().get("seconds") or run.json().get("mesh_s", 0) + run.json()["solve_s"] for run in runs
+    )
+
+
+def _one(name: str, problem: str, folder: Path, rounds: int) -> list[Row]:
+    scripts = {
+        peer: HERE / "peers" / f"{peer.lower()}_{problem}.py"
+        for peer, program in PEERS.items()
+        if shutil.which(program)
+    }
+    scripts = {peer: script for peer, script in scripts.items() if script.exists()}
+    # The peers solve all nine currents, so the parametric brake does too.
+    currents = ", ".join(f'"{current} A"' for current in (0.02, 0.04, 0.06, 0.08, 0.1, 0.12, 0.14, 0.5, 2))
+    case, same = EXAMPLES / f"{name}.toml", [f"duty.current=[{currents}]"] if name == "powder-reference" else []
+    settings = [word for setting in ("solver.estimate=false", *same) for word in ("--set", setting)]
+    commands: dict[str, list[object]] = {peer: [PYTHON, script] for peer, script in scripts.items()}
+    commands |= {
+        "NGSolve, warm": [PYTHON, "-c", TWICE, scripts["NGSolve"]],
+        "whole": [*BRAKEFEM, "run", case, "-o", folder, *LEAN, *settings],
+        "warm": module("warm", case, "solver.estimate=false", *same),
+        "estimate": module("warm", case, *same),
+    }
+    runs = in_turn(commands, rounds)
+    warm, whole, error = _inner_seconds(runs["warm"]), median_seconds(runs["whole"]), _own_error(folder)
+    errors = ", ".join(f"{peer} {100 * _peer_error(problem, runs[peer][0].json()):.2f} %" for peer in scripts)
+    rows: list[Row] = [(f"{name}: error", "0.2 %", f"{100 * error:.3f} % ({errors})", error <= 2e-3)]
+    for peer in scripts:
+        theirs = _inner_seconds(runs["NGSolve, warm" if peer == "NGSolve" else peer])
+        times, label = f"({1e3 * warm:.0f} ms against {1e3 * theirs:.0f} ms)", f"{name}: warm, beside {peer}"
+        if peer == "NGSolve":
+            rows.append(
+                (label, "at most 1.5 times its time", f"{warm / theirs:.2f} times {times}", warm <= 1.5 * theirs)
+            )
+        else:
+            rows.append((label, "at least 2 times faster", f"{theirs / warm:.1f} times {times}", theirs >= 2 * warm))
+    script, estimated = median_seconds(runs["NGSolve"]), _inner_seconds(runs["estimate"])
+    ratio = f"{whole / script:.2f} times ({whole:.2f} s against {script:.2f} s)"
+    return [
+        *rows,
+        (f"{name}: whole process, beside NGSolve's", "at most 2.5 times", ratio, whole <= 2.5 * script),
+        (
+            f"{name}: with the error estimate",
+            "at most 4 times the solve",
+            f"{estimated / warm:.1f} times",
+            estimated <= 4 * warm,
+        ),
+    ]
+
+
+def measure(quick: bool = False) -> list[Row]:
+    missing: list[Row] = [
+        (f"beside {peer}", "", f"not run: `{program}` is missing", False)
+        for peer, program in PEERS.items()
+        if not shutil.which(program)
+    ]
+    with tempfile.TemporaryDirectory() as scratch:
+        return missing + [
+            row for name, problem in CASES.items() for row in _one(name, problem, Path(scratch), 1 if quick else 5)
+        ]

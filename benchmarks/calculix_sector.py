@@ -80,13 +80,15 @@ def cheapest(case: DiscCase, error_of: Callable[[np.ndarray], float], allowed: f
     CalculiX steps by backward Euler, so each pair of runs is also extrapolated, which is far cheaper than more steps.
     """
     found = []
-    for fineness in (0.5, 0.7, 1.0, 1.4):
+    for fineness in (0.5, 0.7, 1.0, 1.4, 2.0):
         runs = []
-        for split in (1, 2, 4, 8):
+        for split in (1, 2, 4, 8, 16):
             runs.append(solve(case, fineness, [split * count for count in (2, 1, 1, 1, 1)]))
             options = [runs[-1]] + [
                 (2 * runs[-1][0] - coarse, runs[-1][1] + seconds) for coarse, seconds in runs[-2:-1]
             ]
+            if found and runs[-1][1] > min(found)[0]:
+                break
             if good := [(seconds, error_of(values)) for values, seconds in options if error_of(values) <= allowed]:
                 found += good
                 break

@@ -17,7 +17,7 @@ from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import example
 
 RIG = EXAMPLES / "disc-rig-stop.toml"
-FINENESS = {"small": 12.2, "large": 28.0}
+FINENESS = {"small": 12.8, "large": 37.0}
 """They give about 50,000 and 500,000 unknowns."""
 
 
@@ -28,7 +28,7 @@ def _readings(table: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def _sector(folder: Path, rounds: int) -> list[Row]:
-    label = "the rig stop as a sector, to 0.5 %, beside CalculiX"
+    label = 'the rig stop as a sector with `tolerance = "0.5 %"`'
     if not shutil.which("ccx"):
         return [(label, "", "not run: `ccx` is missing", False)]
     case = example("disc-rig-stop", {"model.kind": "sector", "solver": {"tolerance": "0.04 %"}})
@@ -37,24 +37,19 @@ def _sector(folder: Path, rounds: int) -> list[Row]:
     def error_of(values: np.ndarray) -> float:
         return float(np.abs(values - truth).max() / (truth.max() - 20))
 
-    theirs, their_error = calculix_sector.cheapest(case, error_of, 0.005)
     settings = ["model.kind=sector", 'solver={tolerance="0.5 %", estimate=false}']
     whole = [*BRAKEFEM, "run", RIG, "-o", folder, *LEAN, *(word for setting in settings for word in ("--set", setting))]
     runs = in_turn({"whole": whole, "warm": module("warm", RIG, *settings)}, rounds)
     error, process = error_of(_readings(brakefem.open_result(folder).table)), median_seconds(runs["whole"])
     warm = float(np.median([run.json()["seconds"] for run in runs["warm"]]))
-    return [
-        (f"{label}: error", "0.5 %", f"{100 * error:.2f} % (CalculiX {100 * their_error:.2f} %)", error <= 0.005),
-        *(
-            (
-                f"{label}: {how}",
-                "at least 5 times faster",
-                f"{theirs / ours:.1f} times ({ours:.2f} s against {theirs:.2f} s)",
-                theirs >= 5 * ours,
-            )
-            for how, ours in (("warm", warm), ("whole process", process))
-        ),
-    ]
+    rows: list[Row] = [(f"{label}: our error", "0.5 %", f"{100 * error:.2f} %", error <= 0.005)]
+    for allowed in (0.005, error):
+        theirs, their_error = calculix_sector.cheapest(case, error_of, allowed)
+        for how, ours in (("warm", warm), ("whole process", process)):
+            result = f"{theirs / ours:.1f} times ({ours:.2f} s against {theirs:.2f} s)"
+            what = f"the same, {how}, beside CalculiX tuned to {100 * their_error:.2f} %"
+            rows.append((what, "at least 5 times faster", result, theirs >= 5 * ours))
+    return rows
 
 
 def _rotating(folder: Path, rounds: int) -> list[Row]:

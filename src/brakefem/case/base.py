@@ -72,7 +72,7 @@ class Origin:
 
 
 class Case(Model):
-    """The keys of every case. Each kind adds its own, and says what it uses and what it reports."""
+    """The keys of every case. Each kind adds its own."""
 
     format: int = key("The version of the file format.", FORMAT)
     kind: str = key("What is modelled.")
@@ -82,7 +82,9 @@ class Case(Model):
     measured: tuple[Measured, ...] = key("Measurements to set beside the result.", [])
     limits: dict[str, Any] = key("For a result or probe: its upper limit, or `{ min, max }`.", {})
     sweep: Sweep | None = key("The cases of `brakefem sweep`.", None)
-    calibrate: Calibrate | None = key("The keys that `brakefem calibrate` fits.", None)
+    calibrate: Calibrate | None = key(
+        "The keys that `brakefem calibrate` fits, each with its bounds `{ from, to }`.", None
+    )
 
     _origin: Origin = PrivateAttr()
 

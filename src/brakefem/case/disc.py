@@ -32,7 +32,7 @@ class Hub(Model):
     diameter: Length = key("The outer diameter of the hub.")
     length: Length = key("The length of the hub.")
     web: Length = key("The thickness of the web.")
-    material: str | None = key("By default the disc's.", None)
+    material: Name | None = key("By default the disc's.", None)
 
 
 class Disc(Model):
@@ -41,7 +41,7 @@ class Disc(Model):
     outer_diameter: Length = key("The outer diameter.")
     inner_diameter: Length = key("The inner diameter of the ring.")
     thickness: Length = key("From face to face.")
-    material: str = key("The name of its material.")
+    material: Name = key("The name of its material.")
     vanes: Vanes | None = key("Leave out for a solid disc.", None)
     hub: Hub | None = key("Leave out for a ring alone.", None)
 

@@ -10,7 +10,7 @@ from pydantic import ValidationInfo, model_validator
 from brakefem.case.curves import Curve
 from brakefem.case.friction import Friction
 from brakefem.case.model import KeyProblem, Model, by_kind, first_fault, key
-from brakefem.case.quantities import Count, Duration, Factor, Force, Length, Mass, Time, Unit
+from brakefem.case.quantities import Count, Duration, Factor, Force, Length, Mass, Time, Unit, check_sizes
 from brakefem.case.sources import CurveOf, TableFile
 
 MOST_EVENTS = 20_000
@@ -49,6 +49,8 @@ class Vehicle(Model):
     @model_validator(mode="after")
     def _one_load(self) -> Vehicle:
         self.one_of("mass", "inertia", required=False)
+        if self.wheel_diameter:
+            check_sizes(self, "wheel_diameter")
         if not 1 <= self.rotating_mass_factor <= 3:
             raise KeyProblem("rotating_mass_factor", "this is 1 plus the share of the turning parts, such as 1.05.")
         return self

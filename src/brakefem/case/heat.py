@@ -22,7 +22,7 @@ Temperatures = Annotated[Curve, CurveOf("temperature", Unit("K", most=1e4))]
 class Region(Model):
     """A group of cells. Every cell must lie in just one region."""
 
-    material: str = key("The name of its material.")
+    material: Name = key("The name of its material.")
     source: Annotated[Curve, CurveOf("source", Unit("W/m^3", "any"))] | None = key("Heat made in each m³.", None)
     power: Power | None = key("Instead of `source`: the heat made in the whole region.", None)
 

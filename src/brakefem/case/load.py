@@ -97,6 +97,8 @@ def _syntax_cure(text: str, error: str) -> str:
     line = text.split("\n")[int(match[1]) - 1].strip()[:120] if match else ""
     if re.search("[“”„‘’]", line):
         cure = 'Use straight quotes ("), not typographic ones.'
+    elif line.startswith("```"):
+        cure = "Remove the lines of backticks round the case."
     elif "\\" in line:
         cure = "Write a path with / instead of \\."
     elif "overwrite" in error or "twice" in error:
@@ -178,7 +180,9 @@ def _slot(node: Any, word: str, dotted: str, path: Path) -> Any:
 def validate(table: Mapping[str, Any], path: Path, folder: Path | None = None) -> Case:
     """Check a case's table. `path` names it in messages; its files are looked for in `folder`, or beside `path`."""
     version, kind = table.get("format", FORMAT), table.get("kind")
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int:
+        raise InputError(f"{path}: format: this must be a whole number without quotes. Write format = {FORMAT}.")
+    if version != FORMAT:
         raise InputError(
             f"{path}: format: this release reads format {FORMAT}, not {version!r}. Upgrade brakefem, or correct it."
         )

@@ -10,7 +10,7 @@ from brakefem.case.base import Case
 from brakefem.case.duty import Braking, Duty
 from brakefem.case.model import KeyProblem, Model, key
 from brakefem.case.motion import Running
-from brakefem.case.quantities import Fraction, Temperature, Unit, WordOr, degc
+from brakefem.case.quantities import Fraction, Name, Temperature, Unit, WordOr, degc
 from brakefem.case.sources import ValuesOf
 from brakefem.case.timeline import LONGEST, Timeline, lay_out, steps_of
 
@@ -86,7 +86,7 @@ class Rubbing(Model):
 
     share: Share = key('Its share of the heat: "overlap" (by formula), "contact" (solved), or a number.', "overlap")
     conductance: Conductance = key('With "contact": the conductance across the rubbing faces.', "perfect")
-    material: str = key("The name of its material.")
+    material: Name = key("The name of its material.")
 
 
 class FrictionCase(ThermalCase):

@@ -21,7 +21,7 @@ class Wheel(Model):
     """A monobloc wheel. The defaults are the assumed proportions of a typical 920 mm wheel."""
 
     diameter: Length = key("The diameter when new, at the tape line.")
-    material: str = key("The name of its material.")
+    material: Name = key("The name of its material.")
     wear: Distance = key("How much of the radius has been worn or turned off.", "0 mm")
     rim_width: Length = key("From the back of the flange to the outer face.", "135 mm")
     rim_thickness: Length = key("The radial depth of the rim when new, at the tape line.", "55 mm")

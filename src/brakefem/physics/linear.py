@@ -11,20 +11,25 @@ from typing import Any
 import numpy as np
 
 from brakefem.errors import InputError
-from brakefem.meshes.fenics import PETSc
+from brakefem.meshes.cells import even_element, tabulate
+from brakefem.meshes.fenics import PETSc, dolfinx
 from brakefem.meshes.space import Space
 from brakefem.physics.size import is_direct
 
 # From the right, so that the true residual is judged: a poor preconditioner can make a wrong answer look converged.
 _GMRES: dict[str, object] = {"ksp_type": "gmres", "ksp_pc_side": "right", "ksp_max_it": 1000, "ksp_gmres_restart": 40}
+_SMOOTHER: dict[str, object] = {"ksp_type": "richardson", "ksp_max_it": 1, "pc_type": "sor"}
+# Algebraic multigrid copes badly with elements of high degree, so it is given the linear elements of the same mesh.
 _MULTIGRID: dict[str, object] = {
-    "pc_type": "gamg",
-    "pc_gamg_agg_nsmooths": 0,  # smoothing fills the coarse levels of high-order elements, for no fewer iterations
-    "pc_gamg_threshold": 0.03,
-    "mg_levels_ksp_type": "richardson",
-    "mg_levels_ksp_max_it": 1,
-    "mg_levels_pc_type": "sor",
-}
+    "pc_type": "mg",
+    "pc_mg_galerkin": "both",
+    "mg_coarse_ksp_type": "richardson",  # its cycles cost little, and keep the iterations from growing with the size
+    "mg_coarse_ksp_max_it": 3,
+    "mg_coarse_ksp_norm_type": "none",
+    "mg_coarse_ksp_convergence_test": "skip",
+    "mg_coarse_pc_type": "gamg",
+    "mg_coarse_pc_gamg_threshold": 0.03,
+} | {f"{level}mg_levels_{name}": value for level in ("", "mg_coarse_") for name, value in _SMOOTHER.items()}
 STALE = 2.5
 """By how much the time step may change before a kept preconditioner is built again."""
 
@@ -61,6 +66,12 @@ class LinearSolver:
         )
         self._ksp = PETSc.KSP().create(comm)
         self._ksp.setOperators(self._matrix)
+        if not self.direct:
+            multigrid = self._ksp.getPC()
+            multigrid.setType("mg")
+            multigrid.setMGLevels(2)
+            multigrid.setMGInterpolation(1, from_linear := _from_linear(space))
+            from_linear.destroy()
 
     def _options(self) -> dict[str, object]:
         if not self.direct:
@@ -70,7 +81,8 @@ class LinearSolver:
             return options | {"pc_factor_mat_solver_type": "mumps", "mat_mumps_icntl_14": 60}
         if self.space.comm.size > 1:
             return options | {"pc_type": "redundant"}
-        return options | {"pc_factor_mat_ordering_type": "qmd"}
+        # The rows of an open contact are tiny in a short step, and PETSc would take them for zero.
+        return options | {"pc_factor_mat_ordering_type": "qmd", "pc_factor_zeropivot": 1e-100}
 
     def update(self, span: float) -> None:
         """Take the new entries, which are those of a time step in proportion to `span`."""
@@ -138,3 +150,20 @@ class LinearSolver:
         """Free PETSc's objects now, on all ranks together."""
         for item in (self._ksp, self._matrix, self._b, self._x):
             item.destroy()
+
+
+def _from_linear(space: Space) -> Any:
+    """The matrix that interpolates linear elements into the space."""
+    linear = dolfinx.fem.functionspace(space.domain, ("P", 1)).dofmap
+    shapes = tabulate(even_element(space.mesh.shape, 1), space.element.points)[0]
+    weights, vertices = np.zeros((space.size, shapes.shape[1])), np.zeros((space.size, shapes.shape[1]), np.int32)
+    weights[space.dofmap], vertices[space.dofmap] = shapes, linear.list[:, None, :]
+    used = np.abs(weights[: space.owned]) > 1e-12
+    sizes = (space.owned, space.unknowns), (linear.index_map.size_local, linear.index_map.size_global)
+    matrix = PETSc.Mat().createAIJ(sizes, nnz=(shapes.shape[1],) * 2, comm=space.comm)
+    columns = linear.index_map.local_to_global(vertices[: space.owned][used]).astype(PETSc.IntType)
+    matrix.setValuesCSR(
+        np.r_[0, used.sum(axis=1).cumsum()].astype(PETSc.IntType), columns, weights[: space.owned][used]
+    )
+    matrix.assemble()
+    return matrix

@@ -4,17 +4,18 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-START_BYTES = 250e6
+START_BYTES = 200e6
 """What the libraries take before any model is built."""
 
 
 def is_direct(unknowns: int, dimension: int) -> bool:
-    return unknowns <= (500_000 if dimension == 2 else 120_000)
+    return unknowns <= (500_000 if dimension == 2 else 25_000)
 
 
 def memory_needed(unknowns: float, dimension: int, degree: int) -> float:
     """Bytes for one heat solve, on all ranks together. The matrices grow with the entries in a row."""
-    return START_BYTES + unknowns * (1500 + 45 * (degree + 2) ** dimension)
+    factors = (2500 if dimension == 2 else 6000) * is_direct(int(unknowns), dimension)
+    return START_BYTES + unknowns * (1000 + 40 * (degree + 2) ** dimension + factors)
 
 
 def memory_available() -> float:

@@ -15,7 +15,8 @@ def stopping(case: FrictionCase, timeline: Timeline) -> dict[str, float]:
     wanted = case.duty_results()
     if not wanted:
         return {}
-    slowed = [one for one in timeline.applications if one.motion.speeds[-1] < one.motion.speeds[0]]
+    # On a slope a stop's first moments may gain speed, but it is never level throughout, as a drag is.
+    slowed = [one for one in timeline.applications if np.ptp(one.motion.speeds)] or timeline.applications
     stops = [one for one in slowed if one.motion.speeds[-1] == 0] or slowed
     values = {
         "stopping_time": max(one.duration for one in stops),

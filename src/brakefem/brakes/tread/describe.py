@@ -50,7 +50,7 @@ def assumptions(case: TreadCase, share: float) -> list[str]:
         else "No rail chills the tread.",
         "No heat passes into the axle or the shoe's holder. The rim's temperature is its mean.",
     ]
-    usual = Wheel.model_validate({"diameter": "920 mm", "material": ""})
+    usual = Wheel.model_validate({"diameter": "920 mm", "material": "any"})
     names = [name for name in Wheel.model_fields if name not in ("diameter", "material", "wear")]
     typical = [name for name in names if getattr(case.wheel, name) == getattr(usual, name)]
     return lines + ([f"Assumed, as on a typical 920 mm wheel: {', '.join(typical)}."] if typical else [])

@@ -15,7 +15,7 @@ def _round_spacing(end: float, count: int) -> np.ndarray:
     """Multiples of 1, 2 or 5 times a power of ten: about `count` of them, from 0 up to `end`."""
     power = 10.0 ** math.floor(math.log10(end / count))
     spacing = min((power * factor for factor in (1, 2, 5, 10)), key=lambda step: abs(math.log(step * count / end)))
-    return np.arange(math.ceil(end / spacing)) * spacing
+    return np.arange(math.ceil(end / spacing - 1e-6)) * spacing
 
 
 def _merged(kept: np.ndarray, others: np.ndarray, apart: np.ndarray | float) -> np.ndarray:

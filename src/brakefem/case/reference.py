@@ -1,0 +1,112 @@
+"""The reference page of case files, from the schema: python -m brakefem.case.reference > docs/case-reference.md"""
+
+from __future__ import annotations
+
+import inspect
+import json
+from collections.abc import Iterator
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from brakefem.case.base import Case
+from brakefem.case.load import KINDS, schema
+from brakefem.case.model import Model
+from brakefem.case.quantities import Unit, WordOr
+from brakefem.case.sources import CurveOf, ValuesOf
+
+_INTRODUCTION = """# Case reference
+
+Generated from the schema by `python -m brakefem.case.reference`.
+
+A unit in the second column says what kind of quantity a key takes; any [unit of that kind](files.md) will do. A curve is
+a constant, a list of pairs, or a [table file](files.md#tables). A key with no default is needed, and one marked "none"
+may be left out. `--set` and `[sweep]` name a key with dots, and an item of a list by its `name` or its number from 1, as in
+`probe.1.depth`. An empty value removes a key. Paths are relative to the case file.
+"""
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation) if get_origin(annotation) is not Literal else ():
+        yield from _parts(inner)
+
+
+def _all_parts(info: FieldInfo) -> list[Any]:
+    return [*_parts(info.annotation), *info.metadata]
+
+
+def _unit(unit: Unit) -> str:
+    return f"`{'degC' if unit.si == 'K' else unit.si}`" if unit.si else "number"
+
+
+def _takes(info: FieldInfo) -> str:
+    words = []
+    for part in _all_parts(info):
+        if isinstance(part, Unit):
+            words.append(_unit(part))
+        elif isinstance(part, WordOr):
+            words += [*(f'`"{word}"`' for word in part.words), _unit(part.unit)]
+        elif isinstance(part, CurveOf):
+            words.append(f"curve of {_unit(part.unit)} in {part.against}")
+        elif isinstance(part, ValuesOf):
+            words.append(f"list or range of {_unit(part.unit)}")
+        elif get_origin(part) is Literal:
+            words += [f'`"{word}"`' for word in get_args(part)]
+    plain = {bool: "true or false", int: "whole number", str: "text"}
+    simple = next((plain[part] for part in _all_parts(info) if isinstance(part, type) and part in plain), "")
+    origins = {get_origin(part) for part in _parts(info.annotation)}
+    if tuple in origins and not _models(info):
+        return " of ".join(["list", *words[:1]])
+    return "table" if _models(info) or dict in origins else ", ".join(dict.fromkeys(words)) or simple
+
+
+def _models(info: FieldInfo) -> list[type[Model]]:
+    return [
+        part
+        for part in _all_parts(info)
+        if inspect.isclass(part) and get_origin(part) is None and issubclass(part, Model)
+    ]
+
+
+def _default(info: FieldInfo) -> str:
+    if info.is_required():
+        return ""
+    if info.default == {} and _models(info) and get_origin(info.annotation) is not dict:
+        return "see below"
+    return "none" if info.default in (None, {}, [], "") else f"`{json.dumps(info.default, ensure_ascii=False)}`"
+
+
+def _sections(model: type[Model], path: str, fields: dict[str, FieldInfo], seen: dict[type, str]) -> Iterator[str]:
+    rows = [
+        f"| `{info.alias or name}` | {_takes(info)} | {_default(info)} | {info.description} |"
+        for name, info in fields.items()
+    ]
+    summary = " ".join((inspect.getdoc(model) or "").split())
+    yield "\n".join([summary, "", "| key | takes | default | meaning |", "|---|---|---|---|", *rows])
+    for name, info in fields.items():
+        origins = {get_origin(part) for part in _parts(info.annotation)}
+        where = f"{path}{name}{'.NAME' if dict in origins else ''}"
+        for inner in _models(info):
+            kinds = _takes(inner.model_fields["kind"]) if len(_models(info)) > 1 else ""
+            title = (f"`[[{where}]]`" if tuple in origins else f"`[{where}]`") + (kinds and f" of kind {kinds}")
+            yield f"### {title}"
+            if inner in seen:
+                yield f"As {seen[inner]} above."
+            else:
+                seen[inner] = title
+                yield from _sections(inner, f"{where}.", inner.model_fields, seen)
+
+
+def page() -> str:
+    seen: dict[type, str] = {}
+    blocks = [_INTRODUCTION.rstrip(), "## Every kind", *_sections(Case, "", dict(Case.model_fields), seen)]
+    for kind in KINDS:
+        common = {name: info.annotation for name, info in Case.model_fields.items()}
+        own = {name: info for name, info in schema(kind).model_fields.items() if common.get(name) != info.annotation}
+        blocks += [f'## `kind = "{kind}"`', *_sections(schema(kind), "", own, seen)]
+    return "\n\n".join(blocks) + "\n"
+
+
+if __name__ == "__main__":
+    print(page(), end="")

@@ -1,0 +1,69 @@
+"""What is promised to last. A release may add to these lists, and never take from them."""
+
+import inspect
+import shutil
+
+import pytest
+from support import ROOT
+from support import brakefem as command
+
+import brakefem
+from brakefem.cli import COMMANDS, parser_for
+
+SIGNATURES = {
+    "load": "path, overrides=None",
+    "run": "case, output=None, *, overrides=None, report=True, fields=True, explain=False",
+    "sweep": "case, output=None, *, overrides=None, jobs=None, on='local', report=True",
+    "open_result": "folder",
+}
+FLAGS = {
+    "new": "-o --output",
+    "check": "--set",
+    "run": "--set -o --output --explain --no-report --no-fields --checkpoint-every --petsc",
+    "formula": "--set --json",
+    "view": "--png --animation",
+    "report": "",
+    "mesh": "--set -o --output",
+    "sweep": "--set -o --output -j --jobs --on --time-limit --fields --no-report --dry-run --row --partition "
+    "--account --time --memory --ranks --chunk --setup --sbatch",
+    "status": "--wait --no-report",
+    "calibrate": "--set -o --output",
+    "design": "--torque --speed --supply -o --output --rotor --safety --fill --powder --steel --stress --exponent",
+    "materials": "",
+    "validate": "-o --output",
+}
+
+
+def test_the_public_names():
+    assert set(brakefem.__all__) == {*SIGNATURES, "analytical", "InputError", "SolveError", "__version__"}
+    assert all(hasattr(brakefem, name) for name in brakefem.__all__)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    bare = [one.replace(annotation=one.empty) for one in inspect.signature(getattr(brakefem, name)).parameters.values()]
+    assert str(inspect.Signature(bare)) == f"({SIGNATURES[name]})"
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_the_commands_and_their_flags(name, capsys):
+    with pytest.raises(SystemExit):
+        parser_for(name).parse_args([name, "--help"])
+    offered = capsys.readouterr().out.replace(",", " ").split()
+    assert set(COMMANDS) == set(FLAGS) and set(FLAGS[name].split()) <= set(offered)
+
+
+def test_a_run_folder_of_format_1_opens_whole(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/format-1/run", tmp_path / "old")
+    old = brakefem.open_result(folder)
+    peak = old.results["peak_temperature"]
+    assert (peak.unit, old.summary["kind"], old.warnings) == ("degC", "disc", [])
+    assert old.table["disc_max [degC]"].max() == pytest.approx(peak.value, abs=peak.error)
+    assert old.probes["thermocouple"].value < peak.value and "Against the measured" in str(old)
+    command("report", folder)
+    assert "The field at" in (folder / "report.html").read_text()
+    if shutil.which("pvbatch"):
+        command("view", folder, "--png")
+    again = brakefem.run(folder / "case.toml", report=False, fields=False)
+    assert again.results.keys() >= old.results.keys() and again.table.keys() >= old.table.keys()
+    assert again.results["peak_temperature"].value == pytest.approx(peak.value, abs=2 * peak.error)

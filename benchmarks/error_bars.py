@@ -44,8 +44,8 @@ def trial(seed: int) -> Trial:
             ["torque", "gap_flux_density", "flux_linkage", "inductance"],
             ["torque [N*m]", "flux_linkage [Wb]"],
         )
-    else:  # the mesh of one level more, and steps with about a twentieth of the error
-        finer = {"solver": {"tolerance": 4e-5 / 5 ** (min(level, 3) - 1), "estimate": False}}
+    else:  # the mesh of one level more, and steps with about a tenth of the error
+        finer = {"solver": {"tolerance": (8e-5, 2.5e-5, 5e-6)[min(level, 3) - 1], "estimate": False}}
         names = [name for name, value in (ours.results | ours.probes).items() if value.unit == "degC"]
         columns = [name for name in ours.table if name.endswith("[degC]")]
     truth = solve_case(vary(case, finer))

@@ -184,10 +184,9 @@ def test_a_model_that_cannot_fit_is_refused_before_meshing(monkeypatch):
         solved("disc-rig-stop", {"model.kind": "sector", "solver.tolerance": "0.001 %"})
 
 
-def test_a_contact_opens_at_the_tightest_tolerance():
-    """The steps after the release are then nanoseconds, and the rows of the open contact next to nothing."""
-    slowing = {"duty.kind": "slow", "duty.end_speed": "100 km/h", "duty.duration": "3 s", "output.times": ["6 s"]}
-    tight = {"pad.share": "contact", "solver": {"tolerance": "0.0005 %", "estimate": False}}
-    mean = solved("disc-textbook", slowing | tight).results["final_mean_temperature"].value
+def test_a_step_of_nanoseconds_after_a_contact_has_opened():
+    """A tight tolerance takes such steps, in which the rows of the open contact are next to nothing."""
+    changes = {"pad.share": "contact", "duty.duration": "3 s", "duty.cool_for": "1e-9 s", "output.times": []}
+    mean = solved("disc-textbook", changes).results["final_mean_temperature"].value
     share = 1 / (1 + math.sqrt(0.587315 * 1900 * 1360.77 / (49.8 * HEAT)))  # by the effusivities
-    assert mean - 20 == pytest.approx(share * 0.75 * ENERGY / (HEAT * FACE * 0.09), rel=1e-3)
+    assert mean - 20 == pytest.approx(share * ENERGY / (HEAT * FACE * 0.09), rel=1e-3)

@@ -14,6 +14,7 @@ from support import brakefem as command
 import brakefem
 
 RIG = EXAMPLES / "disc-rig-stop.toml"
+ONCE = ["--set", "solver.estimate=false"]
 HELD = ["--set", 'boundary.symmetry={temperature="20 degC"}']
 
 
@@ -42,8 +43,8 @@ def assert_same(one, other, within):
     ("name", "options", "within"),
     [
         ("disc-rig-stop", [], 1e-6),
-        ("tread-drag", ["--set", "solver.estimate=false"], 1e-6),
-        ("heat-reference", HELD, 1e-6),
+        ("tread-drag", ONCE, 1e-6),
+        ("heat-reference", [*HELD, *ONCE], 1e-6),
         ("heat-reference", [*HELD, "--set", "duty.kind=steady", "--set", "boundary.band.power=90 kW"], 1e-6),
         ("disc-rig-stop", ["--set", "model.kind=sector", "--set", 'solver={linear="iterative", estimate=false}'], 5e-4),
     ],
@@ -96,7 +97,7 @@ def test_petsc_options_are_passed_through(tmp_path):
     assert "--petsc" in command(*lean, "--petsc=-pc_type nonsense", status=2).stderr
 
 
-ROUTE = ["run", EXAMPLES / "disc-route.toml", "--no-report", "--set", "duty.repeat=1"]
+ROUTE = ["run", EXAMPLES / "disc-route.toml", "--no-report", "--set", "duty.repeat=1", "--set", "duty.step.1.repeat=1"]
 
 
 @pytest.fixture(scope="module")

@@ -26,7 +26,7 @@ _STEADY = {
     "coil_power": "W",
 }
 RESULTS = {
-    "characteristic": _STEADY | {"current_density": "A/mm^2", "slip_power": "W"},
+    "characteristic": {"torque": "N*m", "current": "A"} | _STEADY | {"current_density": "A/mm^2", "slip_power": "W"},
     "step": {
         "torque_time_constant": "s",
         "current_time_constant": "s",

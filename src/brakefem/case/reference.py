@@ -19,10 +19,10 @@ _INTRODUCTION = """# Case reference
 
 Generated from the schema by `python -m brakefem.case.reference`.
 
-A unit in the second column says what kind of quantity a key takes; any [unit of that kind](files.md) will do. A curve is
-a constant, a list of pairs, or a [table file](files.md#tables). A key with no default is needed, and one marked "none"
-may be left out. `--set` and `[sweep]` name a key with dots, and an item of a list by its `name` or its number from 1, as in
-`probe.1.depth`. An empty value removes a key. Paths are relative to the case file.
+A unit in the second column says what kind of quantity a key takes; any [unit of that kind](files.md) will do.
+A curve is a constant, a list of pairs, or a [table file](files.md#tables). A key with no default is needed, and one
+marked "none" may be left out. `--set` and `[sweep]` name a key with dots, and an item of a list by its `name` or its
+number from 1, as in `probe.1.depth`. An empty value removes a key. Paths are relative to the case file.
 """
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from brakefem.brakes.thermal.levels import Resolution
 from brakefem.brakes.thermal.pair import Pair
-from brakefem.brakes.thermal.skin import heated_depth, skin_size
+from brakefem.brakes.thermal.skin import depth_growth, heated_depth, skin_size
 from brakefem.case.disc import DiscCase
 from brakefem.geometry.blocks import Span
 from brakefem.geometry.disc import CONTACT_GAP, DiscSection, draw_disc
@@ -48,17 +48,15 @@ def spans(case: DiscCase, pair: Pair, fine: Resolution) -> tuple[list[Span], lis
     if section.pad:
         axial[section.face + CONTACT_GAP] = low_degree * skin_size(pair, pair.lining, section.pad) / 2
 
-    def cut(sizes: dict[float, float], largest: float, lines: list[float]) -> list[Span]:
-        grading = Grading(
-            {at: size / fine.fineness for at, size in sizes.items()}, fine.growth, largest / fine.fineness
-        )
+    def cut(sizes: dict[float, float], growth: float, largest: float, lines: list[float]) -> list[Span]:
+        grading = Grading({at: size / fine.fineness for at, size in sizes.items()}, growth, largest / fine.fineness)
         return grading.spans([*lines, *sizes])
 
-    heights = cut(axial, max(disc.thickness / 2, section.pad or 0), section.heights())
+    heights = cut(axial, depth_growth(pair, fine), max(disc.thickness / 2, section.pad or 0), section.heights())
     if section.pad:  # one cell across the contact
         touching = [span for span in heights if section.face < span.middle < section.face + CONTACT_GAP]
         heights = [span for span in heights if span not in touching] + [Span(touching[0].start, touching[-1].end, 1)]
-    return cut(radial, (outer - inner) / 2, section.radii()), sorted(heights, key=lambda span: span.start)
+    return cut(radial, fine.growth, (outer - inner) / 2, section.radii()), sorted(heights, key=lambda span: span.start)
 
 
 def section_unknowns(case: DiscCase, pair: Pair, fine: Resolution) -> int:

@@ -22,7 +22,7 @@ def characteristic(brake: Brake, duty: Characteristic, job: Job) -> Outcome:
     fine = Readings(brake, reporting.without_trickle(refined.fine.solution))
     columns = _columns(refined.fine)
     coarse = _columns(refined.coarse) if refined.coarse else None
-    exact = ("voltage", "coil_power", "current_density")
+    exact = ("current", "voltage", "coil_power", "current_density")
     results = {
         name: reporting.with_error(
             columns[name][-1], coarse[name][-1] if coarse else None, unit, 0.0 if name in exact else refined.error
@@ -33,6 +33,9 @@ def characteristic(brake: Brake, duty: Characteristic, job: Job) -> Outcome:
         error = max(results["torque"].error or 0, refined.error * float(fine.field_torque[-1]))
         results["torque"] = replace(results["torque"], error=error)
         results["slip_power"] = replace(results["slip_power"], error=error * duty.speed)
+        # Read on cuts that end at sharp corners, this converges more slowly than the integrals do.
+        iron = results["iron_flux_density"]
+        results["iron_flux_density"] = replace(iron, error=2 * (iron.error or 0))
     return Outcome(
         results,
         checks={"energy_balance": fine.solution.work_balance()},

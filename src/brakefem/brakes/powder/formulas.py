@@ -30,7 +30,7 @@ def formulas(case: PowderCase) -> list[Formula]:
     first = _first_estimate_applies(case, first_b, b)
     quantity = "cold_torque" if isinstance(case.duty, Slip) else "torque"
     rows = [
-        Formula("magnetic_circuit", quantity, "N*m", torque, applies, reason),
+        Formula("magnetic-circuit", quantity, "N*m", torque, applies, reason),
         Formula("oprea", quantity, "N*m", first_torque, *first),
     ]
     if isinstance(case.duty, Slip):
@@ -40,9 +40,9 @@ def formulas(case: PowderCase) -> list[Formula]:
     inductance = float(analytical.powder_inductance(b, diameter=case.geometry.gap_diameter, length=pole, **coil))
     leakage = f"it takes a leakage factor of {_LEAKAGE}, the middle of Oprea's 1.1-1.5"
     rows += [
-        Formula("magnetic_circuit", "gap_flux_density", "T", b, applies, reason),
+        Formula("magnetic-circuit", "gap_flux_density", "T", b, applies, reason),
         Formula("oprea", "gap_flux_density", "T", first_b, *first),
-        Formula("magnetic_circuit", "inductance", "H", inductance, applies, leakage if applies else reason),
+        Formula("magnetic-circuit", "inductance", "H", inductance, applies, leakage if applies else reason),
     ]
     return [*_lags(brake, case.duty, inductance), *rows] if isinstance(case.duty, Step) else rows
 

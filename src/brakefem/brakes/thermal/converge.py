@@ -13,10 +13,12 @@ from brakefem.physics.heat.problem import Accuracy, HeatProblem
 from brakefem.physics.heat.solve import Channel, HeatSolution, solve_heat
 from brakefem.physics.job import Job
 from brakefem.physics.ranks import on_first
-from brakefem.physics.refinement import Refined, refine_until
+from brakefem.physics.refinement import Refined, TooLarge, refine_until
 
 CHEAP = 6_000
 """Unknowns: while a plane model is this small, it is refined until even its earliest rows hold the tolerance."""
+MOST_WORK = 1e7
+"""Unknowns times steps, about a minute: refinement that has grown from little to this much ends there."""
 Solve = Callable[[Mesh, Accuracy, str], HeatSolution]
 
 
@@ -24,8 +26,13 @@ def converge(
     solver: Solver, job: Job, grid: Callable[[int], tuple[Mesh, int]], problem: HeatProblem | Solve
 ) -> Refined[HeatSolution]:
     """`grid(level)` gives a mesh and a degree. `problem` may be a function that solves on them in its own way."""
+    work: list[int] = []
 
     def solve(level: int, previous: HeatSolution | None) -> HeatSolution:
+        if previous:
+            work.append(previous.space.unknowns * previous.steps)
+            if level > 2 and work[-1] > max(MOST_WORK, 20 * work[0]):
+                raise TooLarge("a finer solve would take many minutes; a tighter tolerance starts from a finer one")
         with job.timed("mesh"):
             mesh, degree = on_first(job.comm, lambda: grid(level))
         rise = max(previous.rise, 1e-6) if previous else None

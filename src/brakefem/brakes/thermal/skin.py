@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from brakefem import analytical
+from brakefem.brakes.thermal.levels import Resolution
 from brakefem.brakes.thermal.pair import Pair, diffusivity, schedule_of
 from brakefem.case.materials import Material
 from brakefem.meshes.sizing import penetration
@@ -18,3 +20,15 @@ def skin_size(pair: Pair, material: Material, thickness: float) -> float:
 
 def heated_depth(pair: Pair) -> float:
     return penetration(diffusivity(pair.cold(pair.body)), pair.timeline.hardest.duration)
+
+
+def depth_growth(pair: Pair, fine: Resolution) -> float:
+    """How fast cells may grow into the rotor: slowly, where a spike of c(T) may move through it as a thin front."""
+    specific_heat, power = pair.body.thermal()[1], pair.timeline.power
+    if specific_heat.y.max() < 2 * np.median(specific_heat.y[[0, -1]]):
+        return fine.growth
+    flux = {"flux_times": power.x, "fluxes": power.y * (1 - pair.share) / pair.area}
+    times = schedule_of(pair.case, pair.timeline).rows
+    highest = analytical.slab_rise(times, thickness=pair.wall, **flux, **pair.cold(pair.body)).max()
+    reached = pair.case.start_temperature + highest > specific_heat.x[specific_heat.y.argmax()]
+    return 1 + 0.35 / fine.fineness if reached else fine.growth

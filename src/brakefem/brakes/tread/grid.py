@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from brakefem.brakes.thermal.levels import Resolution
 from brakefem.brakes.thermal.pair import Pair
-from brakefem.brakes.thermal.skin import skin_size
+from brakefem.brakes.thermal.skin import depth_growth, skin_size
 from brakefem.brakes.tread.parts import mass_and_area, section_of
 from brakefem.case.tread import TreadCase
 from brakefem.geometry.blocks import Span
@@ -25,7 +25,7 @@ def _spans(case: TreadCase, pair: Pair, fine: Resolution) -> tuple[list[Span], l
     edges = dict.fromkeys(section.rail or (), 2 * skin) | dict.fromkeys(case.band, skin)
     axial = Grading(edges, fine.growth, largest).spans(section.axial_lines())
     below, _, touch, back = section.heights()
-    heights = Grading({0.0: skin}, fine.growth, largest).spans([below, 0.0])
+    heights = Grading({0.0: skin}, depth_growth(pair, fine), largest).spans([below, 0.0])
     heights += [Span(0.0, CONTACT_GAP, 1), *Grading({touch: shoe}, fine.growth, largest).spans([touch, back])]
     return axial, heights, largest
 

@@ -9,6 +9,7 @@ from brakefem.meshes.cells import subcells, tabulate
 from brakefem.meshes.locate import locate
 from brakefem.physics.heat.system import System
 
+_MOST_VALUES = 1 << 20
 _lattices: dict[tuple[str, int], np.ndarray] = {}
 
 
@@ -51,8 +52,10 @@ class Gauges:
                 cells = np.concatenate([self._cells_at(zone, dof) for dof in hottest])
                 samples = (fields.take(cells, axis=1) @ self._lattice).reshape(len(fields), -1)
                 extremes[:, zone] = (weights @ samples).max(axis=1)
-        if fields.shape[1]:
-            extremes[:, -1] = -(weights @ fields[:, fields.argmin(axis=1)]).min(axis=1)
+        batch = max(_MOST_VALUES // max(fields.shape[1], 1), 1)
+        for start in range(0, len(weights), batch):
+            mixtures = weights[start : start + batch] @ fields
+            extremes[start : start + batch, -1] = -mixtures.min(axis=1, initial=np.inf)
         extremes = self.space.largest(extremes)
         extremes[:, -1] *= -1
         return np.concatenate([weights @ linear, extremes], axis=1)

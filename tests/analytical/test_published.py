@@ -7,6 +7,7 @@ import pytest
 from brakefem import analytical
 from brakefem.validation import tables
 from brakefem.validation.check import Check
+from brakefem.validation.errata import errata
 
 
 @pytest.mark.parametrize("check", tables.checks(), ids=lambda check: check.name)
@@ -37,7 +38,7 @@ def test_a_formula_that_is_slightly_off_fails_its_table(monkeypatch):
     ],
 )
 def test_the_erratum_has_the_right_value(printed, ours):
-    assert any(printed in erratum.printed and ours in erratum.ours for erratum in tables.errata())
+    assert any(printed in erratum.printed and ours in erratum.ours for erratum in errata())
 
 
 @pytest.mark.parametrize(

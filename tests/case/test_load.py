@@ -43,6 +43,7 @@ HUB = {"bore": "180 mm", "diameter": "400 mm", "length": "150 mm", "web": "25 mm
         ("disc-rig-stop", {"duty.gradient": "1 %"}, ["duty.mass", "gradient"]),
         ("disc-rig-stop", {"duty.build_up": "2 min"}, ["duty.build_up", "longer than the stop"]),
         ("disc-rig-stop", {"limits.peak": "400 degC"}, ["limits.peak", "peak_temperature"]),
+        ("disc-rig-stop", {"title": "\x1b[2J"}, ["title", "control codes"]),
         ("disc-rig-stop", {"format": 2}, ["format", "Upgrade"]),
         ("disc-rig-stop", {"kind": "drum"}, ["kind", "disc"]),
         ("disc-textbook", {"materials.steel.density": None}, ["disc.material", "no density"]),

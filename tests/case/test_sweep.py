@@ -120,7 +120,7 @@ def test_a_bad_sweep_is_refused_with_its_key_and_cure(tmp_path, sweep, message):
     "line",
     [
         *("touch x", "module load gcc; touch x", "module load gcc\ntouch x", "module load $(touch x)"),
-        *("module load ./own", "module load /tmp/own", "module load a/../../own", "module use .", "module load gcc\n"),
+        *("module load ./own", "module load /srv/own", "module load a/../../own", "module use .", "module load gcc\n"),
         *("export LD_PRELOAD=own.so", "export PYTHONPATH=.", "export BRAKEFEM_CACHE=inputs", "export UCX_TLS=`id`"),
     ],
 )

@@ -100,6 +100,14 @@ def test_the_mesh_has_its_names(tmp_path):
     ).field_data.keys()
 
 
+def test_mesh_replaces_only_its_own_file(tmp_path):
+    for _ in range(2):
+        brakefem("mesh", TEXTBOOK, cwd=tmp_path)
+    (tmp_path / "disc-textbook.msh").write_text("mine")
+    assert "left alone" in brakefem("mesh", TEXTBOOK, cwd=tmp_path, status=2).stderr
+    assert (tmp_path / "disc-textbook.msh").read_text() == "mine"
+
+
 def test_materials():
     assert "EN-GJL-250" in brakefem("materials").stdout
     assert "7200 kg/m^3" in brakefem("materials", "grey-iron").stdout

@@ -11,6 +11,7 @@ from brakefem.cli.validate import page_path
 from brakefem.errors import SolveError
 from brakefem.validation import suite, tables
 from brakefem.validation.check import Check
+from brakefem.validation.errata import errata
 
 
 def check(deviation, limit=1.0, standing="verified"):
@@ -35,12 +36,12 @@ def test_a_miss_gives_status_1_and_a_missed_aim_does_not(monkeypatch, capsys, tm
 
 def test_a_wrong_formula_is_a_miss(monkeypatch, capsys):
     """The published peaks are held to 0.02 %, so a table that is off by 0.1 % must fail."""
-    read = tables._Table.printed
+    read = tables.PrintedTable.printed
 
     def misprinted(table, column):
         return [f"{1.001 * float(cell):.6f}" if "rise" in column else cell for cell in read(table, column)]
 
-    monkeypatch.setattr(tables._Table, "printed", misprinted)
+    monkeypatch.setattr(tables.PrintedTable, "printed", misprinted)
     assert main(["validate", "tables"]) == 1
     assert "Hasselgruber's disc: peak rise" in " ".join(capsys.readouterr().out.split()).partition("Missed:")[2]
 
@@ -60,7 +61,7 @@ def test_the_page_lists_each_erratum_and_replaces_only_itself(tmp_path):
         assert main(["validate", "tables", "-o", str(tmp_path / "page.md")]) == 0
     page = (tmp_path / "page.md").read_text()
     assert all(f"\n## {name}\n" in page for name in ("Verified", "Reproduced", "Calibrated", "Predicted", "Errata"))
-    assert all(one.printed in page and one.ours in page for one in tables.errata())
+    assert all(one.printed in page and one.ours in page for one in errata())
     (tmp_path / "mine.md").write_text("notes")
     assert "left alone" in brakefem("validate", "tables", "-o", "mine.md", cwd=tmp_path, status=2).stderr
     assert (tmp_path / "mine.md").read_text() == "notes"

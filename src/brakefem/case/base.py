@@ -13,7 +13,7 @@ from pydantic import PrivateAttr, model_validator
 from brakefem.case.calibrate import Calibrate
 from brakefem.case.materials import Material, library_material, library_names, library_table
 from brakefem.case.model import KeyProblem, Model, key
-from brakefem.case.quantities import Factor, Flag, Name, Unit
+from brakefem.case.quantities import Factor, Flag, Name, Title, Unit
 from brakefem.case.sources import TableFile
 from brakefem.case.sweep import Sweep
 from brakefem.errors import suggest
@@ -76,7 +76,7 @@ class Case(Model):
 
     format: int = key("The version of the file format.", FORMAT)
     kind: str = key("What is modelled.")
-    title: str = key("A line for the top of the report.", "", max_length=300)
+    title: Title = key("A line for the top of the report.", "")
     materials: dict[Name, Material] = key("Materials of this case, beside those of the library.", {})
     solver: Solver = key("Accuracy.", {})
     measured: tuple[Measured, ...] = key("Measurements to set beside the result.", [])

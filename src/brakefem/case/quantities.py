@@ -51,6 +51,12 @@ def _name(text: str) -> str:
     return text
 
 
+def _title(text: str) -> str:
+    if len(text) > 300 or re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", text):
+        raise ValueError("a title has at most 300 characters, and no control codes. Shorten or retype it.")
+    return text
+
+
 Length = Annotated[float, Unit("m")]
 Distance = Annotated[float, Unit("m", "not negative")]
 Position = Annotated[float, Unit("m", "any")]
@@ -67,6 +73,7 @@ Fraction = Annotated[float, Unit("", "not negative", most=1)]
 Count = Annotated[int, Field(strict=True, ge=1, le=10**6)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, AfterValidator(_name)]
+Title = Annotated[str, AfterValidator(_title)]
 
 
 @dataclass(frozen=True)

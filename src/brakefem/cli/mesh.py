@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from brakefem.cli.arguments import add_case, case_of, new_file
+from brakefem.cli.arguments import add_case, case_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     from brakefem.runs.inspect import mesh
 
-    case, path = case_of(args), new_file(args.output or Path(f"{args.case.stem}.msh"))
+    case, path = case_of(args), args.output or Path(f"{args.case.stem}.msh")
     made = mesh(case, path)
     print(f"{path}: {len(made.cells):,} {made.shape} cells, in metres")
     print(f"  regions: {', '.join(made.regions)}\n  boundaries: {', '.join(made.boundaries) or 'none'}")

@@ -57,6 +57,7 @@ class Checkpoints:
         wish = max(self.wanted, SAVE if due else 0)
         if self.comm.size > 1:
             wish = max(self.comm.allgather(wish))
+        self.active = not finished  # between solves there is nothing to save, so SIGTERM may end the run at once
         if not wish:
             return
         if self.wanted == SAVE:

@@ -19,7 +19,7 @@ from brakefem.runs.calibrate_fit import NOISE
 TIED = 0.98
 """The correlation beyond which two keys are known only in combination."""
 STREAKY, POOR = 0.5, 0.1
-"""The correlation of neighbouring residuals that is no longer noise, and the share of full scale that is no fit."""
+"""The correlation of neighbouring residuals that is more than noise, and the share of full scale that is no fit."""
 
 
 @dataclass(frozen=True)

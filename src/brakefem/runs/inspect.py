@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from brakefem.brakes import Description, part
 from brakefem.case.base import Case
-from brakefem.case.load import naming
+from brakefem.case.load import naming, origin_of
 from brakefem.errors import InputError
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.size import memory_available
@@ -27,11 +28,13 @@ def formulas(case: Case) -> list[Formula]:
 
 
 def mesh(case: Case, path: Path) -> Mesh:
-    """Write the first mesh of a case."""
-    from brakefem.postprocess.field_file import write_mesh
+    """Write the first mesh of a case. Only an earlier such mesh is replaced."""
+    from brakefem.postprocess.field_file import is_our_mesh, write_mesh
 
     if path.suffix.lower() not in (".msh", ".vtu"):
         raise InputError(f"{path}: name a .msh file for gmsh, or a .vtu file for ParaView.")
+    if os.path.lexists(path) and (not is_our_mesh(path) or any(map(path.samefile, origin_of(case).files.values()))):
+        raise InputError(f"{path} exists, and is left alone. Remove it, or name another file with -o.")
     with naming(case):
         made: Mesh = part(case.kind, "solve").mesh(case)
     write_mesh(path, made)

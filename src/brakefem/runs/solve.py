@@ -47,7 +47,7 @@ def own_measurements(case: Case) -> list[Measured]:
     def own(data: Measured) -> bool:
         try:
             return not data.set or resolved(vary(case, dotted(data.set))) == resolved(case)
-        except InputError:  # the case has been changed so far that this test's overrides no longer fit it
+        except InputError:  # the case has been changed so far that this test's overrides do not fit it
             return False
 
     return list(filter(own, case.measured))

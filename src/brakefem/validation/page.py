@@ -8,8 +8,9 @@ from urllib.parse import quote
 
 from brakefem.errors import InputError
 from brakefem.runs.folder import replace_file
-from brakefem.validation import calibrated, tables
+from brakefem.validation import calibrated
 from brakefem.validation.check import Check
+from brakefem.validation.errata import errata
 from brakefem.validation.plots import draw
 from brakefem.validation.suite import STANDINGS, Findings, cells
 
@@ -62,12 +63,12 @@ def write_page(findings: Findings, path: Path) -> None:
         if links and standing == "predicted":
             blocks += ["### The cup brake beyond its fit", _PREDICTED, links["cup-predicted"]]
     if "tables" in ran:
-        errata = ([one.source, one.what, one.printed, one.ours] for one in tables.errata())
+        rows = ([one.source, one.what, one.printed, one.ours] for one in errata())
         blocks += [
             "## Errata",
             "Each was found by recomputing the publication. brakefem computes the value under *ours*.",
         ]
-        blocks.append(_table(["source", "what is wrong", "printed", "ours"], errata))
+        blocks.append(_table(["source", "what is wrong", "printed", "ours"], rows))
     replace_file(path, "\n\n".join([*blocks, "## Sources", _SOURCES]) + "\n")
 
 

@@ -55,7 +55,7 @@ def warnings(brake: Brake) -> list[str]:
     if case.powder.fill < _LOW_FILL:
         found.append(
             f"A fill of {case.powder.fill:g} is low: such a gap is not filled evenly, and the drag of the bare brake,"
-            " which is left out, is no longer small."
+            " which is left out, is not small."
         )
     if case.powder.stress_lost(case.duty.speed):
         assert case.powder.limit_speed

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from brakefem import analytical
+from brakefem import InputError, analytical
 from brakefem.validation.cases import example
 
 MASS, G, LEVER = 8000.0, 9.80665, 2 * 0.2475 / 0.46  # two pads at the middle of the ring, on a 920 mm wheel
@@ -97,3 +97,12 @@ def test_a_sequence_repeats_its_steps():
     assert [one.start for one in route.applications] == [0, 30, 100, 130, 200, 230]
     assert (route.end, route.speed(80)) == (300, 5)
     assert route.power.integral() == pytest.approx(6 * MASS * 200)
+
+
+def test_a_power_under_an_unknown_name_is_not_passed_over(tmp_path):
+    route = tmp_path / "route.csv"
+    route.write_text("time [s],speed [km/h],Leistung [kW]\n0,72,100\n20,0,0\n")
+    with pytest.raises(InputError, match='column = "Leistung"'):
+        timeline(kind="profile", file=str(route))
+    named = timeline(kind="profile", file=str(route), power={"file": str(route), "column": "Leistung"})
+    assert named.power.integral() == pytest.approx(1e6)

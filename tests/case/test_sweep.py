@@ -11,6 +11,7 @@ from brakefem import InputError, load
 from brakefem.case.load import validate
 from brakefem.case.save import resolved, to_toml
 from brakefem.runs.sweep.design import Design
+from brakefem.validation.cases import example
 
 
 def columns(folder, sweep):
@@ -127,3 +128,9 @@ def test_a_bad_sweep_is_refused_with_its_key_and_cure(tmp_path, sweep, message):
 def test_a_case_file_cannot_put_a_command_in_a_slurm_script(tmp_path, line):
     with pytest.raises(InputError, match="with --setup"):
         load(disc(tmp_path), {"sweep.slurm.setup": [line]})
+
+
+def test_a_table_of_cases_in_capitals_with_remarks(tmp_path):
+    (tmp_path / "cases.csv").write_text("DUTY.SPEED [km/h],Materials.Mine.Density [kg/m^3],Remarks\n100,7800,slow\n")
+    cases = example("disc-sweep", {"sweep": {"cases": str(tmp_path / "cases.csv")}}).sweep.cases
+    assert list(cases.columns) == ["duty.speed", "materials.Mine.density"]

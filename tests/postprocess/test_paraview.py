@@ -1,6 +1,7 @@
 """Our files in the real ParaView."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -44,7 +45,8 @@ def test_times_names_and_ranges(tmp_path):
     picture = np.asarray(Image.open(result.folder / "view.png").convert("RGB"), dtype=int)
     assert ((picture[..., 0] - picture[..., 2] > 40).mean()) > 0.1  # much of it glows
     assert Image.open(tmp_path / "stop.gif").n_frames == len(seen["times"])
-    assert "RotationalExtrusion" in (result.folder / "view.pvsm").read_text()
+    state = (result.folder / "view.pvsm").read_text()
+    assert "RotationalExtrusion" in state and re.search(r'<Item direction="0"[^>]* view="[1-9]', state)  # on show
 
 
 def test_a_sector_opens_as_the_whole_disc(tmp_path):

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import ValidationInfo, model_validator
 
+from brakefem.case import units
 from brakefem.case.curves import Curve
 from brakefem.case.friction import Friction
 from brakefem.case.model import KeyProblem, Model, by_kind, first_fault, key
 from brakefem.case.quantities import Count, Duration, Factor, Force, Length, Mass, Time, Unit, check_sizes
 from brakefem.case.sources import CurveOf, TableFile
+from brakefem.case.tables import Table
+from brakefem.errors import InputError
 
 MOST_EVENTS = 20_000
 """The most stops, drags and pauses of one sequence, repeats counted."""
@@ -144,6 +149,15 @@ class Sequence(Vehicle):
         return self
 
 
+def _refuse_unknown_load(table: Table) -> None:
+    """A power or torque under another name must not be passed over in favour of the mass."""
+    for column, (load, unit) in itertools.product(table.names, {"power": "W", "torque": "N*m"}.items()):
+        with contextlib.suppress(InputError):
+            units.convert(1.0, table.unit(column) or "", unit)
+            cure = f'{load} = {{ file = "{table.path.name}", column = "{column}" }}'
+            raise KeyProblem("file", f"is the column '{column}' the brake's? If so add {cure}, or else remove it.")
+
+
 class Profile(Vehicle):
     """Speed against time, with power, torque or neither, in which case the power follows from the mass."""
 
@@ -166,6 +180,8 @@ class Profile(Vehicle):
         except ValueError as error:
             raise KeyProblem("file", first_fault(error)) from None
         names = [name for name in ("power", "torque", "gradient") if table.find(name)]
+        if not {"power", "torque"} & {*names, *data}:
+            _refuse_unknown_load(table)
         if "power" in names and "torque" in names:
             names.remove("power" if "torque" in data else "torque")
         return dict.fromkeys(["speed", *names], data["file"]) | dict(data)

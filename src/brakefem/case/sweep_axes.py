@@ -89,7 +89,10 @@ def listed(value: Any, info: ValidationInfo) -> Listed:
     """Read `cases`: a table file, or a list of tables."""
     if not isinstance(value, list):
         table = TableFile.named(value, info).read()
-        columns = {name: [None if cell == "" else cell for cell in table.values(name)] for name in table.names}
+        headers = [name for name in table.names if name.lower().rstrip("s") not in _REMARKS]
+        columns = {_key(name): [None if cell == "" else cell for cell in table.values(name)] for name in headers}
+        if len(columns) < len(headers):
+            raise ValueError(f"{table.path}: two headers differ only in their letter case. Keep one.")
     elif all(isinstance(row, Mapping) for row in value):
         rows = [dict(_dotted(row)) for row in value]
         names = dict.fromkeys(name for row in rows for name in row)
@@ -104,6 +107,15 @@ def listed(value: Any, info: ValidationInfo) -> Listed:
 
 
 MOST_KEYS = 100
+_REMARKS = ("remark", "note", "comment", "description")
+_NAMED = ("materials", "region", "boundary", "probe", "measured", "limits")
+
+
+def _key(header: str) -> str:
+    """A header in any letter case, as the key that it means. The names that a case gives keep theirs."""
+    words = header.split(".")
+    own = words[0].lower() in _NAMED
+    return ".".join(word if own and i == 1 else word.lower().replace("_1t", "_1T") for i, word in enumerate(words))
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

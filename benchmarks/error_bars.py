@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import multiprocessing
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
+from typing import Any
+from unittest import mock
 
 import numpy as np
 
 from benchmarks.measuring import Row
 from benchmarks.random_cases import random_case
+from brakefem.brakes.thermal.levels import USUAL_TOLERANCE, step_error
+from brakefem.case.base import Case
 from brakefem.case.load import vary
+from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.solve import solve_case
 
 COUNT = 200
@@ -33,22 +38,28 @@ class Trial:
         return max(self.bars.values()) <= 1
 
 
+def _finer_heat(case: Case, reached: dict[str, Any]) -> Outcome:
+    """Cells 1.8 times smaller, and a thirtieth of the error in each step; a fifth where that would take an hour."""
+    level, dear = reached["level"], reached["unknowns"] * reached["steps"] > 2e6
+    error = step_error(level, case.solver.tolerance) / (5 if dear else 30)
+    finer = vary(case, {"solver": {"tolerance": USUAL_TOLERANCE / 5 ** (level + 1), "estimate": False}})
+    with mock.patch("brakefem.brakes.thermal.converge.step_error", return_value=error):
+        return solve_case(finer)
+
+
 def trial(seed: int) -> Trial:
     """Every temperature and probe is judged, or the torque, flux density, linkage and inductance; and every row."""
     case = random_case(seed)
     ours = solve_case(case)
     level = ours.discretisation["level"]
     if case.kind == "powder":
-        finer = {"solver.tolerance": max(min(ours.discretisation["error"] / 5, 2e-4), 1e-5)}
-        names, columns = (
-            ["torque", "gap_flux_density", "flux_linkage", "inductance"],
-            ["torque [N*m]", "flux_linkage [Wb]"],
-        )
-    else:  # the mesh of one level more, and steps with about a tenth of the error
-        finer = {"solver": {"tolerance": (8e-5, 2.5e-5, 5e-6)[min(level, 3) - 1], "estimate": False}}
+        truth = solve_case(vary(case, {"solver.tolerance": max(min(ours.discretisation["error"] / 5, 2e-4), 1e-5)}))
+        names = ["torque", "gap_flux_density", "flux_linkage", "inductance"]
+        columns = ["torque [N*m]", "flux_linkage [Wb]"]
+    else:
+        truth = _finer_heat(case, ours.discretisation)
         names = [name for name, value in (ours.results | ours.probes).items() if value.unit == "degC"]
         columns = [name for name in ours.table if name.endswith("[degC]")]
-    truth = solve_case(vary(case, finer))
     stated, true = ours.results | ours.probes, truth.results | truth.probes
     (along, x), rise = next(iter(ours.table.items())), max(truth.table[name].max() for name in columns) - 20
     exact = {name: np.interp(x, truth.table[along], truth.table[name]) for name in columns}
@@ -65,7 +76,9 @@ def trials(seeds: range, jobs: int = 2) -> list[Trial]:
     """A case that fails is left out, and named."""
     done = []
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        for seed, future in [(seed, pool.submit(trial, seed)) for seed in seeds]:
+        futures = {pool.submit(trial, seed): seed for seed in seeds}
+        for future in as_completed(futures):
+            seed = futures[future]
             if error := future.exception():
                 print(f"seed {seed} failed: {error!r}", file=sys.stderr)
                 continue

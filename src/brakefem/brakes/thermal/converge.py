@@ -17,8 +17,8 @@ from brakefem.physics.refinement import Refined, TooLarge, refine_until
 
 CHEAP = 6_000
 """Unknowns: while a plane model is this small, it is refined until even its earliest rows hold the tolerance."""
-MOST_WORK = 1e7
-"""Unknowns times steps, about a minute: refinement that has grown from little to this much ends there."""
+MOST_WORK = 4e6
+"""Unknowns times steps, about half a minute: refinement that has grown from little to this much ends there."""
 Solve = Callable[[Mesh, Accuracy, str], HeatSolution]
 
 
@@ -31,7 +31,7 @@ def converge(
     def solve(level: int, previous: HeatSolution | None) -> HeatSolution:
         if previous:
             work.append(previous.space.unknowns * previous.steps)
-            if level > 2 and work[-1] > max(MOST_WORK, 20 * work[0]):
+            if level > 2 and work[-1] > max(MOST_WORK, 6 * work[0]):
                 raise TooLarge("a finer solve would take many minutes; a tighter tolerance starts from a finer one")
         with job.timed("mesh"):
             mesh, degree = on_first(job.comm, lambda: grid(level))

@@ -19,7 +19,8 @@ from brakefem.case.load import vary
 from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.solve import solve_case
 
-COUNT = 200
+FIRST, COUNT = 200, 200
+"""The seeds. The rules for meshes and error bars were worked out on others."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def trials(seeds: range, jobs: int = 2) -> list[Trial]:
 
 def measure(quick: bool = False) -> list[Row]:
     count = 10 if quick else COUNT
-    done = trials(range(count))
+    done = trials(range(FIRST, FIRST + count))
     within, worst = sum(one.within for one in done), max(one.worst for one in done)
     bars = [share for one in done for share in one.bars.values()]
     each = f"{within} of {count}; {100 * np.mean(np.array(bars) <= 1):.1f} % of their {len(bars)} values"

@@ -41,7 +41,7 @@ class LinearSolver:
         self.space, self.pattern, comm, owned = space, pattern, space.comm, space.owned
         plane = space.mesh.dimension == 2
         self.direct = method == "direct" or (method == "auto" and is_direct(space.unknowns, space.mesh.dimension))
-        self.small = self.direct and space.unknowns <= (20_000 if plane else 1_000)
+        self.small = self.direct and space.unknowns <= (60_000 if plane else 1_000)
         self.iterations, self._built_for, self._worn = 0, 0.0, False
         self._starts = pattern.indptr[: owned + 1].astype(PETSc.IntType)
         columns = pattern.indices[: self._starts[-1]]

@@ -30,8 +30,8 @@ class Readings:
             last = np.zeros(runs[-1] + 1, dtype=int)
             last[runs[unsure]] = np.flatnonzero(unsure)
             self.kept = ~(early_rows(self.fine) & (np.arange(len(runs)) <= last[runs]))
-        # Errors of time and of space can cancel in one channel, so no bar is smaller than part of one step's error.
-        self._least = 0.4 * step_error(refined.level, tolerance) * self.fine.rise
+        # Errors of time and of space can cancel in one channel, and not in the others.
+        self._least = max(step_error(refined.level, tolerance), (refined.error or 0.0) / 3) * self.fine.rise
         self.times = self.fine.times[self.kept]
 
     def _error(self, channel: Channel) -> float | None:

@@ -43,7 +43,7 @@ def _finer_heat(case: Case, reached: dict[str, Any]) -> Outcome:
     """Cells 1.8 times smaller, and a thirtieth of the error in each step; a fifth where that would take an hour."""
     level, dear = reached["level"], reached["unknowns"] * reached["steps"] > 2e6
     error = step_error(level, case.solver.tolerance) / (5 if dear else 30)
-    finer = vary(case, {"solver": {"tolerance": USUAL_TOLERANCE / 5 ** (level + 1), "estimate": False}})
+    finer = vary(case, {"solver": {"tolerance": max(USUAL_TOLERANCE / 5 ** (level + 1), 1e-6), "estimate": False}})
     with mock.patch("brakefem.brakes.thermal.converge.step_error", return_value=error):
         return solve_case(finer)
 

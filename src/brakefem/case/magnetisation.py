@@ -84,10 +84,16 @@ class Magnetisation:
     def field(self, flux_density: ArrayLike) -> np.ndarray:
         return self.field_and_slope(flux_density)[0]
 
-    def energy(self, flux_density: ArrayLike) -> np.ndarray:
-        """The energy density ∫H dB in J/m³."""
+    def field_and_energy(self, flux_density: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """H, and the energy density ∫H dB in J/m³."""
+        if self.is_linear:
+            field = np.asarray(flux_density) / self.permeability[0]
+            return field, field * flux_density / 2
         x, (start, c0, c1, c2, c3) = self._piece(flux_density)
-        return np.asarray(start + x * (c0 + x * (c1 / 2 + x * (c2 / 3 + x * c3 / 4))))
+        return c0 + x * (c1 + x * (c2 + x * c3)), start + x * (c0 + x * (c1 / 2 + x * (c2 / 3 + x * c3 / 4)))
+
+    def energy(self, flux_density: ArrayLike) -> np.ndarray:
+        return self.field_and_energy(flux_density)[1]
 
 
 def _tail(h: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

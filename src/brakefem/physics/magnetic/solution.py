@@ -45,7 +45,8 @@ class Solution:
             dofs, volumes, rows = self.dofmap[points.cells], points.volumes, []
             for state in self.values:
                 b = magnitude(points.flux_density(state[dofs]))
-                work, energy = np.vdot(medium.law.field(b) * b, volumes), np.vdot(medium.law.energy(b), volumes)
+                field, density = medium.law.field_and_energy(b)
+                work, energy = np.vdot(field * b, volumes), np.vdot(density, volumes)
                 beyond = volumes[b > medium.law.table_end].sum() / volumes.sum()
                 rows.append((work, energy, beyond))
             integrals[name] = np.array(rows).T

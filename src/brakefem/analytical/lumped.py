@@ -33,10 +33,12 @@ def lumped_rise(
     rates = rates if rates.ndim else np.full_like(heating.times, rates)
     cooling = Curve.through("power_times", power_times, "conductance", rates)
 
-    kept, gained = _advance(heating, cooling, np.arange(heating.times.size - 1), np.diff(heating.times))
-    at_points = [0.0]
-    for factor, gain in zip(kept.tolist(), gained.tolist(), strict=True):
-        at_points.append(factor * at_points[-1] + gain)
+    steps, at_points = np.diff(heating.times), [0.0]
+    for start in range(0, steps.size, 2000):  # in batches, so that a long route takes no more memory
+        points = np.arange(start, min(start + 2000, steps.size))
+        kept, gained = _advance(heating, cooling, points, steps[points])
+        for factor, gain in zip(kept.tolist(), gained.tolist(), strict=True):
+            at_points.append(factor * at_points[-1] + gain)
 
     t = finite("time", time)
     rise, heated = np.zeros(t.shape), t > heating.times[0]

@@ -79,6 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def command() -> int:
     """`main`, in a process of its own. Most of a short run is imports, whose objects are not worth collecting."""
     gc.set_threshold(200_000)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads the metadata of every package
     status = main()
     gc.freeze()
     return status

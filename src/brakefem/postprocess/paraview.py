@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -37,15 +38,21 @@ def has_screen() -> bool:
 def run_script(script: Path, argument: Path) -> str:
     """Run a script in `pvbatch`, on a virtual screen where there is no real one, and give what it printed."""
     command = [_program("pvbatch"), "--no-mpi", str(script), str(argument)]
-    if not has_screen() and shutil.which("xvfb-run"):
-        command = ["xvfb-run", "-a", *command]
-    for _ in range(2):  # a virtual screen sometimes fails to come up in time
+    for attempt in range(4):  # a virtual screen sometimes fails to come up
+        screen = []
+        if not has_screen() and shutil.which("xvfb-run"):
+            # Runs that start together would pick the same number. A server resets, and refuses ParaView for a moment,
+            # whenever it has no client.
+            number = 100 + (4 * os.getpid() + attempt) % 20_000
+            screen = ["xvfb-run", "-n", str(number), "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
         done = subprocess.run(
-            command, env=_environment(), capture_output=True, text=True, errors="replace", check=False
+            [*screen, *command], env=_environment(), capture_output=True, text=True, errors="replace", check=False
         )
         if done.returncode == 0:
             return done.stdout
-    raise SolveError(f"ParaView failed: {' '.join(done.stderr.strip().splitlines()[-3:])[-400:]}\n{_CURE}")
+    lines = re.sub(r"\x1b\[[\d;]*m", "", done.stderr + done.stdout).strip().splitlines() or ["it gave no reason"]
+    reason = next((line for line in lines if "ERR" in line or "Error" in line), lines[-1])
+    raise SolveError(f"ParaView failed: {reason[-300:]}\n{_CURE}")
 
 
 def prepare(fields: Path, known: Mapping[str, Any], state: Path, png: Path | None, animation: Path | None) -> None:

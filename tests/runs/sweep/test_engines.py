@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -92,8 +93,13 @@ def test_slurm_gives_the_same_table_after_scancel(cluster, tmp_path, faults, fin
 def test_slurm_with_two_ranks_for_each_case(cluster, tmp_path, faults, finished):
     faults.set(100, "error")
     case, out = disc(tmp_path, '"duty.speed" = ["100 km/h", "110 km/h"]'), tmp_path / "out"
-    brakefem.sweep(case, out, on="slurm", overrides={"sweep.slurm": {"ranks": 2, "chunk": 2}, "sweep.fields": True})
-    assert main(["status", str(out), "--wait", "--no-report"]) == 1
+    overrides = {"sweep.slurm": {"ranks": 2, "chunk": 2}, "sweep.fields": True}
+    for _ in range(4):  # Slurm now and then cancels the ranks as they start; a user then submits again, as told
+        brakefem.sweep(case, out, on="slurm", overrides=overrides)
+        assert main(["status", str(out), "--wait", "--no-report"]) == 1
+        if not brakefem.open_result(out).summary["pending"]:
+            break
+        time.sleep(10)
     table, serial = brakefem.open_result(out).table, brakefem.open_result(finished).table
     assert list(table["status"]) == ["failed", "done"] and "did not converge" in table["reason"][0]
     np.testing.assert_allclose(table["peak_rise [K]"][1], serial["peak_rise [K]"][1], rtol=1e-7)

@@ -24,7 +24,7 @@ from brakefem.case.tread import TreadCase
 from brakefem.meshes.cells import even_element, tabulate
 from brakefem.meshes.locate import locate
 from brakefem.meshes.space import abstract_space
-from brakefem.physics.measure import REVOLVED
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.stress.body import part_of
 from brakefem.physics.stress.levels import accuracy_at
 from brakefem.physics.stress.problem import Probe, Schedule, StressProblem, Support, Temperatures

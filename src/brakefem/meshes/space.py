@@ -99,7 +99,7 @@ class Space:
         pairs, marks = self.facets(*boundaries), np.zeros(self.size)
         closure = np.array(self.element.entity_closure_dofs[self.mesh.dimension - 1])
         marks[self.dofmap[pairs[:, :1], closure[pairs[:, 1]]]] = 1
-        return np.flatnonzero(self.spread(self.collect(marks)))
+        return np.flatnonzero(self.scatter_forward(self.scatter_reverse(marks)))
 
     @cached_property
     def coordinates(self) -> np.ndarray:
@@ -122,7 +122,7 @@ class Space:
         jacobian = np.einsum("kpn,pnd->pkd", shapes, self.mesh.points[self.mesh.cells[cells]])
         return Sampler(self.dofmap[local], table[0], np.linalg.solve(jacobian, table[1:].transpose(1, 0, 2)))
 
-    def collect(self, field: np.ndarray) -> np.ndarray:
+    def scatter_reverse(self, field: np.ndarray) -> np.ndarray:
         """Add each rank's contributions to the owner's value, in place."""
         if self._exchange is not None:
             self._exchange.array[:] = field
@@ -130,7 +130,7 @@ class Space:
             field[:] = self._exchange.array
         return field
 
-    def spread(self, field: np.ndarray) -> np.ndarray:
+    def scatter_forward(self, field: np.ndarray) -> np.ndarray:
         """Give every copy its owner's value, in place."""
         if self._exchange is not None:
             self._exchange.array[:] = field

@@ -7,7 +7,7 @@ import numpy as np
 from brakefem.brakes.kinds import brake_of
 from brakefem.inputs.tables.table import read_table
 from brakefem.meshes.sizes import volume as volume_of
-from brakefem.physics.measure import REVOLVED
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import DATA, example
 from brakefem.validation.check import Check

@@ -10,8 +10,8 @@ import numpy as np
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.job import Job
-from brakefem.physics.measure import Measure
 from brakefem.physics.stress.law import ROOM
 from brakefem.physics.stress.problem import Accuracy, Solid, StressProblem, Temperatures, Zone
 from brakefem.physics.stress.refinement import solve_to_tolerance

@@ -10,13 +10,13 @@ from brakefem.materials.magnetisation import MU_0, Magnetisation
 from brakefem.materials.material import library_material
 from brakefem.meshes.boxes import box_grid, graded
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.magnetic.force import lorentz_force, stress_force
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.physics.magnetic.steady import solve_steady
 from brakefem.physics.magnetic.transient import Supply, solve_transient, solve_until_settled
-from brakefem.physics.measure import REVOLVED, SOLID
 from brakefem.postprocess.results.magnetic import relative_change
 from brakefem.runs.solve import serial_job
 

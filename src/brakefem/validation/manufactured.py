@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from brakefem.inputs.curves import Curve
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import (
     Accuracy,
     Channel,
@@ -24,7 +25,6 @@ from brakefem.physics.heat.problem import (
 )
 from brakefem.physics.heat.solve import solve_heat
 from brakefem.physics.heat.system import STEFAN_BOLTZMANN
-from brakefem.physics.measure import REVOLVED
 from brakefem.runs.solve import serial_job
 from brakefem.validation.check import Check
 from brakefem.validation.shapes import rectangle

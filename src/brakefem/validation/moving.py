@@ -9,12 +9,12 @@ from brakefem import analytical
 from brakefem.materials.magnetisation import MU_0, Magnetisation
 from brakefem.meshes.boxes import box_grid, graded
 from brakefem.meshes.mesh import Mesh, find_facets
+from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.magnetic.force import CLOSE, stress_force
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.physics.magnetic.steady import solve_steady
-from brakefem.physics.measure import REVOLVED, SOLID
 from brakefem.postprocess.results.magnetic import relative_change
 from brakefem.runs.solve import serial_job
 from brakefem.validation.check import Check

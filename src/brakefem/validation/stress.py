@@ -15,7 +15,7 @@ from brakefem.geometry.session import gmsh_model
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.measure import REVOLVED, SOLID
+from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.stress.law import ROOM
 from brakefem.physics.stress.problem import Accuracy, Pressure, Probe, Schedule, StressProblem, Support
 from brakefem.physics.stress.readings import Reading

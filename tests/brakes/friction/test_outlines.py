@@ -13,7 +13,7 @@ from brakefem import InputError, load
 from brakefem.brakes.kinds import brake_of
 from brakefem.cli import main
 from brakefem.meshes.sizes import volume
-from brakefem.physics.measure import REVOLVED
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.runs import inspect
 from brakefem.runs.solve import serial_job, solve_case
 from brakefem.sections import s1002

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import solved
 
-from brakefem.physics import linear
+from brakefem.physics.heat import linear
 from brakefem.physics.heat.usual import UsualSteps
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import example

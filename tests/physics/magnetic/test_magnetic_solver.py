@@ -8,11 +8,11 @@ from brakefem.errors import SolveError
 from brakefem.inputs.curves import Curve
 from brakefem.materials.magnetisation import MU_0, Magnetisation
 from brakefem.meshes.boxes import box_grid
+from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.job import Sketch
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
 from brakefem.physics.magnetic.steady import next_model, solve_steady
-from brakefem.physics.measure import REVOLVED, SOLID
 from brakefem.physics.native.iron import Reluctivities
 from brakefem.runs.solve import serial_job, solve_case
 

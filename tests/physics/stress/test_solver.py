@@ -11,7 +11,7 @@ from brakefem.inputs.curves import Curve
 from brakefem.meshes.cells import FACETS, even_element, shared_nodes, subcells, tabulate
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.refine import refine
-from brakefem.physics.measure import REVOLVED, SOLID
+from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.stress.corners import find_corners
 from brakefem.physics.stress.law import ROOM, Law
 from brakefem.physics.stress.path import Path

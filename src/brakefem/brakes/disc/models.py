@@ -14,8 +14,8 @@ from brakefem.brakes.disc.pose import DiscMeasures, section_measures
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.case.disc import DiscCase
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import TooLarge
 from brakefem.physics.heat.levels import Resolution, mesh_level, require_room, resolution
-from brakefem.physics.refinement import TooLarge
 
 MOST_REFINED = 60_000
 """Unknowns of a pitch beyond which refinement, once it has an estimate, ends. They take about three minutes."""

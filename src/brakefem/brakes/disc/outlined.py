@@ -25,9 +25,9 @@ from brakefem.meshes import periodic
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.outlined import Facets, Sizes, VaneCells, body_cells, inner_corners, section_cells
 from brakefem.meshes.simplices import ON, Simplices, in_section, joined
+from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.heat.levels import Resolution, require_room
 from brakefem.physics.heat.problem import Place
-from brakefem.physics.measure import SOLID
 from brakefem.sections.disc import DiscShape
 
 CELLS_ALONG_BAND = {2: 6, 3: 3.5}

@@ -12,8 +12,8 @@ from brakefem.brakes.friction.contact import FACE, contact
 from brakefem.case.disc import DiscCase, DiscProbe
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
+from brakefem.physics.fem.measure import REVOLVED, Measure
 from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, Probe, Schedule, Solid
-from brakefem.physics.measure import REVOLVED, Measure
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from brakefem.geometry.blocks import Span
 from brakefem.geometry.session import gmsh_model
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.heat.levels import USUAL_TOLERANCE, Resolution
 from brakefem.physics.heat.problem import Place
-from brakefem.physics.measure import SOLID
 
 FIRST_FINENESS, FINENESS_GROWTH = 1.4, 1.7
 """The degree is one below the section's, so the cells start smaller. Each later level has five times the unknowns."""

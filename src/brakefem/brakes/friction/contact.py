@@ -3,8 +3,8 @@
 from brakefem.case.lining import Lining
 from brakefem.duties.timeline import Timeline
 from brakefem.geometry.disc import CONTACT_GAP
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import Contact
-from brakefem.physics.measure import Measure
 
 PERFECT, APART = 1e7, 1e-3
 """W/(m²·K): the conductance of a perfect contact, and of none."""

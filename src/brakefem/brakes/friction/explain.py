@@ -21,12 +21,12 @@ from brakefem.inputs.curves import Curve
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.sizing import Grading
+from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.heat.levels import mesh_level, resolution
 from brakefem.physics.heat.problem import Channel, Heating, HeatProblem, Place, Solid
 from brakefem.physics.heat.refinement import solve_to_tolerance
 from brakefem.physics.heat.schedule import make_schedule
 from brakefem.physics.job import Job
-from brakefem.physics.measure import SOLID
 from brakefem.postprocess.outcome import Explanation, ExplanationStep, Outcome
 
 FACE_CELL = 0.05

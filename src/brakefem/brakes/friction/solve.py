@@ -12,11 +12,11 @@ from brakefem.duties.legs import has_fade
 from brakefem.duties.timeline import Timeline
 from brakefem.errors import SolveError
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import TooLarge
 from brakefem.physics.heat.problem import Accuracy, HeatProblem, Schedule
 from brakefem.physics.heat.refinement import solve_to_tolerance
 from brakefem.physics.heat.solve import HeatSolution, solve_heat
 from brakefem.physics.job import Job
-from brakefem.physics.refinement import TooLarge
 from brakefem.postprocess.results.heat import HeatResults
 
 MOST_TURNS = 40

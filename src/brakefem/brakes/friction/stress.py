@@ -12,7 +12,7 @@ from brakefem.brakes.stress.pose import cycle_times, schedule_after
 from brakefem.case.stress import RotorStress
 from brakefem.materials.material import Material
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.stress.problem import Fit, Probe, Solid, StressProblem, Support
 from brakefem.postprocess.outcome import Fields
 

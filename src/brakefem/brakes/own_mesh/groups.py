@@ -14,7 +14,7 @@ from brakefem.meshes.locate import locate
 from brakefem.meshes.read import ImportedMesh, read_mesh
 from brakefem.meshes.rows import distinct_rows
 from brakefem.meshes.sizes import area, volume
-from brakefem.physics.measure import measure_of
+from brakefem.physics.fem.measure import measure_of
 from brakefem.postprocess.wording import number
 
 PLAUSIBLE_SIZES = (2e-3, 20.0)

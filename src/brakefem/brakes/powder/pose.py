@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.magnetic.problem import MagneticProblem, Medium
-from brakefem.physics.measure import REVOLVED
 
 
 def pose(brake: PowderBrake, mesh: Mesh) -> MagneticProblem:

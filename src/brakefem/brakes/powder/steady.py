@@ -6,9 +6,9 @@ from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.mesh import magnetic_grid
 from brakefem.brakes.powder.pose import pose
 from brakefem.brakes.powder.results import FieldResults
+from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.steady import next_model, solve_steady
-from brakefem.physics.refinement import Refined, refine_until
 from brakefem.postprocess.results.magnetic import accuracy_of, relative_change, with_trickle
 
 

@@ -4,8 +4,8 @@ from brakefem.brakes.rail.brake import RailBrake
 from brakefem.case.rail.magnet import EddyMagnet
 from brakefem.geometry.rail import PoleRow
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.magnetic.problem import MagneticProblem, Medium
-from brakefem.physics.measure import SOLID
 
 
 def pose(brake: RailBrake, mesh: Mesh) -> MagneticProblem:

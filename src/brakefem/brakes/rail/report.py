@@ -13,9 +13,9 @@ from brakefem.brakes.rail.formulas import circuit, formulas, wave
 from brakefem.brakes.rail.results import RailForces
 from brakefem.case.rail.magnet import EddyMagnet, TrackMagnet
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS, mm
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.results.magnetic import table_warnings
 

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from brakefem.brakes.rail.brake import RailBrake
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.magnetic.force import CLOSE, stress_force
 from brakefem.physics.magnetic.solution import Solution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 from brakefem.postprocess.results import magnetic as reporting
 from brakefem.postprocess.results.magnetic_fields import magnetic_fields, window_round

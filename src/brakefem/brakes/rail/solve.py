@@ -9,10 +9,10 @@ from brakefem.brakes.rail.report import report_rail
 from brakefem.brakes.rail.results import RailForces, rail_outcome
 from brakefem.brakes.rail.warming import warming
 from brakefem.case.rail.case import RailCase
+from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.steady import next_model, solve_steady
 from brakefem.physics.ranks import on_first
-from brakefem.physics.refinement import Refined, refine_until
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results.magnetic import accuracy_of
 

@@ -16,6 +16,8 @@ from brakefem.brakes.rail.results import RailForces
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.sizing import penetration
+from brakefem.physics.fem.measure import SOLID
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.levels import mesh_level, resolution
 from brakefem.physics.heat.problem import Channel, Heating, HeatProblem, Place, Solid
 from brakefem.physics.heat.refinement import peak_gap, solve_to_tolerance
@@ -23,8 +25,6 @@ from brakefem.physics.heat.schedule import make_schedule
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.points import Points, quadrature_rule
-from brakefem.physics.measure import SOLID
-from brakefem.physics.refinement import Refined
 
 BOTH_HALVES = SOLID.times(2)
 """Of one metre of rail."""

@@ -10,7 +10,7 @@ from brakefem.duties.legs import one_cycle
 from brakefem.duties.profile import Profile
 from brakefem.duties.timeline import Timeline
 from brakefem.materials.material import Material
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.stress.problem import Schedule, Solid
 from brakefem.postprocess.outcome import Fields
 from brakefem.postprocess.results.heat import HeatResults

@@ -9,7 +9,7 @@ from brakefem.brakes.tread.parts import section_of
 from brakefem.brakes.tread.pose import WHEEL
 from brakefem.case.tread import TreadCase
 from brakefem.physics.contact.problem import Elastic
-from brakefem.physics.measure import REVOLVED
+from brakefem.physics.fem.measure import REVOLVED
 
 
 def rubbed_wheel(case: TreadCase) -> RubbedRotor:

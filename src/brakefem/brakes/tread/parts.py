@@ -14,7 +14,7 @@ from brakefem.duties.timeline import Timeline
 from brakefem.geometry.wheel import WheelSection
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.drawings.outline import Outline
-from brakefem.physics.measure import REVOLVED
+from brakefem.physics.fem.measure import REVOLVED
 
 RAIL_CROWN, CONTACT_MODULUS = 0.3, 115e9
 """Assumed, for Hertz's contact patch: the radius of the rail's head in m, and E/2(1 − ν²) of steel in Pa."""

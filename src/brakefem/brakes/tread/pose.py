@@ -9,8 +9,8 @@ from brakefem.brakes.tread.section import probe_point
 from brakefem.case.tread import TreadCase
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, Probe, Schedule, Solid
-from brakefem.physics.measure import REVOLVED
 
 WHEEL = ("rim", "web", "hub")
 

@@ -26,9 +26,9 @@ from brakefem.brakes.tread.pose import WHEEL
 from brakefem.case.tread import TreadCase
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.job import Job, silent
-from brakefem.physics.measure import REVOLVED
 from brakefem.physics.stress.levels import accuracy_at
 from brakefem.physics.stress.problem import Line, Schedule, StressProblem, Temperatures, Zone
 from brakefem.physics.stress.readings import Reading

@@ -5,7 +5,7 @@
 b is the bulge of both bodies, C their elastic give and k the stiffness of a bed. The approach a is constant across a
 face, or linear where the holder pivots, and is such that the torque is the one asked for. All are means round the ring.
 
-`problem` poses it. It is the `spread` of a heat problem, and so is solved within each step of the heat solver.
+`problem` poses it. It is the `distribution` of a heat problem, and so is solved within each step of the heat solver.
 
     stations    the nodes of the rubbed faces, and the polynomials through them
     influence   b and C, from the elements of the stress solver

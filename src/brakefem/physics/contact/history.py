@@ -30,9 +30,9 @@ class ContactHistory:
 
     @classmethod
     def of(cls, solution: HeatSolution) -> ContactHistory:
-        record = solution.spread
-        assert record and isinstance(record.spreader, Rubbing)
-        rubbing = record.spreader
+        record = solution.distribution
+        assert record and isinstance(record.distributor, Rubbing)
+        rubbing = record.distributor
         rises, pressures, wear = np.split(record.readings.astype(float), 3, axis=1)
         return cls(
             rubbing=rubbing,

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import OfPosition
-from brakefem.physics.measure import Measure
 from brakefem.physics.stress.problem import Kinematics, Solid
 
 if TYPE_CHECKING:

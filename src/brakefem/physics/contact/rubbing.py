@@ -1,4 +1,4 @@
-"""A contact problem on one space, as the heat solver's `Spreader`. Its memory is the wear at each station."""
+"""A contact problem on one space, as the heat solver's `Distributor`. Its memory is the wear at each station."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from brakefem.physics.contact.influence import Influences, influences_of
 from brakefem.physics.contact.pressing import Pressing
 from brakefem.physics.contact.problem import ContactProblem, RunIn
 from brakefem.physics.contact.stations import stations_of
-from brakefem.physics.heat.spread import Spreading
+from brakefem.physics.heat.distribution import DistributionState
 from brakefem.physics.stress.law import ROOM
 
 LEAST_FRICTION = 1e-3
@@ -63,7 +63,7 @@ class Rubbing:
         assert len(own) == len(self.covered)
         return own[own >= 0], np.flatnonzero(own >= 0)
 
-    def at(self, rise: np.ndarray, time: float, base: np.ndarray, span: float) -> Spreading:
+    def at(self, rise: np.ndarray, time: float, base: np.ndarray, span: float) -> DistributionState:
         """The wear of this very stage, span·k_w·f·p·ω·r, is in proportion to p, and so acts as one more give."""
         load, (face, bulge) = self.problem.load(time), np.zeros((2, len(base)))
         face[self._face[1]] = rise[self._face[0]]
@@ -76,10 +76,12 @@ class Rubbing:
                 bulge += one.matrix @ (hot - one.expansion(self._initial) * (self._initial - ROOM))
         face, bulge = self._space.total((face, bulge))
         if not load.torque or not np.isfinite(bulge).all():  # the heat solver rejects a step that overflows
-            return Spreading(self.covered / self.covered.sum(), base, 0 * base, np.concatenate([face, 0 * base, base]))
+            return DistributionState(
+                self.covered / self.covered.sum(), base, 0 * base, np.concatenate([face, 0 * base, base])
+            )
         grip = np.maximum(load.friction.at(face + self._initial), LEAST_FRICTION) * self.levers
         wearing = self.problem.lining.wear.at(face + self._initial) * grip * (load.power / load.torque)
         pressure = self._pressing.solve(bulge - base, self._spring + span * wearing, grip, load.torque)
         torques, drift = grip * pressure * self.covered, wearing * pressure
         wear = base + span * drift
-        return Spreading(torques / torques.sum(), wear, drift, np.concatenate([face, pressure, wear]))
+        return DistributionState(torques / torques.sum(), wear, drift, np.concatenate([face, pressure, wear]))

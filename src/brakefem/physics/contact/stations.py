@@ -8,7 +8,7 @@ import numpy as np
 
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.stress.facets import facet_rule, on_facets, shapes_on
 
 BETWEEN = 3

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from brakefem.errors import InputError
-from brakefem.physics.refinement import TooLarge
+from brakefem.physics.fem.refinement import TooLarge
 from brakefem.physics.size import memory_available, memory_needed
 
 USUAL_TOLERANCE = 2e-3

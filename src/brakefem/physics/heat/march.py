@@ -133,7 +133,7 @@ class March:
             or (time == 0 and system.problem.start is not None)
             for contact in system.problem.contacts
         )
-        self.state = system.state(rise, time, before.spreading.memory)
+        self.state = system.state(rise, time, before.distribution.memory)
         self.state.energy = before.energy
         change, size = system.space.total(np.abs([self.state.powers - before.powers, self.state.powers]).sum(axis=1))
         if time == 0 or shocked or change > JUMP * size:
@@ -169,7 +169,7 @@ class March:
         best = int(heat.argmax() if heat.any() else lengths.argmax())
         cold = np.zeros(system.space.size)
         system.linearise(cold, middles[best], 1.0, lengths[best])
-        inflow = system.space.collect(system.state(cold, middles[best]).inflow)
+        inflow = system.space.scatter_reverse(system.state(cold, middles[best]).inflow)
         rise = system.linear.solve(lengths[best] * inflow, 0.0, 0.03)
         held = [abs(held.temperature(time) - problem.initial) for held in problem.held for time in self.corners]
         return max([0.0 if rise is None else min(LOW_GUESS * size_of(system, rise), HIGHEST_GUESS), *held])
@@ -179,7 +179,11 @@ class March:
     def saved(self) -> dict[str, np.ndarray]:
         """The whole state on every rank, in a form that does not depend on the ranks."""
         space, record = self.system.space, self.record
-        fields = {"field": self.state.rise, "slope": self.slope, "energy": space.collect(self.state.energy.copy())}
+        fields = {
+            "field": self.state.rise,
+            "slope": self.slope,
+            "energy": space.scatter_reverse(self.state.energy.copy()),
+        }
         fields |= {name: getattr(record, name) for name in record.FIELDS}
         fields |= {"trace": np.array(self.trace.fields)} if self.trace else {}
         return (
@@ -187,8 +191,8 @@ class March:
             | {name: np.array(getattr(self, name)) for name in self._COUNTS}
             | {name: getattr(record, name) for name in record.NUMBERS}
             | {"joules": space.total(self.joules), "powers": space.total(record.powers)}
-            | {name: getattr(record, name) for name in record.OF_SPREAD}
-            | {"memory": self.state.spreading.memory}
+            | {name: getattr(record, name) for name in record.OF_DISTRIBUTION}
+            | {"memory": self.state.distribution.memory}
             | ({"trace_times": np.array(self.trace.times)} if self.trace else {})
         )
 
@@ -198,7 +202,7 @@ class March:
             setattr(self, name, saved[name].item())
         for name in record.FIELDS:
             setattr(record, name, space.part(saved[name]))
-        for name in (*record.NUMBERS, *(record.OF_SPREAD if self.system.spreader else ())):
+        for name in (*record.NUMBERS, *(record.OF_DISTRIBUTION if self.system.distributor else ())):
             setattr(record, name, saved[name].copy())
         if self.trace:
             self.trace.times, self.trace.fields = saved["trace_times"].tolist(), list(space.part(saved["trace"]))

@@ -9,9 +9,9 @@ import numpy as np
 
 from brakefem.meshes.fenics import dolfinx, ufl
 from brakefem.meshes.space import Space
+from brakefem.physics.fem.jit import compile_forms
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import Place
-from brakefem.physics.jit import compile_forms
-from brakefem.physics.measure import Measure
 
 _NEARLY_ALL = 0.9
 """A block with this share of the whole pattern takes all of it, and so needs no index of its own."""

@@ -43,7 +43,7 @@ class CycleSearch:
 
         averaged = replace(
             problem,
-            spread=None,
+            distribution=None,
             cooling=[replace(one, coefficient=mean(one.coefficient)) for one in problem.cooling],
             contacts=[replace(one, conductivity=mean(one.conductivity)) for one in problem.contacts],
         )
@@ -54,7 +54,7 @@ class CycleSearch:
         system, space, start, length = self._system, self._system.space, cycle.problem.start, float(cycle.times[-1])
         assert start is not None
         first, last = space.part(start), space.part(cycle.space.gather(cycle.last))
-        left = space.collect(system.state(last, 0.0).energy - system.state(first, 0.0).energy)
+        left = space.scatter_reverse(system.state(last, 0.0).energy - system.state(first, 0.0).energy)
         system.linearise(last, 0.0, 1 / LONGEST_MEMORY, length)
         leap = system.linear.solve(left, 0.0, 1e-4)
         ahead = space.gather(last if leap is None else last + leap)

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from brakefem.inputs.curves import Curve
-from brakefem.physics.heat.spread import Spread
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
+from brakefem.physics.heat.distribution import FluxDistribution
 
 OfTime = Callable[[float], float]
 OfPosition = Callable[[np.ndarray], np.ndarray]
@@ -136,7 +136,7 @@ class HeatProblem:
     """`zones` are groups of regions whose maximum and mean are recorded. Without a `schedule` it is steady.
 
     `start` is a field of rises above `initial` to start from, as gathered from a solution on the same mesh and degree.
-    A `spread` decides where on its one boundary each heating goes, in place of its `shape`.
+    A `distribution` decides where on its one boundary each heating goes, in place of its `shape`.
     """
 
     initial: float
@@ -149,7 +149,7 @@ class HeatProblem:
     contacts: Sequence[Contact] = ()
     probes: Mapping[str, Probe] = field(default_factory=dict)
     start: np.ndarray | None = None
-    spread: Spread | None = None
+    distribution: FluxDistribution | None = None
 
 
 @dataclass(frozen=True)

@@ -17,17 +17,17 @@ _SCAN_WEIGHTS = weights_at(_SCAN)
 
 
 class Record:
-    """The memory that this takes does not depend on the number of steps. `readings` are those of a spread."""
+    """The memory that this takes does not depend on the number of steps. `readings` are those of a distribution."""
 
     FIELDS = ("frames", "hottest")
     NUMBERS = ("rows", "powers", "peaks", "peak_times", "span_peaks")
-    OF_SPREAD = ("readings", "highest_readings")
+    OF_DISTRIBUTION = ("readings", "highest_readings")
 
     def __init__(self, gauges: Gauges, schedule: Schedule, first: State, keep_fields: bool) -> None:
         self.gauges, self.times, count = gauges, schedule.rows, len(gauges.channels)
         self.frame_times = schedule.frames if keep_fields else schedule.frames[:0]
         self.rows, self.powers = np.zeros((len(self.times), count)), np.zeros((len(self.times), len(first.powers)))
-        self.highest_readings = first.spreading.readings
+        self.highest_readings = first.distribution.readings
         self.readings = np.tile(self.highest_readings.astype(np.float32), (len(self.times), 1))
         self.peaks, self.peak_times = np.zeros(count), np.zeros(count)
         self.frames = np.zeros((len(self.frame_times), gauges.space.size), dtype=np.float32)
@@ -55,7 +55,7 @@ class Record:
         if start == 0:
             self.powers[0] = step.states[0].powers
         if len(self.highest_readings):
-            readings = np.array([state.spreading.readings for state in step.states])
+            readings = np.array([state.distribution.readings for state in step.states])
             self.readings[first:last] = weights[len(_SCAN) :] @ readings
             self.highest_readings = np.maximum(self.highest_readings, readings.max(axis=0))
         if not between_rows:

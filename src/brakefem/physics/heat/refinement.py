@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import Refined, Settings, TooLarge, refine_until
 from brakefem.physics.heat.levels import step_error
 from brakefem.physics.heat.problem import Accuracy, Channel, HeatProblem
 from brakefem.physics.heat.solve import HeatSolution, solve_heat
 from brakefem.physics.job import Job
 from brakefem.physics.ranks import on_first
-from brakefem.physics.refinement import Refined, Settings, TooLarge, refine_until
 
 CHEAP = 6_000
 """Unknowns: while a plane model is this small, it is refined until even its earliest rows hold the tolerance."""

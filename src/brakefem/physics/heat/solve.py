@@ -9,11 +9,11 @@ import numpy as np
 from brakefem.errors import SolveError
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
+from brakefem.physics.heat.distribution import Distributor
 from brakefem.physics.heat.gauges import Gauges
 from brakefem.physics.heat.march import March
 from brakefem.physics.heat.matrices import Assembler
 from brakefem.physics.heat.problem import COLDEST, Accuracy, Channel, HeatProblem, Schedule
-from brakefem.physics.heat.spread import Spreader
 from brakefem.physics.heat.stepping import size_of
 from brakefem.physics.heat.system import System
 from brakefem.physics.heat.trace import Trace
@@ -26,10 +26,10 @@ STEADY = 1e-8
 
 
 @dataclass(frozen=True)
-class SpreadHistory:
-    """The readings of a spread in each row, the `highest` of each at any step, and its `memory` at the end."""
+class DistributionHistory:
+    """The readings of a distribution in each row, the `highest` of each at any step, and its `memory` at the end."""
 
-    spreader: Spreader
+    distributor: Distributor
     readings: np.ndarray
     highest: np.ndarray
     memory: np.ndarray
@@ -60,7 +60,7 @@ class HeatSolution:
     span_peaks: np.ndarray
     last: np.ndarray
     trace: Trace | None = None
-    spread: SpreadHistory | None = None
+    distribution: DistributionHistory | None = None
 
     @property
     def rise(self) -> float:
@@ -108,7 +108,7 @@ def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job,
         if abs(times[peak] - when) > 1e-4 * min(march.end, 100.0):
             peak = int(times.searchsorted(when))
             times, frames = np.insert(times, peak, when), np.insert(frames, peak, record.hottest, axis=0)
-    channels, spreader, memory = record.gauges.channels, system.spreader, march.state.spreading.memory
+    channels, distributor, memory = record.gauges.channels, system.distributor, march.state.distribution.memory
     return HeatSolution(
         problem=system.problem,
         space=space,
@@ -125,7 +125,9 @@ def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job,
         span_peaks=record.span_peaks,
         last=march.state.rise,
         trace=march.trace,
-        spread=SpreadHistory(spreader, record.readings, record.highest_readings, memory) if spreader else None,
+        distribution=DistributionHistory(distributor, record.readings, record.highest_readings, memory)
+        if distributor
+        else None,
     )
 
 
@@ -134,7 +136,7 @@ def _steady(system: System) -> HeatSolution:
     rise = system.hold(np.zeros(space.size), time)
     for iteration in range(MOST_ITERATIONS):
         system.linearise(rise, time, 0.0, 1.0)
-        change = system.linear.solve(space.collect(system.state(rise, time).inflow), 0.0, 1e-6)
+        change = system.linear.solve(space.scatter_reverse(system.state(rise, time).inflow), 0.0, 1e-6)
         if change is None or (size := size_of(system, change)) == np.inf:
             break
         # Radiation from a cold start overshoots far, and a kink in k(T) can make whole steps cycle.
@@ -142,7 +144,7 @@ def _steady(system: System) -> HeatSolution:
         rise = rise + change * min(1.0 if iteration < WHOLE_STEPS else 0.5, reach / max(size, 1e-300))
         if size <= STEADY * reach:
             state, gauges = system.state(rise, time), Gauges(system)
-            watts = space.total(state.powers + system.reactions(-space.collect(state.inflow))[1])
+            watts = space.total(state.powers + system.reactions(-space.scatter_reverse(state.inflow))[1])
             values = gauges.read_one(rise)[None]
             return HeatSolution(
                 problem=system.problem,

@@ -27,11 +27,11 @@ What is left goes into the estimate of the step's error, and so would let the ra
 ESTIMATE_LEFT = 0.03
 """Of its residual, when the error is solved for. A bound in joules would pass an error in a thin skin as none."""
 MOST_MIXED = 20
-"""Iterations with a spread. Each band that is close to growing by itself costs one or two."""
+"""Iterations with a distribution. Each band that is close to growing by itself costs one or two."""
 
 
 class Content(NamedTuple):
-    """What a body has taken up: its energy, and the memory of a spread."""
+    """What a body has taken up: its energy, and the memory of a distribution."""
 
     energy: np.ndarray
     memory: np.ndarray
@@ -39,9 +39,9 @@ class Content(NamedTuple):
 
 def _gained(first: State, span: float, *states: State) -> Content:
     """What `first` holds, and what flows in during `span` at the rate of each of the `states`."""
-    energy, memory = first.energy, first.spreading.memory
+    energy, memory = first.energy, first.distribution.memory
     for state in states:
-        energy, memory = energy + span * state.inflow, memory + span * state.spreading.drift
+        energy, memory = energy + span * state.inflow, memory + span * state.distribution.drift
     return Content(energy, memory)
 
 
@@ -60,12 +60,12 @@ def size_of(system: System, field: np.ndarray) -> float:
 
 def settle(system: System, guess: np.ndarray, time: float, span: float, target: Content, within: float) -> State | None:
     """Solve E(u) - span * F(u) = target to `within` kelvin, by Newton's method with the derivative as it stands."""
-    if system.spreader:
+    if system.distributor:
         return _settle_spread(system, guess, time, span, target, within)
     linear, state = system.linear, system.state(system.hold(guess, time), time)
     last, rate = math.inf, 0.0
     for _ in range(MOST_ITERATIONS):
-        residual = system.space.collect(target.energy + span * state.inflow - state.energy)
+        residual = system.space.scatter_reverse(target.energy + span * state.inflow - state.energy)
         enough = within * system.capacity
         if not linear.small:  # a solve is too dear to make only as a test
             # The joules that a whole body may lack would be hundreds of kelvin in a node of a lining's thin skin.
@@ -99,7 +99,9 @@ def _settle_spread(
     trials, changes = list[np.ndarray](), list[np.ndarray]()
     for _ in range(MOST_MIXED):
         state = system.state(rise, time, target.memory, span)
-        change = system.linear.solve(space.collect(target.energy + span * state.inflow - state.energy), 0.0, 1e-4)
+        change = system.linear.solve(
+            space.scatter_reverse(target.energy + span * state.inflow - state.energy), 0.0, 1e-4
+        )
         if change is None or (size := size_of(system, change)) == math.inf:
             return None
         if size <= within and trials:
@@ -133,7 +135,7 @@ def take_step(system: System, first: State, slope: np.ndarray, start: float, end
     joules = length * (WEIGHT * (first.powers + second.powers) + DIAGONAL * third.powers)
     joules += _carry(system, third, target.energy + span * third.inflow)
     defect = length * (ERROR[0] * first.inflow + ERROR[1] * second.inflow + ERROR[2] * third.inflow)
-    error = system.linear.solve(system.space.collect(defect), 0.0, ESTIMATE_LEFT)
+    error = system.linear.solve(system.space.scatter_reverse(defect), 0.0, ESTIMATE_LEFT)
     return None if error is None else Step((first, second, third), joules, size_of(system, error))
 
 
@@ -152,7 +154,7 @@ def _carry(system: System, state: State, energy: np.ndarray) -> np.ndarray | flo
     """Give a state the energy that has flowed in. Held boundaries supply the rest, which is returned by account."""
     booked: np.ndarray | float = 0.0
     if system.problem.held:
-        supplied, booked = system.reactions(system.space.collect(state.energy - energy))
+        supplied, booked = system.reactions(system.space.scatter_reverse(state.energy - energy))
         energy = energy + supplied
     state.energy = energy
     energy[system.massless] = 0  # inside a contact, where rounding would be magnified once it opens

@@ -14,12 +14,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from brakefem.errors import InputError
+from brakefem.physics.heat.distribution import NOTHING, DistributionState
+from brakefem.physics.heat.linear import LinearSolver
 from brakefem.physics.heat.matrices import Assembler, Block
 from brakefem.physics.heat.problem import Accuracy, Contact, Cooling, Heating, HeatProblem, Held, Place, Solid
 from brakefem.physics.heat.properties import Properties
-from brakefem.physics.heat.spread import NOTHING, Spreading
 from brakefem.physics.heat.terms import Exchange, Source, Terms
-from brakefem.physics.linear import LinearSolver
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 ERROR_GATHERS = 0.1
@@ -34,7 +34,7 @@ class State:
     energy: np.ndarray
     inflow: np.ndarray
     powers: np.ndarray
-    spreading: Spreading
+    distribution: DistributionState
 
 
 class System:
@@ -45,7 +45,7 @@ class System:
         self.mean_weights = zones / space.total(zones.sum(axis=1))[:, None]
         held_by_solids = np.zeros(space.size)
         held_by_solids[space.dofmap[space.cells(*problem.solids)]] = 1
-        self.massless = np.flatnonzero(space.spread(space.collect(held_by_solids)) == 0)
+        self.massless = np.flatnonzero(space.scatter_forward(space.scatter_reverse(held_by_solids)) == 0)
         terms: list[Heating | Cooling | Held | Contact] = [
             *problem.heating,
             *problem.cooling,
@@ -54,7 +54,7 @@ class System:
         ]
         names = [term.name for term in terms]
         self.accounts = {name: i for i, name in enumerate(dict.fromkeys([*names, "radiation"]))}
-        self.spreader = problem.spread.on(space, problem.initial) if problem.spread else None
+        self.distributor = problem.distribution.on(space, problem.initial) if problem.distribution else None
         self._stations: list[np.ndarray] = []
         self._sources = [self._source(build, heating) for heating in problem.heating]
         solids = [self._material(build, names) for names in _alike(problem)]
@@ -63,7 +63,7 @@ class System:
         entries = build.pattern.data
         self.terms = Terms(space.size, len(self.accounts), entries, problem.initial, solids, exchanges, self._sources)
         self._time, self._numbers = math.nan, array("d")
-        self.follows_field = bool(self.spreader) or any(heating.feedback for heating in problem.heating)
+        self.follows_field = bool(self.distributor) or any(heating.feedback for heating in problem.heating)
 
         self._owner = np.full(space.size, -1)
         for number, held in enumerate(problem.held):
@@ -75,7 +75,7 @@ class System:
             self.volumes[name] * solid.density * solid.specific_heat(problem.initial)
             for name, solid in problem.solids.items()
         )
-        self.capacity = ERROR_GATHERS * self.linear.norm(space.collect(np.asarray(capacities)))
+        self.capacity = ERROR_GATHERS * self.linear.norm(space.scatter_reverse(np.asarray(capacities)))
 
     def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Properties]:
         first = self.problem.solids[names[0]]
@@ -95,10 +95,10 @@ class System:
         return Exchange(block, side, self.accounts[contact.name], self.accounts["radiation"])
 
     def _source(self, build: Assembler, heating: Heating) -> Source:
-        """With a spread, each state fills in the watts from their stations."""
+        """With a distribution, each state fills in the watts from their stations."""
         account, once = self.accounts[heating.name], float(self.space.comm.rank == 0)
-        if self.spreader:
-            dofs, stations = self.spreader.nodes(heating.places[0].name)
+        if self.distributor:
+            dofs, stations = self.distributor.nodes(heating.places[0].name)
             self._stations.append(stations)
             return Source(dofs, np.zeros(len(dofs)), once, account)
         vector = build.load(heating.places, heating.shape(self.space.coordinates) if heating.shape else 1.0)
@@ -134,15 +134,15 @@ class System:
         return numbers
 
     def state(self, rise: np.ndarray, time: float, base: np.ndarray | None = None, span: float = 0.0) -> State:
-        """`base` and `span` are for a spread, whose memory is by default that at the start."""
-        numbers, spreading, rise = self.numbers(time), NOTHING, np.ascontiguousarray(rise, float)
+        """`base` and `span` are for a distribution, whose memory is by default that at the start."""
+        numbers, distribution, rise = self.numbers(time), NOTHING, np.ascontiguousarray(rise, float)
         if self.follows_field:
             numbers = self._with_feedback(numbers, rise, time)
-        if spreader := self.spreader:
-            spreading = spreader.at(rise, time, spreader.start if base is None else base, span)
+        if distributor := self.distributor:
+            distribution = distributor.at(rise, time, distributor.start if base is None else base, span)
             for source, stations in zip(self._sources, self._stations, strict=True):
-                source.watts[:] = spreading.shares[stations]
-        return State(rise, *self.terms.state(numbers, rise), spreading)
+                source.watts[:] = distribution.shares[stations]
+        return State(rise, *self.terms.state(numbers, rise), distribution)
 
     def linearise(self, rise: np.ndarray, time: float, storage: float, span: float) -> None:
         """Give the linear solver the derivative of `storage * E - span * F`."""

@@ -7,7 +7,7 @@ from ctypes import addressof, c_double, c_int, c_void_p
 
 import numpy as np
 
-from brakefem.physics.heat.spread import NOTHING
+from brakefem.physics.heat.distribution import NOTHING
 from brakefem.physics.heat.stepping import DIAGONAL, ERROR, GAMMA, WEIGHT, Step
 from brakefem.physics.heat.system import State, System
 from brakefem.physics.native import address, field_address, library, record

@@ -91,7 +91,7 @@ class SharedFactors:
         self._side.array[:] = side[: self._space.owned]
         self._factors.apply(self._side, self._answer)
         side[: self._space.owned] = self._answer.array_r
-        return self._space.spread(side)
+        return self._space.scatter_forward(side)
 
     def close(self) -> None:
         """Free PETSc's objects now, on all ranks together."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from brakefem.materials.magnetisation import Magnetisation
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
 
 VACUUM = Magnetisation.linear(1)
 ON_AXIS = 1e-9

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from brakefem.meshes.refine import refine
+from brakefem.physics.fem.refinement import TooLarge
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.layout import Layout
 from brakefem.physics.magnetic.newton import Equation, Newton
@@ -12,7 +13,6 @@ from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.physics.magnetic.system import System
-from brakefem.physics.refinement import TooLarge
 
 MOST_UNKNOWNS = 400_000
 """Refinement ends here, at over a gigabyte for the factors."""

@@ -39,7 +39,7 @@ class _Term:
 
     def __call__(self, vector: np.ndarray) -> np.ndarray:
         space = self._layout.space
-        return space.spread(space.collect(self._own(vector)))
+        return space.scatter_forward(space.scatter_reverse(self._own(vector)))
 
     def _own(self, vector: np.ndarray) -> np.ndarray:
         return self._cells.times(self._matrices, vector)
@@ -95,7 +95,7 @@ class System(ExitStack):
         return cells, cells.by_region(list(values.values()))
 
     def _whole(self, vector: np.ndarray) -> np.ndarray:
-        return self.space.spread(self.space.collect(vector))
+        return self.space.scatter_forward(self.space.scatter_reverse(vector))
 
     def _find_iron(self) -> None:
         regions: dict[Magnetisation, list[str]] = {}

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from brakefem.physics.jit import compile_library
+from brakefem.physics.fem.jit import compile_library
 
 _FILES = sorted(Path(__file__).parent.glob("*.[ch]"))
 _SIGNATURES = {

@@ -38,7 +38,7 @@ def _whole(space: Space, vector: Any) -> np.ndarray:
     whole = np.zeros((space.size, space.mesh.dimension))
     whole[: space.owned] = vector.array_r.reshape(-1, space.mesh.dimension)
     for column in whole.T:
-        space.spread(column)
+        space.scatter_forward(column)
     return whole
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from brakefem.errors import InputError
-from brakefem.physics.measure import REVOLVED, SOLID, Measure
+from brakefem.physics.fem.measure import REVOLVED, SOLID, Measure
 from brakefem.physics.stress.elements import Elements
 from brakefem.physics.stress.facets import facet_numbers, facet_rule, on_facets, shapes_on
 from brakefem.physics.stress.problem import Fit

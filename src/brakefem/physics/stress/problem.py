@@ -14,7 +14,7 @@ import numpy as np
 
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.measure import Measure
+from brakefem.physics.fem.measure import Measure
 
 Kinematics = Literal["axisymmetric", "plane stress", "plane strain", "3d"]
 Point = tuple[float, ...]

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from brakefem.errors import InputError
+from brakefem.physics.fem.refinement import Refined, TooLarge, refine_until
 from brakefem.physics.job import Job
-from brakefem.physics.refinement import Refined, TooLarge, refine_until
 from brakefem.physics.size import memory_available
 from brakefem.physics.stress.law import Law
 from brakefem.physics.stress.levels import MOST_UNKNOWNS, accuracy_at, memory_needed, unknowns_of

@@ -73,7 +73,7 @@ class System:
         for seat in self.seats:
             residual += seat.surface.forces(seat.pressure(displacement))
         for column in residual.T:
-            self.space.collect(column)
+            self.space.scatter_reverse(column)
         return State(conditions, displacement, strain, response, self.supports.project(residual))
 
     def flows(self, state: State) -> bool:
@@ -112,7 +112,7 @@ class System:
         for node, axis in self.rigid.springs:
             forces[node, axis] += self._spring * free[node, axis]
         for column in forces.T:
-            self.space.collect(column)
+            self.space.scatter_reverse(column)
         return np.asarray(self.supports.project(forces) + self._spring * (displacement - free))
 
     def _blocks(self, tangent: np.ndarray, seats: Blocks) -> Blocks:

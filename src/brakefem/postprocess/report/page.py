@@ -33,7 +33,7 @@ def _pages() -> Any:
                 super().dump_bytecode(bucket)
 
     # They lie beside the compiled forms. Without a solve, finding those would import FEniCSx, and save nothing.
-    forms = sys.modules.get("brakefem.physics.jit")
+    forms = sys.modules.get("brakefem.physics.fem.jit")
     pages = jinja2.Environment(
         bytecode_cache=Compiled(str(forms.cache_folder()), f"page-{__version__}-%s.jinja") if forms else None,
         loader=jinja2.FileSystemLoader(TEMPLATES),

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from brakefem.physics.contact.refinement import height_gap, places_differ
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.refinement import gaps
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Value
 from brakefem.postprocess.results.heat import HeatResults
 

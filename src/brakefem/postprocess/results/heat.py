@@ -9,10 +9,10 @@ import numpy as np
 
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.materials.material import Material
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import COLDEST, Channel
 from brakefem.physics.heat.refinement import early_rows, gaps, peak_gap
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Fields, Outcome, Series, Value
 
 POOR_BALANCE = 1e-3

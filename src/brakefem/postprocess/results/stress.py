@@ -10,7 +10,7 @@ import numpy as np
 from brakefem.case.stress import PLANE, ROUND
 from brakefem.materials.material import Material
 from brakefem.meshes.periodic import bearings, turned
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.stress.frames import FIELDS
 from brakefem.physics.stress.readings import DISPLACEMENTS, STRESSES, Reading
 from brakefem.physics.stress.refinement import DISPLACEMENT_SHARE, gap, largest

@@ -35,7 +35,7 @@ class WarmUp:
     def run(self) -> dict[str, Any]:
         import brakefem.runs.run  # noqa: F401
         from brakefem.brakes.kinds import load_solver
-        from brakefem.physics.jit import cache_folder
+        from brakefem.physics.fem.jit import cache_folder
 
         load_solver(self.kind)
         return {"compiler_lock": str(cache_folder() / "lock")}

@@ -14,9 +14,9 @@ from brakefem.inputs.curves import Curve
 from brakefem.materials.material import Material
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.contact.problem import Block, ContactProblem, Elastic, Lining, Load, RunIn
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import HeatProblem, OfPosition, Schedule
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.measure import Measure
 from brakefem.physics.stress.problem import Solid
 
 Pose = Callable[[Timeline, Schedule], HeatProblem]
@@ -63,7 +63,7 @@ def with_contact(case: LinedCase, rotor: RubbedRotor, pose: Pose) -> Pose:
         def load(time: float) -> Load:
             return Load(torque(time), timeline.power(time), friction(time)) if torque(time) > 0 else unloaded
 
-        return replace(pose(timeline, schedule), spread=replace(contact, load=load))
+        return replace(pose(timeline, schedule), distribution=replace(contact, load=load))
 
     return posed
 
@@ -76,9 +76,9 @@ def as_worn(pose: Pose, solution: HeatSolution) -> Pose:
 
     def posed(timeline: Timeline, schedule: Schedule) -> HeatProblem:
         problem = pose(timeline, schedule)
-        contact = problem.spread
+        contact = problem.distribution
         assert isinstance(contact, ContactProblem)
-        return replace(problem, spread=replace(contact, lining=replace(contact.lining, worn=worn)))
+        return replace(problem, distribution=replace(contact, lining=replace(contact.lining, worn=worn)))
 
     return posed
 

@@ -10,7 +10,7 @@ import numpy as np
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.rotating.solve import Flash, Instants, SolvedRotatingBrake, refined_flash
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Outcome, Value
 
 

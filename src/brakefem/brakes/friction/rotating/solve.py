@@ -16,13 +16,13 @@ from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.timeline import Timeline
 from brakefem.materials.material import Material
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.heat.levels import mesh_level
 from brakefem.physics.heat.problem import Accuracy, Channel, HeatProblem, Probe, Schedule
 from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.heat.ripple.track import ON_EDGE
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job, silent
-from brakefem.physics.refinement import Refined, refine_until
 
 MOST_INSTANTS = 10_000
 """Each application is looked at 100 times, and no fewer than 10 times where there would be more than this in all."""
@@ -80,7 +80,7 @@ class SolvedRotatingBrake(SolvedBrake):
         faces = np.reshape([whole.rises[channel] for channel in own], (-1, len(self.stations), len(whole.times)))
         face = plain.initial + faces.max(axis=0).T
         points = [whole.problem.probes[channel.name].at for channel in own]
-        focus = self._focus(whole, points, faces.argmax(axis=0).T) if whole.spread else None
+        focus = self._focus(whole, points, faces.argmax(axis=0).T) if whole.distribution else None
         self.traces.append(RingMeans(whole.times, face, whole.powers.get("contact"), focus))
         rows, others = whole.times.searchsorted(plain.schedule.rows), set(whole.rises) - set(own)
         return replace(
@@ -90,7 +90,7 @@ class SolvedRotatingBrake(SolvedBrake):
             rises={channel: rises[rows] for channel, rises in whole.rises.items() if channel in others},
             peaks={channel: peak for channel, peak in whole.peaks.items() if channel in others},
             powers={account: powers[rows] for account, powers in whole.powers.items()},
-            spread=whole.spread and replace(whole.spread, readings=whole.spread.readings[rows]),
+            distribution=whole.distribution and replace(whole.distribution, readings=whole.distribution.readings[rows]),
         )
 
     def _focus(self, solution: HeatSolution, points: list[tuple[float, ...]], hotter: np.ndarray) -> np.ndarray:

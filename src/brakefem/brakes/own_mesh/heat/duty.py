@@ -15,9 +15,9 @@ from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import mm
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import measure_of
 from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, Schedule
 from brakefem.physics.heat.schedule import with_corners
-from brakefem.physics.measure import measure_of
 
 
 def _diameter(mesh: Mesh) -> float:

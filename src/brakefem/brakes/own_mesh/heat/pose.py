@@ -8,9 +8,9 @@ import numpy as np
 
 from brakefem.case.heat import Boundary, HeatCase
 from brakefem.inputs.curves import Curve
+from brakefem.physics.fem.measure import measure_of
 from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Held, Place, Probe, Schedule, Solid
 from brakefem.physics.heat.schedule import make_schedule
-from brakefem.physics.measure import measure_of
 
 _NONE = Curve.constant(0.0)
 _MOST_CORNER_ROWS = 500

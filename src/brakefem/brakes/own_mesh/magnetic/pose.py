@@ -9,8 +9,8 @@ from brakefem.errors import InputError
 from brakefem.materials.magnetisation import Magnetisation
 from brakefem.meshes.read import ImportedMesh
 from brakefem.meshes.repeating import SAME, paired_ends
+from brakefem.physics.fem.measure import measure_of
 from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem, Medium
-from brakefem.physics.measure import measure_of
 
 
 def checked_mesh(case: MagneticCase) -> ImportedMesh:

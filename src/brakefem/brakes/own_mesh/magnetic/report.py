@@ -8,9 +8,9 @@ from brakefem.brakes.own_mesh.magnetic.pose import motion_warnings
 from brakefem.brakes.own_mesh.magnetic.results import MagneticResults
 from brakefem.case.magnetic import MagneticCase
 from brakefem.meshes.read import ImportedMesh
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.force import touching
 from brakefem.physics.magnetic.problem import MagneticProblem
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.results import magnetic as reporting
 from brakefem.postprocess.results.magnetic_fields import window_round

@@ -9,10 +9,10 @@ import numpy as np
 
 from brakefem.brakes.own_mesh.magnetic.torque import powder_torque
 from brakefem.case.magnetic import MagneticCase
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.force import CLOSE, lorentz_force, stress_force, touching
 from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.solution import Solution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results import magnetic as reporting
 

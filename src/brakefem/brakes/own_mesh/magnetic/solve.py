@@ -7,9 +7,9 @@ from brakefem.brakes.own_mesh.magnetic.report import pictured_part, report_own_m
 from brakefem.brakes.own_mesh.magnetic.results import MagneticResults, own_magnetic_outcome
 from brakefem.case.magnetic import MagneticCase
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import refine_until
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.steady import next_model, solve_steady
-from brakefem.physics.refinement import refine_until
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results import magnetic as reporting
 from brakefem.postprocess.results.magnetic_fields import magnetic_fields

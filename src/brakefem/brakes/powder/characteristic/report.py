@@ -8,7 +8,7 @@ from brakefem.brakes.powder.characteristic.results import columns_of
 from brakefem.brakes.powder.circuit import circuit
 from brakefem.brakes.powder.formulas import beside, formulas, label
 from brakefem.brakes.powder.results import FieldResults
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.results import magnetic as reporting
 

@@ -9,7 +9,7 @@ import numpy as np
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.results import FieldResults
 from brakefem.case.powder.case import RESULTS
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results import magnetic as reporting
 

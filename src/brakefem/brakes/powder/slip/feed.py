@@ -20,8 +20,8 @@ from brakefem.case.powder.duty import Slip
 from brakefem.case.powder.law import Numbers
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.job import Job
-from brakefem.physics.refinement import Refined
 
 _SHARES = 1 / np.cumprod([1.0] + 28 * [1.05] + 12 * [1.12] + 7 * [1.3])
 """Where the field is solved, as shares of the largest current. Between them the torque is a power of the current, to

@@ -19,9 +19,9 @@ from brakefem.case.powder.law import Numbers
 from brakefem.errors import InputError
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Channel, Cooling, Heating, HeatProblem, Held, OfTime, Place, Schedule, Solid
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.measure import REVOLVED
 
 type Means = Mapping[str, float]
 type Feedback = Callable[[float, Means], float]

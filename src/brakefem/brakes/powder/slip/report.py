@@ -10,7 +10,7 @@ from brakefem.brakes.powder.slip.cooling import coefficients
 from brakefem.brakes.powder.slip.results import SlipResults
 from brakefem.brakes.powder.slip.settled import Settled
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.results import magnetic as reporting
 

@@ -12,9 +12,9 @@ from brakefem.brakes.powder.slip.pose import SlipProblem
 from brakefem.brakes.powder.slip.rating import Rating
 from brakefem.brakes.powder.slip.settled import Settled
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 
 _ROUNDING = 1e-9  # of a demanded torque: one that is met differs from it by no more

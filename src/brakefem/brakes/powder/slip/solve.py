@@ -15,10 +15,10 @@ from brakefem.case.powder.duty import Slip
 from brakefem.errors import SolveError
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.refine import refine
+from brakefem.physics.fem.refinement import Refined, TooLarge, refine_until
 from brakefem.physics.heat.problem import Accuracy
 from brakefem.physics.heat.solve import HeatSolution, solve_heat
 from brakefem.physics.job import Job
-from brakefem.physics.refinement import Refined, TooLarge, refine_until
 from brakefem.postprocess.outcome import Outcome
 
 _MOST_CELLS = 20_000

@@ -10,7 +10,7 @@ from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.formulas import beside, formulas
 from brakefem.brakes.powder.step.results import FALL, RISE, StepResults
 from brakefem.case.powder.duty import Step
-from brakefem.physics.refinement import Refined
+from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Formula, Listing, Outcome, Series
 from brakefem.postprocess.results import magnetic as reporting
 

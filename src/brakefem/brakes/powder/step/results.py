@@ -10,8 +10,8 @@ import numpy as np
 
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.results import FieldResults
+from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.transient import Transient
-from brakefem.physics.refinement import Refined
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results import magnetic as reporting
 

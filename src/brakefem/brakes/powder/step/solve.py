@@ -14,13 +14,13 @@ from brakefem.brakes.powder.step.report import report_step
 from brakefem.brakes.powder.step.results import StepResults, step_outcome
 from brakefem.case.powder.duty import Step
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import TooLarge, refine_until
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.layout import Layout
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.physics.magnetic.steady import next_model, solve_steady
 from brakefem.physics.magnetic.system import layout_of
 from brakefem.physics.magnetic.transient import Supply, Transient, solve_transient, solve_until_settled
-from brakefem.physics.refinement import TooLarge, refine_until
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.results import magnetic as reporting
 

@@ -10,9 +10,9 @@ from brakefem.geometry.blocks import Span
 from brakefem.meshes.fenics import MPI
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
+from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.matrices import Assembler
 from brakefem.physics.heat.problem import Place
-from brakefem.physics.measure import Measure
 
 GAUSS_POINTS = 8
 """In each cell: exact for a mode of degree 4 times a load that is smooth there."""

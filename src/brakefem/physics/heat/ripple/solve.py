@@ -16,11 +16,11 @@ from collections.abc import Callable
 import numpy as np
 
 from brakefem.meshes.sizing import Grading
+from brakefem.physics.fem.measure import Measure
+from brakefem.physics.fem.refinement import TooLarge
 from brakefem.physics.heat.levels import GROWTH
 from brakefem.physics.heat.ripple.line import Line
 from brakefem.physics.heat.ripple.track import ON_EDGE, Track
-from brakefem.physics.measure import Measure
-from brakefem.physics.refinement import TooLarge
 
 MOST_ACROSS = 4_000
 """Unknowns across the face, whose modes come from dense matrices."""

@@ -13,7 +13,7 @@ from support import brakefem as command
 import brakefem
 from brakefem.errors import SolveError
 from brakefem.meshes.fenics import basix, ufl
-from brakefem.physics import jit
+from brakefem.physics.fem import jit
 
 RUN = ["run", EXAMPLES / "disc-textbook.toml", "--no-fields", "--set", "solver.estimate=false"]
 

@@ -160,7 +160,7 @@ class LinearSolver:
         if not self.small:
             self.iterations += (count := self._ksp.getIterationNumber())
             self._worn |= failed or (self.direct and count > WORN)
-        return None if failed else self.space.spread(self._answer).copy()
+        return None if failed else self.space.scatter_forward(self._answer).copy()
 
     def norm(self, right: np.ndarray) -> float:
         """The Euclidean norm of a collected right side."""

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, slots=True)
-class Spreading:
+class DistributionState:
     """At one instant, and alike on every rank: the `shares` of the heat at some stations, which add up to one.
 
     `memory` is what the past has left, such as wear, and `drift` its rate. `readings` are kept in every row.
@@ -24,22 +24,22 @@ class Spreading:
     readings: np.ndarray
 
 
-class Spreader(Protocol):
-    """A `Spread` on one space. `start` is its memory at the start."""
+class Distributor(Protocol):
+    """A `FluxDistribution` on one space. `start` is its memory at the start."""
 
     start: np.ndarray
 
     def nodes(self, boundary: str) -> tuple[np.ndarray, np.ndarray]:
         """The values of a heated boundary that this rank owns, and the station of each."""
 
-    def at(self, rise: np.ndarray, time: float, base: np.ndarray, span: float) -> Spreading:
+    def at(self, rise: np.ndarray, time: float, base: np.ndarray, span: float) -> DistributionState:
         """With the memory that solves  memory = base + span·drift."""
 
 
-class Spread(Protocol):
-    def on(self, space: Space, initial: float) -> Spreader:
+class FluxDistribution(Protocol):
+    def on(self, space: Space, initial: float) -> Distributor:
         """`initial` is the temperature that rises count from."""
 
 
-NOTHING = Spreading(*np.zeros((4, 0)))
+NOTHING = DistributionState(*np.zeros((4, 0)))
 """Stands in where the heat has a fixed shape."""

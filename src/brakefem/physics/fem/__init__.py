@@ -1,0 +1,1 @@
+"""What the solvers share: the linear solver, time steps, compiling, measures and refinement."""

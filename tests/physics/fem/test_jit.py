@@ -58,21 +58,46 @@ def test_a_compile_that_was_killed_halfway(tmp_path):
 def compile_one(tmp_path, monkeypatch):
     """Compiles the smallest of forms, with `tmp_path` as the cache."""
     monkeypatch.setenv("BRAKEFEM_CACHE", str(tmp_path))
-    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path)
     mesh = ufl.Mesh(basix.ufl.element("P", "interval", 1, shape=(1,)))
     form = ufl.TestFunction(ufl.FunctionSpace(mesh, basix.ufl.element("P", "interval", 1))) * ufl.dx
     return lambda say: jit.compile_forms([form], say)[0].ufcx_form.rank
 
 
-def test_a_warm_cache_takes_no_lock_and_a_purged_one_is_filled_again(tmp_path, compile_one, monkeypatch):
+def test_a_warm_cache_needs_no_lock_and_no_compiler(compile_one, monkeypatch):
     said = []
     assert compile_one(said.append) == 1 and len(said) == 1
     with monkeypatch.context() as patch:
         patch.setattr(fcntl, "flock", lambda *_: pytest.fail("it asked for a lock"))
-        patch.setattr(jit, "cache_folder", lambda: pytest.fail("it asked for a folder to write to"))
+        patch.setenv("PATH", "")  # as on a node with no compiler
         assert compile_one(said.append) == 1 and len(said) == 1
-    next(tmp_path.glob("*/*.so")).unlink()
-    assert compile_one(said.append) == 1 and len(said) == 2 and len(list(tmp_path.glob("*/*.so"))) == 1
+
+
+@pytest.mark.parametrize(("file", "kept"), [("*.so", None), ("*.so", 0.3), ("*.cached", None)])
+def test_a_damaged_entry_is_built_again(tmp_path, compile_one, file, kept):
+    """Loading a library that is cut short would kill this process with SIGBUS."""
+    said = []
+    compile_one(said.append)
+    content = (damaged := next(tmp_path.glob(f"*/{file}"))).read_bytes()
+    damaged.unlink()
+    if kept:
+        damaged.write_bytes(content[: int(kept * len(content))])
+    assert compile_one(said.append) == compile_one(said.append) == 1
+    assert len(said) == 2 and len(list(tmp_path.glob("*/*.so"))) == 1
+
+
+def test_another_compiler_other_flags_or_another_processor_get_their_own_entry(tmp_path, compile_one, monkeypatch):
+    monkeypatch.setattr(jit, "_build", lambda _, __, folder: folders.append(folder) or pytest.fail("compiled"))
+    (tmp_path / "cc").write_text("#!/bin/sh")
+    (tmp_path / "cc").chmod(0o700)
+    folders, cases = [], [{}, {"CC": "cc"}, {"CC": "cc", "PATH": str(tmp_path)}, {"LDFLAGS": "-s"}, {"CFLAGS": "-mavx"}]
+    for processor in ("sse2", "sse2 avx512f"):
+        monkeypatch.setattr(jit, "_processor", lambda processor=processor: processor)
+        for variables in [*cases, {"CFLAGS": "-march=native"}]:
+            with monkeypatch.context() as patch, pytest.raises(pytest.fail.Exception):
+                for name, value in variables.items():
+                    patch.setenv(name, value)
+                compile_one(print)
+    assert len(set(folders)) == len(cases) + 2  # only the native ones differ between processors
 
 
 def test_two_nodes_whose_locks_are_their_own_compile_at_once(tmp_path, compile_one, monkeypatch):
@@ -92,32 +117,24 @@ def test_two_nodes_whose_locks_are_their_own_compile_at_once(tmp_path, compile_o
     assert len(said) == 2 and [path.name[:6] for path in tmp_path.iterdir() if path.is_dir()] == ["forms-"]
 
 
-def test_a_home_that_cannot_be_written_and_a_folder_with_a_stranger_s_options(tmp_path):
-    (tmp_path / "home").write_text("a file, so that not even root can make folders in it")
+def test_a_stranger_s_options_change_nothing(tmp_path):
+    (tmp_path / "ffcx").mkdir()
+    (tmp_path / "ffcx" / "ffcx_options.json").write_text("not even JSON")
+    (tmp_path / "ffcx_options.json").write_text('{"table_atol": 0.3, "scalar_type": "float32"}')
     (tmp_path / "dolfinx_jit_options.json").write_text('{"cffi_extra_compile_args": ["--no-such-flag"]}')
     (tmp_path / ".petscrc").write_text("-pc_type nonsense")
-    unset = dict.fromkeys(["BRAKEFEM_CACHE", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"], "")
-    command(*RUN, "-o", "run", cwd=tmp_path, env=unset | {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)})
+    env = {"BRAKEFEM_CACHE": str(tmp_path / "cache"), "XDG_CONFIG_HOME": str(tmp_path)}
+    command(*RUN, "--no-report", "-o", "run", cwd=tmp_path, env=env)
     assert_right(tmp_path / "run")
-    assert (tmp_path / "run" / "report.html").is_file()
+
+
+def test_a_cache_that_cannot_be_written_is_named_with_the_cure(tmp_path, compile_one, monkeypatch):
+    (tmp_path / "home").write_text("a file, so that not even root can make folders in it")
+    monkeypatch.setenv("BRAKEFEM_CACHE", str(tmp_path / "home" / "cache"))
+    with pytest.raises(SolveError, match=r"home/cache cannot be written.*BRAKEFEM_CACHE"):
+        compile_one(print)
 
 
 def test_a_missing_compiler_is_named(tmp_path):
     env = {"BRAKEFEM_CACHE": str(tmp_path / "cache"), "CC": "no-such-cc"}
     assert "Install gcc" in command(*RUN, "-o", tmp_path / "run", env=env, status=1).stderr
-
-
-def test_a_library_that_is_damaged_is_compiled_again_and_a_failure_is_explained(tmp_path, monkeypatch):
-    (source := tmp_path / "one.c").write_text("int one(void) { return 1; }")
-    for name in ("first", "second"):
-        (tmp_path / name).mkdir()
-    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path / "first")
-    assert jit.compile_library([source]).one() == 1
-    (made,) = (tmp_path / "first").glob("*.so")
-    (tmp_path / "second" / made.name).write_bytes(b"")
-    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path / "second")
-    assert jit.compile_library([source]).one() == 1
-    source.write_text("int one(void) { return 2; }")
-    monkeypatch.setenv("CC", "false")
-    with pytest.raises(SolveError, match="It needs GCC or Clang"):
-        jit.compile_library([source])

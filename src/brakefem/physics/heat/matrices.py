@@ -37,7 +37,13 @@ class _Forms:
             ("load", True): weight * self.shape * v * dx,
             ("load", False): weight * self.shape * v * ds,
         }
-        self.compiled = dict(zip(forms, compile_forms(list(forms.values()), say), strict=True))
+        self.compiled = dict(
+            zip(
+                forms,
+                compile_forms(list(forms.values()), say, f"the forms of heat for degree {space.degree}"),
+                strict=True,
+            )
+        )
 
 
 class Block:

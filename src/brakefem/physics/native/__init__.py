@@ -8,7 +8,11 @@ Magnetic fields use `fronts.c` too, with `iron.c` and `curls.c`.
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable
+import hashlib
+import platform
+import subprocess
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from ctypes import addressof, c_char, c_double, c_int, c_void_p
 from functools import cache
 from pathlib import Path
@@ -16,7 +20,8 @@ from typing import Any
 
 import numpy as np
 
-from brakefem.physics.fem.jit import compile_library
+from brakefem.errors import SolveError
+from brakefem.physics.fem.jit import _compiler, _private_folder, _taking_turns, cache_folder
 
 _FILES = sorted(Path(__file__).parent.glob("*.[ch]"))
 _SIGNATURES = {
@@ -34,6 +39,34 @@ _SIGNATURES = {
     "usual_step": (c_double, [c_void_p] * 7 + [c_double, c_double, c_void_p]),
     "gauges_read": (None, [c_void_p] * 5 + [c_int, c_void_p]),
 }
+
+
+_LIBRARY_FLAGS = ["-O3", "-fno-tree-vectorize", "-shared", "-fPIC"]
+
+
+def compile_library(files: Sequence[Path], say: Callable[[str], None] | None = None) -> ctypes.CDLL:
+    """Compile C files with their headers, and load the library. The caller keeps the result for the process."""
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files) + repr(_LIBRARY_FLAGS).encode())
+    name = f"native-{platform.machine()}-{digest.hexdigest()[:20]}.so"
+    with suppress(OSError):  # it is missing, or damaged
+        return ctypes.CDLL(str(cache_folder() / name))
+    library, sources = cache_folder() / name, [str(file) for file in files if file.suffix == ".c"]
+    with _taking_turns(library.parent), _private_folder(library.parent) as private:
+        with suppress(OSError):
+            return ctypes.CDLL(str(library))
+        words = [*_compiler(), *_LIBRARY_FLAGS, "-o", str(private / name), *sources, "-lm"]
+        if say:
+            say("Compiling the solver's inner loops. This happens once.")
+        try:
+            private.mkdir()
+            subprocess.run(words, check=True, capture_output=True, text=True)
+            with suppress(OSError):  # another node was quicker, and over NFS its library must not be replaced
+                return ctypes.CDLL(str(library))
+            return ctypes.CDLL(str((private / name).replace(library)))
+        except (OSError, subprocess.CalledProcessError) as error:
+            reason = (getattr(error, "stderr", "") or str(error)).strip()[-300:]
+            cure = "It needs GCC or Clang, and room on the disk."
+            raise SolveError(f"Compiling in {library.parent} failed: {reason}. {cure}") from error
 
 
 def announce_compiling(say: Callable[[str], None]) -> None:

@@ -14,14 +14,17 @@ dependencies:
   - petsc4py
   - mpich
   - c-compiler
-  - ezdxf>=1.3
+  - asammdf>=8
+  - ezdxf>=1.4
   - gmsh>=4.13.1
   - python-gmsh>=4.13.1
+  - gpxpy>=1.6
   - h5py>=3.11
   - jinja2>=3.1
   - matplotlib-base>=3.9
   - meshio>=5.3.5
   - mpi4py>=4.1
+  - nptdms>=1.10
   - numpy>=2
   - openpyxl>=3.1
   - pillow>=10
@@ -34,4 +37,5 @@ dependencies:
   - paraview
   - pip
   - pip:
+      - chardet>=7.8
       - uplot-python>=1.1

@@ -36,12 +36,18 @@ def test_encodings_and_line_endings(saved, encoding, ending):
     ("word", "encoding"),
     [("Łódź", "cp1250"), ("młot", "cp1250"), ("Диск", "cp1251"), ("20 °C", "cp850"), ("arrêt", "mac-roman")],
 )
-def test_a_code_page_that_matters_is_not_guessed(saved, word, encoding):
+def test_a_stated_code_page(saved, word, encoding):
     text = f'format = 1\ntitle = "no. #1 {word}"\n'
-    path = saved(text.encode(encoding))
-    with pytest.raises(InputError, match=r"line 2: .*code page.*UTF-8"):
-        read_text(path)
-    assert read_text(path, encoding) == text
+    assert read_text(saved(text.encode(encoding)), encoding) == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("padding", ["", "\x1a", "\0" * 500])
+@pytest.mark.parametrize(
+    "text", ["T [°C]\n20\n", "gap [µm]\n8\n", "M [N·m]\n1\n", "t,v\n" + "1,2\n" * 60_000 + "# °C\n"], ids=len
+)
+def test_one_sign_in_a_short_or_a_long_file(saved, text, padding, encoding):
+    assert read_text(saved((text + padding).encode(encoding))) == text
 
 
 def test_a_comment_may_be_in_any_code_page(saved):
@@ -60,9 +66,6 @@ def test_non_breaking_spaces_are_kept_only_inside_quotes(saved):
     ("data", "encoding", "message"),
     [
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, "not plain text"),
-        (CASE.encode() + b"x = '\xb0'", None, "line 6: this is not valid UTF-8"),
-        (CASE.encode("utf-16")[:-1], None, "not valid utf-16"),
-        (b"\n\xb0", "utf-8", "line 2"),
         (b"a", "klingon", "not a known encoding"),
         (b"a", "zlib", "not a known encoding"),
     ],
@@ -85,4 +88,4 @@ def test_what_is_not_a_file_of_sane_size(tmp_path):
 @given(st.binary(max_size=40))
 def test_any_bytes_give_text_or_a_refusal(data):
     with suppress(InputError):
-        assert "\r" not in decode(data, Path("x")).text
+        assert "\r" not in decode(data, Path("x"))

@@ -5,7 +5,6 @@ They are found when the case is loaded, since a run folder must hold them too. A
 
 from __future__ import annotations
 
-import codecs
 import posixpath
 import re
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from brakefem.errors import InputError
-from brakefem.inputs.text import decode
+from brakefem.inputs.text import encoding_of
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -155,16 +154,18 @@ def parse_xml(data: bytes) -> Element:
 
 def plain_text(data: bytes) -> bytes:
     """A text file without a byte-order mark or wide letters, and with one kind of line ending."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data[:4]:
-        data = decode(data, Path("the file")).text.encode()
-    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0")
+    encoding = encoding_of(data[:4096]) or ""
+    if encoding.startswith(("utf-8-sig", "utf-16", "utf-32")):  # the readers take any other as it is
+        data = data.decode(encoding, "replace").encode()
+    data = data.rstrip(b"\x1a\0")
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
-def name_of(data: bytes) -> str:
-    """A name as its user sees it, without control codes. What is not UTF-8 is taken for Windows' western code page."""
+def text_of(data: bytes) -> str:
+    """A piece of a mesh file as its user sees it, without control codes."""
     data = data.translate(None, _CONTROL_CODES)
-    try:
-        return data.decode().strip()
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace").strip()
+    return data.decode(encoding_of(data) or "ascii", "replace")
+
+
+def name_of(data: bytes) -> str:
+    return text_of(data).strip()

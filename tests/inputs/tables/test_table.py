@@ -159,6 +159,4 @@ def test_where_drops_no_row_in_doubt(read, more, conditions, message):
 def test_a_code_page_matters_only_for_cells_that_are_used(read):
     data = "Próba w Łodzi\nplace,T [°C]\nŁódź,20\n".encode("cp1250")
     assert read(data).numbers("T", "K") == pytest.approx([293.15])
-    with pytest.raises(InputError, match=r"line 3.*Łódź in cp1250.*encoding ="):
-        read(data).text("place")
     assert read(data, encoding="cp1250").text("place") == ["Łódź"]

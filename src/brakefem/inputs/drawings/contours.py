@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.errors import InputError
+from brakefem.inputs.drawings.chains import Chains, chained
 from brakefem.inputs.drawings.edges import Edge, where
 from brakefem.inputs.drawings.outline import CLOSE, Outline, split
 from brakefem.inputs.remarks import Remarks, counted
@@ -20,15 +19,6 @@ MOST_HEALED = 2_000
 SPECK = 2e-3
 """Of the largest contour's area. One that is smaller, and lies outside it, is an arrowhead or a mark."""
 ONE_LAYER = 'Keep the section on a layer of its own and name that, as in drawing = { file = "...", layer = "section" }.'
-
-
-class _Chains(NamedTuple):
-    """The closed contours, the edges that lead nowhere, their free ends, and the points at which contours branch."""
-
-    loops: list[list[Edge]]
-    loose: list[list[Edge]]
-    ends: list[list[complex]]
-    branches: list[complex]
 
 
 def section_among(edges: Sequence[Edge], remarks: Remarks) -> Outline:
@@ -50,8 +40,8 @@ def section_among(edges: Sequence[Edge], remarks: Remarks) -> Outline:
             return _only(split(beside, np.array([one[:2] for one in beside]).ravel(), close), close, remarks)
         except InputError:
             pass
-    whole = _chains(edges, close)
-    if not clear.all() and not whole.branches and not _chains(beside, close).loops:
+    whole = chained(edges, close)
+    if not clear.all() and not whole.branches and not chained(beside, close).loops:
         for loop in whole.loops:
             low, high = Outline(tuple(loop)).radii
             if (
@@ -88,7 +78,7 @@ def _only(edges: Sequence[Edge], close: float, remarks: Remarks) -> Outline:
         raise InputError(
             'all its lines reach the axis. Move the section to its radius, or state the axis, as in axis = "x".'
         )
-    found = _chains(edges, close)
+    found = chained(edges, close)
     if found.branches:
         raise InputError(
             f"three or more lines meet at {where(found.branches[0])}. Leave only the outline of the section. "
@@ -145,7 +135,7 @@ def _refuse_crossing(outline: Outline) -> None:
         )
 
 
-def _open(found: _Chains) -> InputError:
+def _open(found: Chains) -> InputError:
     """Name the gap that is likeliest: that from an end of the longest chain to the nearest other free end."""
     if not found.loose:
         return InputError(f"it holds no closed contour but a frame. {ONE_LAYER}")
@@ -161,69 +151,3 @@ def _open(found: _Chains) -> InputError:
         f"the contour is open: it ends at {where(start)}, and the next free end is {abs(end - start) * 1e3:.3g} mm "
         f"away, at {where(end)}. Join the lines there."
     )
-
-
-def _joints(points: np.ndarray, close: float) -> np.ndarray:
-    """For each point, the number of the first that is `close` to it."""
-    import shapely
-
-    shapes = shapely.points(points.real, points.imag)
-    return _lowest(len(points), *shapely.STRtree(shapes).query(shapes, "dwithin", close))
-
-
-def _lowest(count: int, some: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """For each of `count` things, the lowest number of one that it is linked to through the given pairs."""
-    numbers = list(range(count))
-
-    def root(i: int) -> int:
-        while numbers[i] != i:
-            numbers[i] = numbers[numbers[i]]
-            i = numbers[i]
-        return i
-
-    for a, b in zip(some.tolist(), others.tolist(), strict=True):
-        low, high = sorted((root(a), root(b)))
-        numbers[high] = low
-    return np.array([root(i) for i in range(count)], dtype=int)
-
-
-def _chains(edges: Sequence[Edge], close: float) -> _Chains:
-    if not edges:
-        return _Chains([], [], [], [])
-    points = np.array([one[:2] for one in edges]).ravel()
-    joints = _joints(points, close).reshape(-1, 2)
-    at: dict[int, list[int]] = defaultdict(list)
-    for i, (a, b) in enumerate(joints.tolist()):
-        if a != b and not any(b in joints[j] and abs(edges[j].middle - edges[i].middle) < 2 * close for j in at[a]):
-            at[a].append(i)
-            at[b].append(i)
-    free = [joint for joint, meeting in at.items() if len(meeting) == 1]
-    loose, waiting = [], list(free)
-    while waiting:
-        if len(meeting := at[joint := waiting.pop()]) == 1:
-            loose.append(i := meeting.pop())
-            at[other := int(joints[i].sum()) - joint].remove(i)
-            waiting.append(other)
-    piece, chains = _lowest(len(points), joints[loose, 0], joints[loose, 1]), defaultdict(list)
-    for i in loose:
-        chains[piece[joints[i, 0]]].append(edges[i])
-    ends = defaultdict(list)
-    for joint in free:
-        ends[piece[joint]].append(complex(points[joint]))
-    branches = [complex(points[joint]) for joint, meeting in at.items() if len(meeting) > 2]
-    loops = []
-    for joint in [] if branches else list(at):
-        loop = []
-        while at[joint]:
-            i = at[joint].pop()
-            at[other := int(joints[i].sum()) - joint].remove(i)
-            loop.append(
-                Edge(
-                    complex(points[joint]),
-                    complex(points[other]),
-                    edges[i].bulge * (1 if joints[i, 0] == joint else -1),
-                )
-            )
-            joint = other
-        loops += [loop] if loop else []
-    return _Chains(loops, list(chains.values()), [ends[name] for name in chains], branches)

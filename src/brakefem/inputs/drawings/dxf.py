@@ -37,7 +37,7 @@ def read_dxf(path: Path, layer: str | None) -> tuple[list[Stroke], float | None,
         if data.startswith(_BINARY):
             document = ezdxf.readfile(path)
         elif b"EOF" in data[-4096:]:
-            lines = data.removeprefix(b"\xef\xbb\xbf").splitlines()  # ezdxf takes "SECTION " for another word
+            lines = data.splitlines()  # ezdxf takes "SECTION " for another word
             document = recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in lines)))[0]
         else:
             raise InputError("it is no DXF file, or is cut short. Export it again.")

@@ -1,9 +1,10 @@
 """Cuts the text of a table into cells, at the delimiter that the text itself shows."""
 
+import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 
 from brakefem.errors import InputError
@@ -29,7 +30,7 @@ RECENT_CELLS = 1 << 16
 _DELIMITERS = "\t;|,"  # the rarer a sign is inside cells, the earlier it stands
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _QUOTED = r'"((?:[^"]++|"")*+)"'
-_WORD = re.compile(rf"{_QUOTED}(?!\S)|(\S+)")
+_AS_TEXT = re.compile(r'(?<![^,;|\t ])=(?=")')  # ="007" keeps a spreadsheet from taking it for a number
 _TIE = "\0"  # stands for a blank inside a cell while a line is cut, since no text holds it
 _REMARK = re.compile(r"(?<=[0-9]) +# .*")
 # Between blanks, a date and its clock time are one cell, and so are their two headings.
@@ -127,26 +128,24 @@ def _blanks_delimit(top: list[str]) -> bool:
 
 
 def _split_at(delimiter: str, lines: list[str], path: Path) -> Iterator[Row]:
-    pad = "[ ]*" if delimiter == "\t" else "[ \t]*"
-    sign = re.escape(delimiter)
-    cell = re.compile(rf"{pad}=?{_QUOTED}{pad}(?={sign}|\Z)|([^{sign}]*)")
     numbered, shared = enumerate(lines, start=1), _sharing()
     for number, line in numbered:
         comment = COMMENT.match(line) is not None
         if comment:
             line = line.lstrip().lstrip("#")
-        if '"' not in line:
-            cells = (_REMARK.sub("", line) if "#" in line else line).split(delimiter)
-        else:
-            if not comment:
-                line = _whole_record(line, delimiter, numbered, f"{path}, line {number}")
-            cells, position = [], 0
-            while position <= len(line) and (found := cell.match(line, position)):
-                cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
-                position = found.end() + 1
-        row = make_row(number, [shared(cell) for cell in cells], comment)
+        if '"' in line:
+            line = _AS_TEXT.sub("", line if delimiter == "\t" else line.replace("\t", " "))
+        elif "#" in line:
+            line = _REMARK.sub("", line)
+        record = _record(line, delimiter, numbered, path, number) if '"' in line and not comment else (line,)
+        row = make_row(number, [shared(cell) for cell in _cells_at(delimiter, record)], comment)
         if row.cells:
             yield row
+
+
+def _cells_at(delimiter: str, lines: Iterable[str]) -> list[str]:
+    """The cells of the first record. A table of one column is cut at a sign that no text holds."""
+    return next(csv.reader(lines, delimiter=_TIE if delimiter == "\n" else delimiter, skipinitialspace=True))
 
 
 def _sharing() -> Callable[[str], str]:
@@ -154,19 +153,17 @@ def _sharing() -> Callable[[str], str]:
     return lru_cache(RECENT_CELLS)(str.strip)
 
 
-def _whole_record(line: str, delimiter: str, following: Iterator[tuple[int, str]], place: str) -> str:
-    """The line, with those that follow while a quoted cell is open."""
-    sign = re.escape(delimiter)
-    is_open = re.compile(rf'(?:(?> *{_QUOTED}[^{sign}]*|(?! *")[^{sign}]*){sign})*+ *"(?:[^"]++|"")*+').fullmatch
-    parts = [line]
-    while is_open(record := "\n".join(parts)):
-        part = next(following, None)
-        if part is None or len(parts) > 100 or len(record) > MAX_LINE_LENGTH:
-            raise InputError(f'{place}: a cell opens a quote (") that is never closed. Close it or remove it.')
-        parts.append(part[1])
-    if len(parts) > 1 and delimiter in line and {part.count(delimiter) for part in parts} == {line.count(delimiter)}:
-        raise InputError(f'{place}: a quote (") joins this row to the next. Close it or remove it.')
-    return record
+def _record(line: str, delimiter: str, following: Iterator[tuple[int, str]], path: Path, number: int) -> Iterator[str]:
+    """The line, and those that follow for as long as the csv module asks: it does while a quoted cell is open."""
+    yield line + "\n"
+    size = len(line)
+    for _, part in islice(following, 100):
+        if (size := size + len(part) + 1) > MAX_LINE_LENGTH:
+            break
+        if '"' in part and 0 < line.count(delimiter) == part.count(delimiter):
+            raise InputError(f'{path}, line {number}: a quote (") joins this row to the next. Close it or remove it.')
+        yield part + "\n"
+    raise InputError(f'{path}, line {number}: a cell opens a quote (") that is never closed. Close it or remove it.')
 
 
 def _split_at_blanks(lines: list[str], path: Path) -> list[Row]:
@@ -201,9 +198,7 @@ def _split_at_blanks(lines: list[str], path: Path) -> list[Row]:
 
 
 def _words(line: str) -> list[str]:
-    if '"' not in line:
-        return re.split(r"[ \t]+", line)
-    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+    return _cells_at(BLANKS, [line.replace("\t", " ")])
 
 
 def _cells(line: str, width: int) -> list[str]:

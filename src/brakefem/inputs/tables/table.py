@@ -18,7 +18,7 @@ from brakefem.inputs.tables.names import Heading, matches
 from brakefem.inputs.tables.rows import GAPS, check_size, is_number
 from brakefem.inputs.tables.workbook import is_workbook, read_sheet
 from brakefem.inputs.tables.writer import unguarded, write_table
-from brakefem.inputs.text import code_page_doubt, decode, doubtful_word, read_bytes
+from brakefem.inputs.text import decode, read_bytes
 from brakefem.inputs.units import convert, is_convertible, parse, split
 
 __all__ = ["Table", "read_table", "write_table"]
@@ -33,7 +33,6 @@ class Table:
     _headings: tuple[Heading, ...]
     _columns: tuple[tuple[str, ...], ...] = field(repr=False)
     _decimals: Decimals = field(repr=False, compare=False)
-    _guessed_encoding: bool = field(repr=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -66,8 +65,6 @@ class Table:
         index = name if isinstance(name, int) else self._find(name)
         if index is None:
             cure = suggest(str(name), (heading.written[:60] for heading in self._headings))
-            if self._guessed_encoding and doubtful_word(" ".join(self.names)):
-                cure += ' If the names look wrong, save the file as UTF-8 or state its encoding = "...".'
             raise InputError(f"{self.path} has no column '{name}'. {cure}")
         return index
 
@@ -185,13 +182,7 @@ class Table:
         return quantity
 
     def _text(self, index: int, row: int) -> str:
-        cell = self._columns[index][row]
-        if self._guessed_encoding and (word := doubtful_word(cell)):
-            raise InputError(
-                f"{self.place(index, row)}: {code_page_doubt(word)} "
-                'Save it as UTF-8, or state it beside the file\'s name, as in encoding = "cp1250".'
-            )
-        return str(unguarded(cell))
+        return str(unguarded(self._columns[index][row]))
 
     def _value(self, index: int, row: int) -> str | float | int | bool:
         text = self._text(index, row)
@@ -262,14 +253,13 @@ def read_table(
         raise InputError(f'{path}: the decimal mark must be "." or ",", not "{decimal}".')
     data = read_bytes(path)
     if is_workbook(data):
-        rows, delimiter, guessed = read_sheet(data, path, sheet), None, False
+        rows, delimiter = read_sheet(data, path, sheet), None
     elif sheet is not None:
         raise InputError(f'{path} is a text file and has no sheets. Leave out sheet = "{sheet}".')
     else:
-        text, guessed = decode(data, path, encoding)
-        rows, delimiter = split_text(text, path, len(columns) if columns else None)
+        rows, delimiter = split_text(decode(data, path, encoding), path, len(columns) if columns else None)
     headings, body = arrange(rows, path, columns, units)
     check_size(path, cells=len(headings) * len(body))
     cells = tuple(tuple(row.cells[index] if index < len(row.cells) else "" for row in body) for index in headings)
     names = tuple(h._replace(name=unguarded(h.name), written=unguarded(h.written)) for h in headings.values())
-    return Table(path, tuple(row.line for row in body), names, cells, Decimals(cells, delimiter, decimal), guessed)
+    return Table(path, tuple(row.line for row in body), names, cells, Decimals(cells, delimiter, decimal))

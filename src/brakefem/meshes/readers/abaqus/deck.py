@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from brakefem.case.side_files import MeshSource, name_of, starts_line
+from brakefem.case.side_files import MeshSource, name_of, starts_line, text_of
 from brakefem.errors import InputError
 from brakefem.meshes.readers.includes import Includes
 from brakefem.meshes.readers.text import Text, shown
@@ -67,8 +67,8 @@ class Keyword:
         return [
             (text.where(number), fields)
             for text in self.data
-            for number, line in enumerate(text.data.split(b"\n"))
-            if (fields := [word for word in fields_of(name_of(line)) if word])
+            for number, line in enumerate(text_of(text.data).split("\n"))
+            if (fields := [word for word in fields_of(line.strip()) if word])
         ]
 
 

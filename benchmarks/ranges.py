@@ -8,7 +8,7 @@ from time import process_time
 from benchmarks.measuring import EXAMPLES, Row
 from brakefem.case.load import load
 from brakefem.runs.ranges.cheap import add_cheap_ranges
-from brakefem.runs.ranges.defaults import doubts_of
+from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.run import Options, execute
 from brakefem.runs.solve import serial_job, solve_case
 
@@ -32,7 +32,7 @@ def range_cost(name: str) -> float:
     """The range over the solve with its estimate, in processor time."""
     case, start = load(EXAMPLES / f"{name}.toml"), process_time()
     outcome, middle = solve_case(case), process_time()
-    add_cheap_ranges(outcome, case, doubts_of(case), serial_job())
+    add_cheap_ranges(outcome, case, uncertain_inputs(case), serial_job())
     return (process_time() - middle) / (middle - start)
 
 

@@ -11,8 +11,11 @@ import numpy as np
 import pytest
 from support import COMMAND, EXAMPLES, ROOT
 
+from brakefem.case.base import Limit
 from brakefem.case.sweep.axes import latin_shares
+from brakefem.postprocess.outcome import Outcome, Value
 from brakefem.postprocess.sweep.table import Findings
+from brakefem.postprocess.verdict import judgement
 
 SPEEDS = '"duty.speed" = { from = "100 km/h", to = "130 km/h", count = 4 }'
 
@@ -36,7 +39,14 @@ def findings(parameters, values, factor=1.03, limit=None):
     results = {"peak [K]": np.column_stack([values, 0.001 * values])} if done.any() else {}
     formulas = {"rule peak [K]": np.column_stack([factor * values, values, np.ones(size)])} if done.any() else {}
     checks = {} if limit is None else {"peak margin to max [K]": limit - values}
-    return Findings(np.arange(1, size + 1), parameters, done, *texts, np.ones(size), results, formulas, checks)
+    limits = {} if limit is None else {("peak", "max"): [_judged(value, limit) for value in values.tolist()]}
+    return Findings(np.arange(1, size + 1), parameters, done, *texts, np.ones(size), results, formulas, checks, limits)
+
+
+def _judged(value, limit):
+    """Its range is 0.1 % to either side."""
+    outcome = Outcome({"peak": Value(value, "K", None, (0.999 * value, 1.001 * value))})
+    return judgement(Limit("peak", "max", limit), "K", outcome) if np.isfinite(value) else None
 
 
 def rows(folder):

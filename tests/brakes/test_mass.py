@@ -5,7 +5,7 @@ import math
 import pytest
 from support import solved
 
-from brakefem.postprocess.measured import judge
+from brakefem.postprocess.verdict import judge
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import example
 

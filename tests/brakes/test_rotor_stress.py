@@ -5,10 +5,10 @@ import pytest
 from support import solved
 
 from brakefem.brakes.kinds import brake_of
-from brakefem.postprocess.measured import judge
 from brakefem.postprocess.outcome import Outcome, Value
 from brakefem.postprocess.report.deformed import stress_picture
 from brakefem.postprocess.results.stress import farthest
+from brakefem.postprocess.verdict import judge
 from brakefem.runs.inspect import check
 from brakefem.runs.solve import serial_job, solve_case
 from brakefem.validation.cases import example

@@ -15,6 +15,7 @@ from brakefem.case.calibrate import Calibrate
 from brakefem.case.factors import Factors, scale_in_place, scaled_material
 from brakefem.case.find import Find
 from brakefem.case.powder.law import ROOM
+from brakefem.case.results import declared
 from brakefem.case.sweep.table import Sweep
 from brakefem.case.uncertainty import Uncertainty
 from brakefem.errors import suggest
@@ -101,11 +102,28 @@ class MaterialUse(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """On the result or probe `name`, in the unit in which that is reported."""
+    """On the result or probe `name`, in the unit in which that is reported. With `magnitude` its sign is ignored."""
 
     name: str
     side: Literal["min", "max"]
     value: float
+    magnitude: bool = False
+
+
+def _limits(name: str, unit: str, written: Any) -> list[Limit]:
+    def read(value: Any) -> float:
+        return float(reported(Unit(si_of(unit), "any").read(value), unit))
+
+    if not isinstance(written, Mapping):
+        bare = declared(name, unit).bare
+        return [
+            Limit(name, "max", abs(read(written)), True) if bare == "magnitude" else Limit(name, bare, read(written))
+        ]
+    for word in written.keys() - {"min", "max"}:
+        raise ValueError(f"unknown key '{word}'. A limit is a value, or has min and max.")
+    if not written:
+        raise ValueError("this limit is empty. Give min, max or both.")
+    return [Limit(name, side, read(value)) for side, value in written.items()]
 
 
 class MeasuredPoints(NamedTuple):
@@ -137,7 +155,7 @@ class Case(Model):
     materials: dict[Name, Material] = key("Materials of this case, beside those of the library.", {})
     solver: Solver = key("Accuracy.", {})
     measured: tuple[Measured, ...] = key("Measurements to set beside the result.", [])
-    limits: dict[str, Any] = key("For a result or probe: its upper limit, or `{ min, max }`.", {})
+    limits: dict[str, Any] = key("For a result or probe: its limit, or `{ min, max }`.", {})
     factors: Factors | None = key(
         "For a curve, a friction law, a correlation or a material's figure: its factor.", None
     )
@@ -223,19 +241,10 @@ class Case(Model):
         for name, limit in self.limits.items():
             if name not in units:
                 raise KeyProblem(f"limits.{name}", f"this case has no such result. {suggest(name, units)}")
-            for side, value in (limit if isinstance(limit, Mapping) else {"max": limit}).items():
-                try:
-                    if side not in ("min", "max"):
-                        raise ValueError(f"unknown key '{side}'. A limit is a value, or has min and max.")
-                    rows.append(
-                        Limit(
-                            name,
-                            "min" if side == "min" else "max",
-                            reported(Unit(si_of(units[name]), "any").read(value), units[name]),
-                        )
-                    )
-                except ValueError as error:
-                    raise KeyProblem(f"limits.{name}", str(error)) from None
+            try:
+                rows += _limits(name, units[name], limit)
+            except ValueError as error:
+                raise KeyProblem(f"limits.{name}", str(error)) from None
         return rows
 
     def readings(self, data: Measured) -> MeasuredPoints:

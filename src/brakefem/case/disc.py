@@ -11,6 +11,7 @@ from brakefem.case.base import MaterialUse
 from brakefem.case.disc_body import Disc
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import Lining, Pressure
+from brakefem.case.results import units_of
 from brakefem.duties.motion import Running
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import (
@@ -205,25 +206,25 @@ class DiscCase(LinedCase):
         return ["disc", *(["hub"] if self.disc.has_hub else []), *(["pad"] if self.pad.share == "contact" else [])]
 
     def own_results(self) -> dict[str, str]:
-        results = {"peak_temperature": "degC", "peak_time": "s", "peak_rise": "K"} | self.flash_results()
+        results = units_of("peak_temperature", "peak_time", "peak_rise") | self.flash_results()
         results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]}
-        results |= {"peak_mean_temperature": "degC", "final_mean_temperature": "degC"}
-        results |= {"friction_energy": "kJ", "pad_share": ""} | self.mass_results()
+        results |= units_of("peak_mean_temperature", "final_mean_temperature")
+        results |= units_of("friction_energy", "pad_share") | self.mass_results()
         results |= self.duty_results() | self.settled_results()
         return results | self.band_results() | self.stress_results()
 
     def stress_results(self) -> dict[str, str]:
         if not self.stress:
             return {}
-        results = {"coning": "mm", "growth": "mm", "face_hoop": "MPa", "peak_von_mises": "MPa", "peak_principal": "MPa"}
-        results |= {"residual_coning": "mm", "residual_face_hoop": "MPa"} if self.stress.plastic else {}
+        results = units_of("coning", "growth", "face_hoop", "peak_von_mises", "peak_principal")
+        results |= units_of("residual_coning", "residual_face_hoop") if self.stress.plastic else {}
         return results | self.cycle_results(self.disc.material)
 
     def stressed_probes(self) -> list[str]:
         return [probe.name for probe in self.probe if self.stress and probe.body == "disc"]
 
     def column_units(self) -> dict[str, str]:
-        return super().column_units() | ({"coning": "mm", "growth": "mm"} if self.stress else {})
+        return super().column_units() | (units_of("coning", "growth") if self.stress else {})
 
     def filled(self, given: Any) -> dict[str, Any]:
         table = super().filled(given)

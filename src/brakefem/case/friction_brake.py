@@ -6,6 +6,7 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Annotated, Any
 
+from brakefem.case.results import units_of
 from brakefem.case.stress import RotorStress, probe_units
 from brakefem.case.thermal import ThermalCase
 from brakefem.duties.kinds import Braking, Duty
@@ -63,7 +64,7 @@ class FrictionCase(ThermalCase):
 
     def flash_results(self) -> dict[str, str]:
         """What only the rotating model gives."""
-        return {"peak_ring_mean_temperature": "degC", "flash_rise": "K"} if self.model_kind == "rotating" else {}
+        return units_of("peak_ring_mean_temperature", "flash_rise") if self.model_kind == "rotating" else {}
 
     def column_units(self) -> dict[str, str]:
         flash = {"flash": "K"} if self.flash_results() else {}
@@ -87,21 +88,21 @@ class FrictionCase(ThermalCase):
     def cycle_results(self, material: str) -> dict[str, str]:
         """What stress says of yield and of the last cycle, where the rubbed metal is this one."""
         plastic = bool(self.stress and self.stress.plastic)
-        results = {"plastic_strain": "%"} if plastic else {}
-        results |= {"ratchet_strain": "%"} if plastic and one_cycle(self.duty) else {}
+        results = units_of("plastic_strain") if plastic else {}
+        results |= units_of("ratchet_strain") if plastic and one_cycle(self.duty) else {}
         lasts = material in self.materials and self.materials[material].fatigue
-        return results | {"strain_range": "%"} | ({"fatigue_life": ""} if lasts else {})
+        return results | units_of("strain_range") | (units_of("fatigue_life") if lasts else {})
 
     def duty_results(self) -> dict[str, str]:
         stops = [step for step in steps_of(self.duty) if isinstance(step, Braking)]
-        results = {"stopping_time": "s", "stopping_distance": "m"} if stops else {}
-        results |= {"lowest_friction": "", "fade": "%"} if any(stop.force for stop in stops) else {}
-        results |= {"electric_energy": "kJ"} if self.duty.electric else {}
-        return results | ({"rail_brake_energy": "kJ"} if self.duty.rail_brake else {})
+        results = units_of("stopping_time", "stopping_distance") if stops else {}
+        results |= units_of("lowest_friction", "fade") if any(stop.force for stop in stops) else {}
+        results |= units_of("electric_energy") if self.duty.electric else {}
+        return results | (units_of("rail_brake_energy") if self.duty.rail_brake else {})
 
     def settled_results(self) -> dict[str, str]:
         """What a duty that repeats comes to in the end."""
-        return {"settled_peak_temperature": "degC"} if one_cycle(self.duty) else {}
+        return units_of("settled_peak_temperature") if one_cycle(self.duty) else {}
 
     def cross_check(self) -> None:
         for name in set(self.probe_names()) & {

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, model_validator
 from brakefem.case.base import MaterialUse
 from brakefem.case.mesh_file import MeshFile, PointProbe
 from brakefem.case.own_brake import BrakeTable, ConvectionInSpeed, OwnBrake, Rubbed
+from brakefem.case.results import units_of
 from brakefem.case.stress import PLANE, Stress, probe_units
 from brakefem.case.thermal import ThermalCase
 from brakefem.duties.kinds import AnyDuty, BrakingDuty, DragDuty, Sequence
@@ -273,26 +274,26 @@ class HeatCase(ThermalCase):
     def own_results(self) -> dict[str, str]:
         if not self.braking:
             return self.heat_results() | self.stress_results()
-        of_duty = {"friction_energy": "kJ"} | self.braking.duty_results() | self.braking.settled_results()
+        of_duty = units_of("friction_energy") | self.braking.duty_results() | self.braking.settled_results()
         return self.heat_results() | of_duty | self.stress_results()
 
     def stress_results(self) -> dict[str, str]:
         if not self.stress:
             return {}
-        results = {"peak_von_mises": "MPa", "peak_principal": "MPa", "peak_displacement": "mm"}
+        results = units_of("peak_von_mises", "peak_principal", "peak_displacement")
         if self.stress.plastic:
-            results |= {"residual_von_mises": "MPa", "residual_displacement": "mm", "plastic_strain": "%"}
-            results |= {"ratchet_strain": "%"} if self.braking and one_cycle(self.braking.duty) else {}
+            results |= units_of("residual_von_mises", "residual_displacement", "plastic_strain")
+            results |= units_of("ratchet_strain") if self.braking and one_cycle(self.braking.duty) else {}
         names = {self.region[name].material for name in self.stressed_regions()}
         lasts = any(name in self.materials and self.materials[name].fatigue for name in names)
-        return results | {"strain_range": "%"} | ({"fatigue_life": ""} if lasts else {})
+        return results | units_of("strain_range") | (units_of("fatigue_life") if lasts else {})
 
     def heat_results(self) -> dict[str, str]:
-        results = {"peak_temperature": "degC"} | ({} if self.steady else {"peak_time": "s", "peak_rise": "K"})
-        results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]} | {"lowest_temperature": "degC"}
+        results = units_of("peak_temperature") | ({} if self.steady else units_of("peak_time", "peak_rise"))
+        results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]} | units_of("lowest_temperature")
         if self.steady:
-            return results | {"mean_temperature": "degC", "power_in": "W"} | self.mass_results()
-        results |= {"final_mean_temperature": "degC", "energy_in": "kJ", "energy_stored": "kJ"}
+            return results | units_of("mean_temperature", "power_in") | self.mass_results()
+        results |= units_of("final_mean_temperature", "energy_in", "energy_stored")
         return results | self.mass_results()
 
     def mass_results(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from brakefem.case.friction_brake import Cooling, FrictionCase
 from brakefem.case.lining import BAND_COLUMNS, BAND_RESULTS, OF_PROBES, Lining
+from brakefem.case.results import units_of
 from brakefem.duties.kinds import Braking, Pause
 from brakefem.duties.legs import steps_of
 from brakefem.inputs.schema.model import KeyProblem, key
@@ -81,7 +82,7 @@ class LinedCase(FrictionCase):
             return {}
         known = self.lining.material in self.materials or self.lining.material in library_names()
         wear = self.lining.wear or (known and self.material(self.lining.material).wear)
-        return BAND_RESULTS | ({"lining_life": ""} if wear and wear.y.any() else {})
+        return BAND_RESULTS | (units_of("lining_life") if wear and wear.y.any() else {})
 
     def correlations(self) -> dict[str, str]:
         by_law = isinstance(self.cooling.convection, str) and self.cooling.convection != "none"

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
+from brakefem.case.results import units_of
 from brakefem.duties.friction import Friction
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.curves import column_of
@@ -132,14 +133,9 @@ class Lining(Model):
             )
 
 
-BAND_RESULTS = {
-    "even_peak_temperature": "degC",
-    "band_place": "mm",
-    "band_width": "mm",
-    "largest_pressure": "MPa",
-    "largest_wear": "mm",
-    "wear_volume": "cm^3",
-}
+BAND_RESULTS = units_of(
+    "even_peak_temperature", "band_place", "band_width", "largest_pressure", "largest_wear", "wear_volume"
+)
 OF_PROBES = ("probes_max", "probes_min", "probes_mean")
 """Columns that can be set beside a row of sensors, where nobody knows which of them a band will pass."""
 BAND_COLUMNS = {"largest pressure": "MPa", "largest wear": "mm", "lining force": "kN", "friction radius": "mm"}

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from brakefem.case.base import Case, MaterialUse, Solver
 from brakefem.case.mesh_file import MeshFile, PointProbe
 from brakefem.case.powder.law import Shear
+from brakefem.case.results import units_of
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Flag, Name, Unit
 from brakefem.inputs.schema.ranges import ValuesOf
@@ -21,7 +22,7 @@ MOST_CURRENTS = 200
 FASTEST = 1000.0
 """m/s. No conductor in a machine moves faster, so a higher speed has the wrong unit."""
 Remanence = Annotated[float, Unit("T", "any", most=2.5)]  # no material's polarisation is higher
-_RESULTS = {"flux_linkage": "Wb", "inductance": "H", "energy": "J", "coenergy": "J"}
+_RESULTS = units_of("flux_linkage", "inductance", "energy", "coenergy")
 
 
 class Force(NamedTuple):
@@ -201,7 +202,7 @@ class MagneticCase(Case):
     def _own_results(self) -> dict[str, str]:
         """A magnet's flux is in the linkage too, so that its ratio to the current is no inductance."""
         lacking = ["flux_linkage"] * (not self.has_coils) + ["inductance"] * self.has_magnets
-        results = {"torque": "N*m"} if self.powders else {}
+        results = units_of("torque") if self.powders else {}
         results |= {name: unit for name, unit in _RESULTS.items() if name not in lacking}
         return results | {force.name: "N" for force in self.forces()} | {f"{name}_loss": "W" for name in self.moving}
 
@@ -209,4 +210,4 @@ class MagneticCase(Case):
         return self._own_results() | {probe.name: "T" for probe in self.probe}
 
     def column_units(self) -> dict[str, str]:
-        return {"current": "A"} | self.result_units()
+        return units_of("current") | self.result_units()

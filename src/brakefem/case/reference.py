@@ -13,6 +13,7 @@ from brakefem.case.base import Case
 from brakefem.case.calibrate import Calibrate
 from brakefem.case.find import Find
 from brakefem.case.load import KINDS, schema
+from brakefem.case.results import RESULTS
 from brakefem.case.uncertainty import Uncertainty
 from brakefem.inputs.schema.curves import CurveOf
 from brakefem.inputs.schema.model import Model
@@ -112,7 +113,14 @@ def page() -> str:
         common = {name: info.annotation for name, info in Case.model_fields.items()}
         own = {name: info for name, info in schema(kind).model_fields.items() if common.get(name) != info.annotation}
         blocks += [f'## `kind = "{kind}"`', *_sections(schema(kind), "", own, seen)]
-    return "\n\n".join(blocks) + "\n"
+    return "\n\n".join([*blocks, "## Results", _results()]) + "\n"
+
+
+def _results() -> str:
+    bare = {"max": "upper", "min": "lower", "magnitude": "on the magnitude"}
+    rows = [f"| `{name}` | {one.unit} | {bare[one.bare]} | {one.meaning} |" for name, one in RESULTS.items()]
+    note = "Which of these a run gives follows from its kind and its duty. `[limits]` may name any that it gives."
+    return "\n".join([note, "", "| result | unit | a bare limit is | meaning |", "|---|---|---|---|", *rows])
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from typing import Annotated, Any
 
 from brakefem.case.base import Case
+from brakefem.case.results import units_of
 from brakefem.duties.timeline import LONGEST
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Temperature, Unit, degc
@@ -50,7 +51,7 @@ class ThermalCase(Case):
 
     def mass_results(self) -> dict[str, str]:
         """A probe may be called "mass", and then keeps that name to itself."""
-        return {} if "mass" in self.probe_names() else {"mass": "kg"}
+        return {} if "mass" in self.probe_names() else units_of("mass")
 
     def result_units(self) -> dict[str, str]:
         return self.own_results() | dict.fromkeys(self.probe_names(), "degC")

@@ -11,6 +11,7 @@ from brakefem.case.base import MaterialUse
 from brakefem.case.friction_brake import OwnConvection
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import Lining
+from brakefem.case.results import units_of
 from brakefem.case.stress import WheelStress
 from brakefem.case.wheel import Wheel
 from brakefem.duties.motion import Running
@@ -155,9 +156,9 @@ class TreadCase(LinedCase):
         return ["wheel", "rim", "web", "shoe"]
 
     def own_results(self) -> dict[str, str]:
-        results = {"peak_tread_temperature": "degC", "peak_tread_time": "s", "peak_rise": "K"} | self.flash_results()
+        results = units_of("peak_tread_temperature", "peak_tread_time", "peak_rise") | self.flash_results()
         results |= {f"peak_{part}_temperature": "degC" for part in ("rim", "web", "shoe")}
-        results |= {"peak_temperature": "degC", "peak_time": "s", "friction_energy": "kJ", "shoe_share": ""}
+        results |= units_of("peak_temperature", "peak_time", "friction_energy", "shoe_share")
         results |= {f"energy_{place}": "kJ" for place in ("wheel", "shoe", "air", "radiation", "rail")}
         results |= self.mass_results()
         return results | self.duty_results() | self.settled_results() | self.band_results() | self.stress_results()
@@ -165,17 +166,17 @@ class TreadCase(LinedCase):
     def stress_results(self) -> dict[str, str]:
         if not self.stress:
             return {}
-        results = {"lateral_displacement": "mm", "peak_web_stress": "MPa"}
+        results = units_of("lateral_displacement", "peak_web_stress")
         if self.stress.plastic:
-            results |= {"residual_lateral_displacement": "mm", "residual_rim_hoop": "MPa"}
-            results |= {"residual_tread_hoop": "MPa", "residual_web_stress": "MPa"}
+            results |= units_of("residual_lateral_displacement", "residual_rim_hoop")
+            results |= units_of("residual_tread_hoop", "residual_web_stress")
         return results | self.cycle_results(self.wheel.material)
 
     def stressed_probes(self) -> list[str]:
         return [probe.name for probe in self.probe if self.stress and probe.body == "wheel"]
 
     def column_units(self) -> dict[str, str]:
-        return super().column_units() | ({"lateral_displacement": "mm"} if self.stress else {})
+        return super().column_units() | (units_of("lateral_displacement") if self.stress else {})
 
     @model_validator(mode="after")
     def _fits(self) -> TreadCase:

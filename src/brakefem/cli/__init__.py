@@ -37,7 +37,7 @@ def parser_for(command: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="brakefem",
         description="Size disc, tread and powder brakes by FEM, beside the published formulas.",
-        epilog="Exit status: 0 done, 1 a solve or some case failed, 2 bad input.",
+        epilog="Exit status: 0 done, 1 a solve or some case failed, 2 bad input, 3 not every limit passes (--strict).",
     )
     parser.add_argument("--version", action="version", version=f"brakefem {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

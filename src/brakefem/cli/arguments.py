@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from brakefem.case.base import Case
 
 
+NOT_PASSED = 3
+"""The exit status with --strict, unless every limit passes."""
+
+
+def add_strict(parser: ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help=f"exit with {NOT_PASSED} unless every limit passes")
+
+
 def add_case(parser: ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", type=Path, help="the case file")
     parser.add_argument(

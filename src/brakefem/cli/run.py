@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from brakefem.cli import failure
-from brakefem.cli.arguments import add_case, case_of, quantity
+from brakefem.cli.arguments import NOT_PASSED, add_case, add_strict, case_of, quantity
 from brakefem.cli.progress import Progress, say
 
 PATIENCE = 5.0
@@ -16,6 +16,7 @@ PATIENCE = 5.0
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case(parser)
+    add_strict(parser)
     parser.add_argument("-o", "--output", metavar="DIR", type=Path, help="the run folder; by default runs/<case name>")
     parser.add_argument("--explain", action="store_true", help="say why formula and FEM differ")
     purpose = "find the ranges by solving so many draws of the inputs, as a sweep in DIR-samples"
@@ -35,11 +36,10 @@ def main(args: Namespace) -> int:
     size, rank = launched()
     if size > 1:
         return _as_rank(args, rank)
-    _run(args, True)
-    return 0
+    return _run(args, True)
 
 
-def _run(args: Namespace, first: bool) -> None:
+def _run(args: Namespace, first: bool) -> int:
     case = case_of(args)
     from brakefem.runs.run import Options, execute
 
@@ -67,6 +67,7 @@ def _run(args: Namespace, first: bool) -> None:
         if case.sweep is not None:
             print("This is the case alone. `brakefem sweep` runs its [sweep].")
         print(f"Written to {folder}" if args.no_report else f"Report: {folder / 'report.html'}")
+    return NOT_PASSED if args.strict and result.summary["verdict"] not in ("pass", None) else 0
 
 
 def _as_rank(args: Namespace, rank: int) -> int:
@@ -75,8 +76,7 @@ def _as_rank(args: Namespace, rank: int) -> int:
 
     apart = MPI.COMM_WORLD.Dup()
     try:
-        _run(args, rank == 0)
-        return 0
+        return _run(args, rank == 0)
     except Exception as error:
         message, status = failure(error)
     everyone, deadline = apart.Ibarrier(), time.monotonic() + PATIENCE + min(0.2 * rank, PATIENCE)

@@ -10,6 +10,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from brakefem.cli.arguments import NOT_PASSED, add_strict
 from brakefem.cli.progress import Progress
 
 if TYPE_CHECKING:
@@ -20,19 +21,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", type=Path, help="a sweep folder")
     parser.add_argument("--wait", action="store_true", help="wait until the sweep or its Slurm job has ended")
     parser.add_argument("--no-report", action="store_true", help="write no report.html")
+    add_strict(parser)
     parser.epilog = "The exit status is 1 if a case failed, or if the sweep has ended with cases left."
 
 
 def main(args: Namespace) -> int:
+    return follow(args.folder, args.wait, not args.no_report, args.strict)
+
+
+def follow(folder: Path, wait: bool, report: bool, strict: bool) -> int:
     from brakefem.runs.sweep.result import collect, open_sweep, state_of
 
     progress, pause = Progress(), 0.5
-    while args.wait and (counts := state_of(open_sweep(args.folder)))["active"]:
+    while wait and (counts := state_of(open_sweep(folder)))["active"]:
         progress(f"{counts['cases']:,} cases", (counts["done"] + counts["failed"]) / counts["cases"])
         time.sleep(pause := min(1.2 * pause, 30))  # Slurm's controller serves everybody
     progress.close()
-    writable = os.access(args.folder, os.W_OK)
-    return show(collect(args.folder, not args.no_report) if writable else open_sweep(args.folder))
+    writable = os.access(folder, os.W_OK)
+    return show(collect(folder, report) if writable else open_sweep(folder), strict)
 
 
 def _near(path: Path) -> Path:
@@ -44,7 +50,7 @@ def shown(path: Path) -> str:
     return shlex.quote(str(_near(path)))
 
 
-def show(result: SweepResult) -> int:
+def show(result: SweepResult, strict: bool) -> int:
     """Print the state of a sweep and what to do next, and give the exit status."""
     from brakefem.runs.sweep.folder import REPORT, TABLE, Plan
     from brakefem.runs.sweep.queue import logs_of
@@ -67,4 +73,7 @@ def show(result: SweepResult) -> int:
     for label, name in (("Table", TABLE), ("Report", REPORT)):
         if (folder / name).is_file() and (name == TABLE or not counts["active"]):
             print(f"{label}: {_near(folder / name)}")
-    return 1 if stalled or counts["failed"] else 0
+    if stalled or counts["failed"]:
+        return 1
+    undecided = counts["active"] or any(count for verdict, count in counts["verdicts"].items() if verdict != "pass")
+    return NOT_PASSED if strict and undecided else 0

@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from brakefem.cli.arguments import add_case
+from brakefem.cli.arguments import NOT_PASSED, add_case, add_strict
 from brakefem.cli.progress import Progress, say
-from brakefem.cli.status import show, shown
+from brakefem.cli.status import follow, show, shown
 from brakefem.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ _SLURM = {
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case(parser)
+    add_strict(parser)
     add = parser.add_argument
     parser.epilog = "CASE may be a sweep folder. The same command again solves only what is missing or has changed."
     add("-o", "--output", metavar="DIR", type=Path, help="the sweep folder; by default runs/<case name>")
@@ -74,9 +75,11 @@ def main(args: Namespace) -> int:
     finally:
         progress.close()
     if args.on == "slurm" and result.summary["active"]:
+        if args.strict:  # which can tell the verdict only at the end
+            return follow(result.folder, True, options.report, True)
         print(f"You may log off. To see how far it is and collect the results: brakefem status {shown(result.folder)}")
         return 0
-    return show(result)
+    return show(result, args.strict)
 
 
 def _sampling(args: Namespace, options: Options) -> Options:
@@ -84,13 +87,13 @@ def _sampling(args: Namespace, options: Options) -> Options:
     from dataclasses import replace
 
     from brakefem.cli.arguments import case_of
-    from brakefem.runs.ranges.defaults import doubts_of
+    from brakefem.runs.ranges.defaults import uncertain_inputs
     from brakefem.runs.ranges.sampled import as_sweep, samples_folder
     from brakefem.runs.run import default_folder
 
     case = case_of(args)
     args.case, args.output = (
-        as_sweep(case, doubts_of(case), args.samples),
+        as_sweep(case, uncertain_inputs(case), args.samples),
         args.output or samples_folder(default_folder(case)),
     )
     return replace(options, overrides={key: one for key, one in options.overrides.items() if key.startswith("sweep.")})
@@ -140,4 +143,4 @@ def _row(args: Namespace, options: Options) -> int:
     options.say("")
     print(result, end="\n\n")
     print(f"Report: {folder / 'report.html'}" if options.report else f"Written to {folder}")
-    return 0
+    return NOT_PASSED if args.strict and result.summary["verdict"] not in ("pass", None) else 0

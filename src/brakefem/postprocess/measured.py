@@ -1,4 +1,4 @@
-"""Set a run's table beside measurements, and its results beside limits. Tell what was fitted from what was not."""
+"""Set a run's table beside measurements, and tell what was fitted from what was not."""
 
 from __future__ import annotations
 
@@ -148,25 +148,4 @@ def compare(case: Case, datasets: list[Measured], outcome: Outcome) -> list[dict
             chart.series.append(
                 Series(f"95 % range of {fit.column.replace('_', ' ')}", fit.x, ends[:, 0], "range", ends[:, 1])
             )
-    return rows
-
-
-def judge(case: Case, outcome: Outcome) -> list[dict[str, Any]]:
-    """Pass or fail for each limit, by the value. The margin is positive on the safe side.
-
-    The verdict is "close" where the limit lies within the range, or without one, within the error bar.
-    """
-    rows = []
-    for name, side, limit in case.bounds():
-        result = outcome.extremes.get((name, side)) or (outcome.results | outcome.probes).get(name)
-        if result is None:
-            outcome.warnings.append(f"The limit on {name} could not be judged: this run gives no such value.")
-            continue
-        margin = (limit - result.value) * (1 if side == "max" else -1)
-        rows.append({"name": name, "side": side, "limit": limit, "value": result.value, "unit": result.unit})
-        rows[-1] |= {"margin": margin, "passed": margin >= 0, "range": result.range}
-        low, high = result.range or (result.value - (result.error or 0), result.value + (result.error or 0))
-        rows[-1]["verdict"] = "close" if low < limit < high else "pass" if margin >= 0 else "fail"
-        if result.error and abs(margin) < result.error:
-            outcome.warnings.append(f"The margin on {name} is smaller than its error bar. Tighten solver.tolerance.")
     return rows

@@ -14,9 +14,11 @@ from brakefem.postprocess.compare.report import content_of
 from brakefem.postprocess.report.charts import draw_plot
 from brakefem.postprocess.report.figures import embedded
 from brakefem.postprocess.report.page import render
-from brakefem.postprocess.report.verdict import verdict_of
 from brakefem.postprocess.sweep import words as sweep_words
 from brakefem.postprocess.sweep.statistics import Statistics
+from brakefem.postprocess.verdict import verdict_of
+from brakefem.postprocess.verdict_words import limit_sentence
+from brakefem.postprocess.wording import entries_of
 
 
 def run_view(summary: Mapping[str, Any], table: Mapping[str, np.ndarray], folder: Path) -> str:
@@ -28,10 +30,8 @@ def run_view(summary: Mapping[str, Any], table: Mapping[str, np.ndarray], folder
     return render(
         "notebook_run.html",
         title=summary["title"],
-        rows=[(name, entry["unit"], tables.cell_of(entry)) for name, entry in tables.entries_of(summary).items()],
-        limits=[
-            (verdict_of(one), f"{tables.limit_words(one)}: {tables.verdict_words(one)}") for one in summary["limits"]
-        ],
+        rows=[(name, entry["unit"], tables.cell_of(entry)) for name, entry in entries_of(summary).items()],
+        limits=[(verdict_of(one), limit_sentence(one)) for one in summary["limits"]],
         warnings=summary["warnings"],
         curve=curve,
         folder=folder,
@@ -47,7 +47,7 @@ def sweep_view(state: Mapping[str, Any], statistics: Statistics, folder: Path, d
         rows=rows.values(),
         sentences=sweep_words.answer_sentences(statistics, next(iter(rows))) if rows and not designs else [],
         designs=content_of(designs) if designs else None,
-        limits=sweep_words.limit_sentences(found),
+        limits=sweep_words.verdict_sentences(found),
         failures=sweep_words.grouped(found, found.reasons, 5),
         warnings=sweep_words.grouped(found, found.warnings, 3),
         folder=folder,

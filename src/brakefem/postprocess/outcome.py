@@ -11,23 +11,29 @@ import numpy as np
 from brakefem.duties.timeline import Timeline
 from brakefem.meshes.mesh import Mesh
 
+EVERY_RESULT = "*"
+"""As a key of `Outcome.unjudged`."""
+
 
 @dataclass(frozen=True)
 class Value:
     """A result with its estimated discretisation error, which is None where no estimate was made.
 
-    `range` is its 95 % interval, which also covers how well the inputs are known.
+    `range` is its 95 % interval, which also covers how well the inputs are known. `at` is the time, speed or current at
+    which the value was taken, as in "300 km/h".
     """
 
     value: float
     unit: str
     error: float | None = None
     range: tuple[float, float] | None = None
+    at: str = ""
 
     @classmethod
     def of(cls, entry: Mapping[str, Any]) -> Value:
-        """From a summary. JSON has no tuples, and a folder of format 1 may have no ranges."""
-        return cls(**{**entry, "range": tuple(entry.get("range") or ()) or None})
+        """From a summary. JSON has no tuples."""
+        ends = tuple(entry.get("range") or ()) or None
+        return cls(entry["value"], entry["unit"], entry["error"], ends, entry.get("at", ""))
 
 
 @dataclass(frozen=True)
@@ -133,7 +139,10 @@ class Outcome:
 
     `applications` is such a table too, with a row for each application of a brake. `tables` are further ones, by
     the names of their files. `notes` say how the input was taken. `timeline` is the duty as it was solved.
-    A result that is the farthest in either direction has both `extremes`, by its name and "min" or "max", for limits.
+
+    A limit is held against the worst value over all that the run covers. Where that is not the result itself,
+    `extremes` has it, by the result's name and "min" or "max". `unjudged` names the results that the model cannot give
+    in this run, each with the reason and the cure. `range_fault` says why the run has no ranges.
 
     `band_heights` are the K that hot bands might add to some results and probes. `ranges` says how the ranges were
     found, and `measured_ranges` has those of the model at each data set's points.
@@ -142,6 +151,8 @@ class Outcome:
     results: dict[str, Value]
     probes: dict[str, Value] = field(default_factory=dict)
     extremes: dict[tuple[str, str], Value] = field(default_factory=dict)
+    unjudged: dict[str, str] = field(default_factory=dict)
+    range_fault: str = ""
     checks: dict[str, float] = field(default_factory=dict)
     comparisons: list[Formula] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from brakefem.postprocess import wording
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.verdict_words import limit_sentence, overall_sentence
 
 
 def paragraph(text: str, indent: str = "") -> str:
@@ -39,20 +41,32 @@ def formula_table(formulas: Sequence[Mapping[str, Any]], folded: bool = False) -
 
 
 def _results(summary: Mapping[str, Any]) -> str:
-    entries = summary["results"] | {f"probe {name}": entry for name, entry in summary["probes"].items()}
     rows = []
-    for name, entry in entries.items():
+    for name, entry in wording.entries_of(summary).items():
         value, ends = wording.with_range(entry)
         unit, error = wording.unit_sign(entry["unit"]), wording.with_error(entry)[1]
-        rows.append([name, value, unit, ends if wording.is_ranged(entry) else "", error])
-    rows += [[name, wording.number(value, 2), "", "", ""] for name, value in summary["checks"].items()]
+        rows.append(
+            [name, value, unit, ends if wording.is_ranged(entry) else "", error, wording.place_of(entry).strip()]
+        )
+    rows += [[name, wording.number(value, 2), "", "", "", ""] for name, value in summary["checks"].items()]
     if any(row[3] for row in rows):
-        return wording.columns([["", "", "", "95 % range", "mesh error"], *rows], "<><<<")
-    return wording.columns([[name, value, error, unit] for name, value, unit, _, error in rows], "<><<")
+        return wording.columns([["", "", "", "95 % range", "mesh error", ""], *rows], "<><<<<")
+    return wording.columns([[name, value, error, unit, at] for name, value, unit, _, error, at in rows], "<><<<")
+
+
+def verdict_block(limits: Sequence[Judgement]) -> str:
+    """The verdict on the whole, and then each limit. It is empty without limits."""
+    lines = [f"{overall_sentence(limits)}.", *(paragraph(limit_sentence(one), "  ") for one in limits)]
+    return "\n".join(lines) if limits else ""
 
 
 def run_table(summary: Mapping[str, Any]) -> str:
-    blocks = [summary["title"], paragraph(wording.headline(summary)), _results(summary)]
+    blocks = [
+        summary["title"],
+        verdict_block(summary["limits"]),
+        paragraph(wording.headline(summary)),
+        _results(summary),
+    ]
     timed = [one for one in summary["comparisons"] if one["method"] == "measured"]
     if formulas := [one for one in summary["comparisons"] if one not in timed]:
         blocks.append(formula_table(formulas, folded=True))
@@ -71,7 +85,6 @@ def run_table(summary: Mapping[str, Any]) -> str:
             paragraph(f"{wording.explanation_sentence(explanation)} {wording.ORDER_NOTE}"),
         ]
     sentences = [*map(wording.measured_time_sentence, timed), *map(wording.misfit_sentence, summary["measured"])]
-    sentences += map(wording.limit_sentence, summary["limits"])
     sentences += [summary["calibration"]["note"]] if summary.get("calibration") else []
     sentences += summary.get("notes", [])
     sentences += [f"Warning: {warning}" for warning in summary["warnings"]]

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+from brakefem.postprocess.summary import Judgement
+
+LIMIT_DIGITS = 10
+"""A limit is shown as it was typed. Further digits come from the conversion of its unit."""
 
 
 def unit_sign(unit: str) -> str:
@@ -25,17 +30,53 @@ def number(value: Any, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def rounded(values: Sequence[float], places: int, limits: Sequence[float] = ()) -> list[str]:
+    """To so many decimal places, or to as many more as keep each value on its own side of every limit."""
+
+    def sides(numbers: Iterable[float]) -> list[int]:
+        return [(one > limit) - (one < limit) for one in numbers for limit in limits]
+
+    limits = [float(number(limit, LIMIT_DIGITS)) for limit in limits]
+    enough = (more for more in range(places, places + 12) if sides(round(one, more) for one in values) == sides(values))
+    places = next(enough, places)
+    return [f"{round(one, places) + 0.0:.{max(places, 0)}f}" for one in values]
+
+
+def beside_limits(value: float, limits: Sequence[float], digits: int = 4) -> str:
+    """As `number`, with more digits where rounding would cross a limit."""
+    if not math.isfinite(value) or not value:
+        return number(value, digits)
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    (kept,), (plain,) = rounded([value], places, limits), rounded([value], places)
+    return number(value, digits) if kept == plain else kept
+
+
+def limits_on(limits: Iterable[Judgement], name: str) -> list[float]:
+    """The values that the rounding of a result must not cross."""
+    own = [one for one in limits if one["name"] == name]
+    return [one["limit"] for one in own] + [-one["limit"] for one in own if one.get("magnitude")]
+
+
+def entries_of(summary: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """The results and then each "probe NAME", with their `limits`."""
+    return {
+        f"{prefix}{name}": {**entry, "limits": limits_on(summary["limits"], name)}
+        for prefix, group in (("", summary["results"]), ("probe ", summary["probes"]))
+        for name, entry in group.items()
+    }
+
+
 def with_error(entry: Mapping[str, Any]) -> tuple[str, str]:
     """A result and its error bar, rounded to the bar's first digits. The bar is empty if it is absent or negligible."""
-    value, error = entry["value"], entry.get("error")
+    value, error, limits = entry["value"], entry.get("error"), entry.get("limits", ())
     if value is None:
         return "none", ""
     if not error or error < 1e-5 * abs(value) or error < 1e-9:
-        return number(float(value), 5), ""
+        return beside_limits(float(value), limits, 5), ""
     if error < 1e-6:
-        return f"{value:.4g}", f"± {error:.1g}"
+        return beside_limits(float(value), limits), f"± {error:.1g}"
     places = max(-math.floor(math.log10(error) - 0.47), 0)
-    return f"{round(value, places) + 0.0:.{places}f}", f"± {math.ceil(error * 10**places) / 10**places:.{places}f}"
+    return rounded([value], places, limits)[0], f"± {math.ceil(error * 10**places) / 10**places:.{places}f}"
 
 
 def is_ranged(entry: Mapping[str, Any]) -> bool:
@@ -50,24 +91,35 @@ def with_range(entry: Mapping[str, Any]) -> tuple[str, str]:
         return with_error(entry)
     low, high = entry["range"]
     places = 1 - math.floor(math.log10(high - low))
-    places = max(places, 1 - math.floor(math.log10(abs(entry["value"]) or high - low)))  # a value keeps two digits
-    value, *ends = (f"{round(one, places) + 0.0:.{max(places, 0)}f}" for one in (entry["value"], low, high))
+    digits = 3 if entry.get("limits") else 2  # that a value keeps
+    places = max(places, digits - 1 - math.floor(math.log10(abs(entry["value"]) or high - low)))
+    value, *ends = rounded([entry["value"], low, high], places, entry.get("limits", ()))
     return value, " to ".join(ends)
 
 
 def headline(summary: Mapping[str, Any]) -> str:
     """The range of the answer and its causes, or nothing."""
-    name, entry = next(iter(summary["results"].items()))
+    name, entry = next(iter(entries_of(summary).items()))
     if not is_ranged(entry):
         return ""
     (value, ends), unit = with_range(entry), unit_sign(entry["unit"])
-    return f"{name} is {value} {unit}, with a 95 % range of {ends} {unit}. {causes_sentence(summary, name)}"
+    taken = f"{value} {unit}{place_of(entry)}"
+    return f"{name} is {taken}, with a 95 % range of {ends} {unit}. {causes_sentence(summary, name)}"
+
+
+def place_of(entry: Mapping[str, Any]) -> str:
+    """As in " at 300 km/h", for a value that was taken at one time, speed or current."""
+    return f" at {entry['at']}" if entry.get("at") else ""
 
 
 def causes_sentence(summary: Mapping[str, Any], name: str) -> str:
-    causes = (summary.get("ranges") or {}).get("causes", {}).get(name, [])[:3]
-    named = ", ".join(f"{cause} ({100 * share:.0f} %)" for cause, share in causes)
-    return f"That comes most from {named}." if causes else ""
+    named = causes_words((summary.get("ranges") or {}).get("causes", {}).get(name, []))
+    return f"That comes most from {named}." if named else ""
+
+
+def causes_words(shares: Sequence[tuple[str, float]]) -> str:
+    """The largest causes of a range, with their shares of its variance."""
+    return ", ".join(f"{cause} ({100 * share:.0f} %)" for cause, share in shares[:3])
 
 
 def quantity(value: float, unit: str, digits: int = 4) -> str:
@@ -94,17 +146,6 @@ def misfit_sentence(entry: Mapping[str, Any]) -> str:
         f"{quantity(entry['largest'], unit, 3)} off. The highest value is {quantity(peak['fem'], peak['unit'])}, "
         f"against {quantity(peak['measured'], peak['unit'])} measured{off}."
     ) + (f" {entry['inside']} of its {entry['points']} points lie inside their ranges." if "inside" in entry else "")
-
-
-def limit_sentence(entry: Mapping[str, Any]) -> str:
-    unit, verdict = entry["unit"], "PASS" if entry["passed"] else "FAIL"
-    verdict += ", but too close to call" if entry.get("verdict") == "close" else ""
-    ends = f" ({with_range(entry)[1]})" if is_ranged(entry) else ""
-    return (
-        f"{verdict}: {entry['name']} is {quantity(entry['value'], unit)}{ends}, against "
-        f"{'at most' if entry['side'] == 'max' else 'at least'} {quantity(entry['limit'], unit)}. "
-        f"The margin is {quantity(entry['margin'], difference_unit(unit), 3)}."
-    )
 
 
 def folded_sentence(formulas: Sequence[Mapping[str, Any]]) -> str:

@@ -23,9 +23,18 @@ def _digest(path: Path, version: object) -> str:
 
 
 def identity(case: Case) -> str:
-    """A hash of the resolved inputs, the contents of the files that they name, and the product's version."""
+    """A hash of the resolved inputs, the contents of the files that they name, and the product's version.
+
+    A verdict rests on the ranges, so with limits the uncertainties and the record of a fit count too.
+    """
     files = origin_of(case).files
-    unsolved = ("title", "sweep", "calibrate", "find", "uncertainty")
+    unsolved = ["title", "sweep", "calibrate", "find", *([] if case.limits else ["uncertainty"])]
     table = {name: value for name, value in resolved(case).items() if name not in unsolved}
-    parts = [__version__, relocated(table, files, digest), sorted({digest(path) for path in files.values()})]
+    parts: list[object] = [
+        __version__,
+        relocated(table, files, digest),
+        sorted({digest(path) for path in files.values()}),
+    ]
+    if case.limits and case.calibrate and case.calibrate.record:
+        parts.append(case.calibrate.record.model_dump())
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()

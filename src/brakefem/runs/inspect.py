@@ -26,9 +26,9 @@ def check(case: Case) -> Description:
     with naming(case):
         known = brake_of(case.kind).describe(case)
     if case.uncertainty:
-        from brakefem.runs.ranges.defaults import doubts_of
+        from brakefem.runs.ranges.defaults import uncertain_inputs
 
-        doubts_of(case)  # which refuses what the case cannot take
+        uncertain_inputs(case)  # which refuses what the case cannot take
     remarks = case.remarks()
     known.notes[:0], known.warnings[:0] = remarks.notes, remarks.warnings
     if known.memory > (available := memory_available()):

@@ -22,7 +22,7 @@ from brakefem.runs.folder import RunFolder, is_run_folder
 from brakefem.runs.identity import identity
 from brakefem.runs.launch import world
 from brakefem.runs.ranges.cheap import add_cheap_ranges
-from brakefem.runs.ranges.defaults import doubts_of
+from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.ranges.sampled import add_sampled_ranges, as_sweep, samples_folder
 from brakefem.runs.result import Result
 from brakefem.runs.solve import solve_case, summarise
@@ -78,12 +78,12 @@ def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any,
     if options.explain:
         with naming(case):
             explainer_of(case)
-    doubts = doubts_of(case) if options.ranges else []
+    inputs = uncertain_inputs(case) if options.ranges else []
     (comm, machines), path, held = ranks or world(), output or default_folder(case), list[RunFolder]()
 
     if options.samples is not None and comm.size > 1:
         raise InputError("--samples starts its own workers. Leave out mpiexec, or use `brakefem sweep --samples`.")
-    sampled = None if options.samples is None else as_sweep(case, doubts, options.samples)
+    sampled = None if options.samples is None else as_sweep(case, inputs, options.samples)
 
     def claim() -> Path:
         held.append(RunFolder(path))
@@ -105,11 +105,11 @@ def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any,
 
             own = study.Options(jobs=options.jobs, report=options.report, progress=progress, say=say)
             with job.timed("range"):
-                add_sampled_ranges(outcome, case, doubts, study.run_study(sampled, samples_folder(path), own))
+                add_sampled_ranges(outcome, case, inputs, study.run_study(sampled, samples_folder(path), own))
         elif options.ranges:
-            add_cheap_ranges(outcome, case, doubts, job)
+            add_cheap_ranges(outcome, case, inputs, job)
         else:
-            outcome.notes.append("A row of a sweep has no range. `brakefem sweep --row N` gives it one.")
+            outcome.notes.append("Without limits, a row of a sweep has no range. `brakefem sweep --row N` gives one.")
         return Result(path.absolute(), on_first(comm, write))
     except OSError as error:
         raise SolveError(

@@ -18,9 +18,10 @@ from brakefem.case.load import naming, origin_of, vary
 from brakefem.case.save import resolved
 from brakefem.errors import InputError
 from brakefem.physics.job import Job
-from brakefem.postprocess.measured import calibration, compare, judge
+from brakefem.postprocess.measured import calibration, compare
 from brakefem.postprocess.melting import melting_warnings
 from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.verdict import judge, overall
 from brakefem.runs.identity import identity
 from brakefem.version import __version__
 
@@ -67,6 +68,7 @@ def summarise(case: Case, outcome: Outcome, job: Job) -> dict[str, Any]:
         "format": FORMAT,
         "kind": case.kind,
         "title": case.title or origin_of(case).path.stem,
+        "verdict": overall(one["verdict"] for one in limits),
         "results": {name: vars(value) for name, value in outcome.results.items()},
         "probes": {name: vars(value) for name, value in outcome.probes.items()},
         "ranges": outcome.ranges,

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from brakefem.case.base import Case
 from brakefem.postprocess.measured import compare
-from brakefem.postprocess.outcome import Outcome
-from brakefem.runs.ranges.cheap import add_cheap_ranges
-from brakefem.runs.ranges.defaults import doubts_of
-from brakefem.runs.solve import own_measurements, serial_job, solve_case
+from brakefem.runs.assess import assess
+from brakefem.runs.solve import own_measurements
 from brakefem.validation.cases import example
 from brakefem.validation.check import Check
 
@@ -27,15 +24,8 @@ MEASURED = {
 """The unfitted examples that hold measurements."""
 
 
-def ranged(case: Case) -> Outcome:
-    """What `brakefem run` finds, in memory."""
-    outcome = solve_case(case)
-    add_cheap_ranges(outcome, case, doubts_of(case), serial_job())
-    return outcome
-
-
 def textbook() -> Check:
-    outcome = ranged(example("disc-textbook", {"uncertainty": {"defaults": False, "duty.mass": "10 %"}}))
+    outcome = assess(example("disc-textbook", {"uncertainty": {"defaults": False, "duty.mass": "10 %"}}))
     low, high = outcome.results["peak_rise"].range or (float("nan"),) * 2
     worst = max(low - 0.9 * TEXTBOOK_RISE, high - 1.1 * TEXTBOOK_RISE, key=abs)
     name, note = "Textbook disc with 10 % of mass: ends of the range", f"{low:.0f} to {high:.0f} K"
@@ -44,7 +34,7 @@ def textbook() -> Check:
 
 def coverage(name: str) -> Check:
     case, (what, against, remark) = example(name), MEASURED[name]
-    sets: list[dict[str, Any]] = compare(case, own_measurements(case), ranged(case))
+    sets: list[dict[str, Any]] = compare(case, own_measurements(case), assess(case))
     inside, points = (sum(one[word] for one in sets) for word in ("inside", "points"))
     note = "; ".join(filter(None, [f"{inside} of {points} lie inside", remark]))
     outside = 100 * (1 - inside / points)

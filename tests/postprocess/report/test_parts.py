@@ -16,7 +16,7 @@ from brakefem.postprocess.outcome import Chart, Series
 from brakefem.postprocess.report.inputs import input_tables
 from brakefem.postprocess.report.plots import Line, add_limits, plot_of, thinned
 from brakefem.postprocess.report.raster import rasterise
-from brakefem.postprocess.report.verdict import verdict
+from brakefem.postprocess.report.verdict import verdict_panel
 
 OLD = ROOT / "tests/fixtures/format-1"
 TIME = np.linspace(0, 10, 21)
@@ -50,21 +50,14 @@ def test_a_limit_is_drawn_on_the_curve_that_it_judges():
 def test_the_worst_limit_gives_the_verdict_and_none_is_passed_over():
     holds, close = limit("a", 9, 5, ends=[4, 6], verdict="pass"), limit("b", 9, 8, ends=[7, 10], verdict="close")
     words = [
-        verdict({"limits": limits}, stated)["words"]
-        for limits, stated in (
-            ([holds], "a"),
-            ([limit("a", 9, 5)], "a"),
-            ([holds, close], "ab"),
-            ([holds, close, limit("c", 9, 12)], "abc"),
-            ([holds], "az"),
-        )
+        verdict_panel(limits).words
+        for limits in ([holds], [limit("a", 9, 5)], [holds, close], [holds, close, limit("c", 9, 12)])
     ]
     assert words == [
         "Holds its limit, over the whole 95 % range",
-        "Holds its limit",
+        "Cannot be judged on its limit",
         "Too close to call on 1 of 2 limits",
         "Fails 1 of 3 limits",
-        "Not fully judged",
     ]
 
 

@@ -64,8 +64,8 @@ def test_the_page_draws_the_limit_and_names_the_rows_that_break_it():
     found = findings({"a": a, "b": b}, 100 + 30 * a + 1e-3 * b, limit=128)  # broken in the top two of 30 strata of a
     page = sweep_report(summary(found), Statistics(found), "")
     worst, second = np.argsort(-a)[:2] + 1
-    rows = f"It is broken in these rows, the worst first: {worst}, {second}."
-    assert f"28 of 30 cases meet the upper limit on peak, 128 K. {rows}" in page
+    assert f"The upper limit on peak, 128 K: 28 pass, 2 fail (rows {worst}, {second})." in page
+    assert "Verdicts of the 30 cases: 28 pass, 0 too close to call, 2 fail, 0 unjudged." in page
     assert page.partition("<script")[0].count("at most 128 K") == 3  # on the spread, and against each input
     assert "predictions of the fitted polynomial" in page
 

@@ -95,5 +95,7 @@ def test_percentiles_and_limits_count_the_cases_that_are_done():
     values = np.r_[np.arange(101.0), np.nan]
     found = Statistics(findings({"a": np.arange(102.0)}, values, limit=98)).entries()
     assert found["percentiles"]["peak"] == {"5": 5, "25": 25, "50": 50, "75": 75, "95": 95}
-    assert found["limits"] == [dict(name="peak", side="max", limit=98, unit="K", met=99, broken_in=[100, 101])]  # noqa: C408
+    verdicts = {"pass": 98, "close": 1, "fail": 2, "unjudged": 1}  # within 0.1 %, a value of 98 may be above 98
+    limit = {"name": "peak", "side": "max", "limit": 98, "unit": "K", "met": 98, "broken_in": [100, 101]}
+    assert found["limits"] == [limit | {"verdicts": verdicts}] and found["verdicts"] == verdicts
     assert Statistics(findings({"a": values[:19]}, values[:19])).entries()["percentiles"] == {"peak": None}

@@ -39,7 +39,7 @@ def test_an_old_run_beside_a_new_one(thinner, tmp_path):
     old, new = both.results["peak_temperature"]
     assert (old, new) == tuple(one.results["peak_temperature"] for one in (brakefem.open_result(OLD / "run"), thinner))
     page = both.page.read_text()
-    assert f"+{new.value - old.value:.1f} K" in page and "fail, margin" in page and "on one colour scale" in page
+    assert f"+{new.value - old.value:.1f} K" in page and "fail: " in page and "on one colour scale" in page
     assert page.count("<script") == 2 and "&lt;script&gt;" in page and "&lt;script&gt;" in curves_in(page)
     assert "disc max" in curves_in(page) and "18 mm" in str(both)
     pictures = [dict(np.load(folder / "picture.npz")) for folder in (OLD / "run", thinner.folder)]
@@ -93,7 +93,7 @@ def test_the_rows_of_an_old_sweep():
     rows, table = brakefem.compare(OLD / "sweep"), brakefem.open_result(OLD / "sweep").table
     assert rows.inputs["duty.mass"] == ["5 t", "5 t", "7.5 t", "7.5 t"]
     assert [one.value for one in rows.results["probe face"]] == table["probe face [degC]"].tolist()
-    assert re.search("at most 200 °C +pass +pass +pass +fail", str(rows))
+    assert re.search("at most 200 °C +unjudged +unjudged +unjudged +fail", str(rows))  # they have no ranges
 
 
 def test_a_sweep_of_named_designs_is_reported_side_by_side(tmp_path):
@@ -123,7 +123,7 @@ def test_a_sweep_in_a_notebook_and_for_a_program(tmp_path):
     plan = json.loads((folder / "sweep.json").read_text())
     (folder / "sweep.json").write_text(json.dumps(plan | {"title": NASTY}))
     study = brakefem.open_result(folder)
-    assert "3 of 4 cases meet" in study._repr_html_() and "<script" not in study._repr_html_()
+    assert "1 fail (row 4), 3 unjudged" in study._repr_html_() and "<script" not in study._repr_html_()
     command("status", folder, "--no-report")
     written = json.loads((folder / "summary.json").read_text())
     assert written.items() <= study.summary.items() and written["limits"][0]["broken_in"] == [4]

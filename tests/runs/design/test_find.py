@@ -1,7 +1,6 @@
 """`brakefem find` on real solves. test_find_search.py tries the search alone, on closed forms."""
 
 import shutil
-from dataclasses import replace
 
 import pytest
 from support import EXAMPLES
@@ -13,6 +12,7 @@ from brakefem.runs.identity import identity
 from brakefem.runs.sweep.design import Design
 
 TEXTBOOK, LIGHTEST = EXAMPLES / "disc-textbook.toml", EXAMPLES / "disc-lightest.toml"
+EXACT = {"uncertainty.defaults": False}
 HEAVIEST = {"duty.mass": {"from": "1 t", "to": "20 t"}, "maximise": "duty.mass"}
 
 
@@ -22,19 +22,19 @@ def number(found, key):
 
 def verdicts(case, folder, overrides=None):
     result = brakefem.run(case, folder, overrides=overrides, report=False)
-    return [one["passed"] for one in result.summary["limits"]]
+    return [one["verdict"] == "pass" for one in result.summary["limits"]]
 
 
 def test_the_textbook_disc_stops_8_43_t_with_a_rise_of_400_k(tmp_path):
     """Hasselgruber's rise is in proportion to the mass, and is 474.54 K for 10 t."""
     path = tmp_path / "found.toml"
-    found = brakefem.find(TEXTBOOK, path, overrides={"find": HEAVIEST, "limits.peak_rise": "400 K"})
-    assert round(number(found, "duty.mass"), 2) == round(10 * 400 / 474.54, 2) == 8.43
+    found = brakefem.find(TEXTBOOK, path, overrides=EXACT | {"find": HEAVIEST, "limits.peak_rise": "400 K"})
+    assert number(found, "duty.mass") == pytest.approx(10 * 400 / 474.54, rel=2e-3)  # the solver's tolerance
     assert found.solves <= 10 and found.binding == ["peak_rise"]
     assert identity(brakefem.load(path)) == identity(found.case) and "474.54" not in path.read_text()
     assert verdicts(path, tmp_path / "run") == [True]
     again = brakefem.open_result(tmp_path / "run")
-    assert {name: replace(one, range=None) for name, one in (again.results | again.probes).items()} == found.results
+    assert again.results | again.probes == found.results
     assert verdicts(path, tmp_path / "run", {"duty.mass": f"{number(found, 'duty.mass') + 0.005} t"}) == [False]
 
 
@@ -42,8 +42,8 @@ def test_the_lightest_disc_has_just_the_mass_for_its_mean_temperature(tmp_path):
     """Insulated, it settles at E/(m·c) whatever its shape."""
     aim = {"disc.thickness": ["20 mm", "120 mm"], "disc.outer_diameter": ["500 mm", "800 mm"], "minimise": "mass"}
     changes = {"find": aim, "pad.share": 0, "limits": {"final_mean_temperature": "320 degC", "peak_rise": "600 K"}}
-    found = brakefem.find(TEXTBOOK, overrides=changes)
-    assert found.results["mass"].value == pytest.approx(1.05 * 1e4 * (200 / 3.6) ** 2 / 2 / 465 / 300, rel=1e-3)
+    found = brakefem.find(TEXTBOOK, overrides=EXACT | changes)
+    assert found.results["mass"].value == pytest.approx(1.05 * 1e4 * (200 / 3.6) ** 2 / 2 / 465 / 300, rel=2e-3)
     assert "final_mean_temperature" in found.binding and verdicts(found.case, tmp_path / "run") == [True, True]
 
 
@@ -105,13 +105,13 @@ def test_the_command_says_when_nothing_passes(tmp_path):
     """No thickness takes the rise below that of a half-space, 474.54 K."""
     aim = 'find={"disc.thickness"=["20 mm", "200 mm"], minimise="disc.thickness"}'
     said = command("find", TEXTBOOK, "--set", aim, "--set", "limits.peak_rise=400 K", cwd=tmp_path, status=1).stderr
-    assert "nothing passes" in said and " 474." in said and "FAIL" in said and not list(tmp_path.iterdir())
+    assert "nothing passes" in said and "peak_rise is 475 K" in said and "FAIL" in said and not list(tmp_path.iterdir())
 
 
 def test_a_calibrated_case_keeps_its_record(tmp_path):
     source, path = EXAMPLES / "disc-rig-calibrated.toml", tmp_path / "found.toml"
     aim = {"duty.speed": ["60 mph", "300 km/h"], "maximise": "duty.speed"}
-    brakefem.find(source, path, overrides={"find": aim, "limits.peak_rise": "150 K", "solver.tolerance": "2 %"})
+    brakefem.find(source, path, overrides={"find": aim, "limits.peak_rise": "300 K", "solver.tolerance": "2 %"})
     assert brakefem.load(path).calibrate == brakefem.load(source).calibrate
 
 

@@ -15,16 +15,23 @@ HEAVIEST = {MASS: ["1 t", "20 t"], "maximise": MASS}
 
 @pytest.fixture
 def find(monkeypatch):
-    """`laws` give results from the sizes in mm, the count, the mass in t, and whether the solve is at full accuracy."""
+    """`laws` give results from the sizes in mm, the count, the mass in t, and whether the solve is at full accuracy.
 
-    def search(aim, limits, **laws):
+    `width` gives the half-width of their ranges, and `unjudged` the results that the model cannot give.
+    """
+
+    def search(aim, limits, width=lambda **_: 0.0, unjudged=lambda **_: {}, **laws):
         def solve(case):
             disc = case.disc
             given = {"cheek": 1e3 * disc.vanes.cheek, "thickness": 1e3 * disc.thickness, "count": disc.vanes.count}
             given |= {"load": case.duty.mass / 1e3, "full": case.solver.estimate}
-            return Outcome({name: Value(law(**given), case.result_units()[name]) for name, law in laws.items()})
+            values, half = {name: law(**given) for name, law in laws.items()}, width(**given)
+            ends = {name: (value - half, value + half) if given["full"] else None for name, value in values.items()}
+            results = {name: Value(values[name], case.result_units()[name], None, ends[name]) for name in laws}
+            return Outcome(results, unjudged=unjudged(**given))
 
         monkeypatch.setattr(trials, "solve_case", solve)
+        monkeypatch.setattr(trials, "assess", solve)
         found = brakefem.find(EXAMPLES / "disc-lightest.toml", overrides={"find": aim, "limits": limits})
         assert not found.warnings
         return found, {key: float(str(value).split()[0]) for key, value in found.values.items()}
@@ -39,6 +46,28 @@ def test_the_answer_is_that_of_the_full_solve_however_the_quick_one_errs(find, b
 
     found, at = find(HEAVIEST, {"peak_rise": "400 K"}, peak_rise=rise)
     assert 10 * (1 - 3e-3) <= at[MASS] <= 10 and found.binding == ["peak_rise"]
+
+
+def test_the_whole_range_passes_and_its_cost_is_told(find):
+    """40·m + 2·m² is 400 at m = √300 − 10, where the nominal 40·m alone would allow 10 t."""
+    found, at = find(
+        HEAVIEST, {"peak_rise": "400 K"}, lambda load, **_: 2 * load**2, peak_rise=lambda load, **_: 40 * load
+    )
+    assert at[MASS] == pytest.approx(math.sqrt(300) - 10, rel=3e-3) and found.limits[0]["verdict"] == "pass"
+    assert "The ranges cost 27 % of duty.mass" in str(found) and "nominal values alone" in " ".join(str(found).split())
+
+
+def test_a_design_that_is_too_close_to_call_is_not_found(find):
+    with pytest.raises(brakefem.SolveError, match=r"(?s)nothing passes.*CLOSE.*nominal values alone"):
+        find(HEAVIEST, {"peak_rise": "400 K"}, lambda **_: 380.0, peak_rise=lambda load, **_: 40 * load)
+
+
+def test_it_stops_where_the_model_ceases_to_hold(find):
+    def unjudged(load, **_):
+        return {"peak_rise": "The wheel slides."} if load > 6 else {}
+
+    found, at = find(HEAVIEST, {"peak_rise": "400 K"}, unjudged=unjudged, peak_rise=lambda load, **_: 40 * load)
+    assert 5.95 < at[MASS] <= 6 and "The wheel slides." in " ".join(str(found).split())
 
 
 def test_two_keys_trade_along_a_curved_limit(find):
@@ -78,7 +107,7 @@ def test_it_stops_before_values_that_cannot_be_solved_and_says_so(find):
     assert (
         11.9 < at[MASS] <= 12
         and found.binding == []
-        and "cannot be solved: It diverged." in " ".join(str(found).split())
+        and "there is no verdict: It diverged." in " ".join(str(found).split())
     )
 
 

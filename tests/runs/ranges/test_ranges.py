@@ -13,15 +13,15 @@ from brakefem import analytical
 from brakefem.errors import InputError
 from brakefem.materials.material import library_names, library_table
 from brakefem.materials.uncertainty import of_library
-from brakefem.postprocess import wording
-from brakefem.postprocess.measured import judge
+from brakefem.postprocess import verdict_words, wording
+from brakefem.postprocess.verdict import judge
+from brakefem.runs.assess import assess
 from brakefem.runs.ranges import cheap
-from brakefem.runs.ranges.defaults import doubts_of
-from brakefem.runs.ranges.doubts import latin_draws, overrides_at
+from brakefem.runs.ranges.defaults import uncertain_inputs
+from brakefem.runs.ranges.uncertain import latin_draws, overrides_at
 from brakefem.validation import ranges
 from brakefem.validation.cases import example
 from brakefem.validation.ranges import TEXTBOOK_RISE as RISE
-from brakefem.validation.ranges import ranged
 
 TEXTBOOK = EXAMPLES / "disc-textbook.toml"
 QUICK = {"solver.estimate": False}
@@ -32,7 +32,7 @@ def only(**widths):
 
 
 def names(name, keys=None):
-    return {doubt.name for doubt in doubts_of(example(name, keys))}
+    return {source.name for source in uncertain_inputs(example(name, keys))}
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def names(name, keys=None):
     ],
 )
 def test_a_result_in_proportion_takes_the_width_of_its_input(width, factors):
-    results = ranged(example("disc-textbook", only(duty__mass=width))).results
+    results = assess(example("disc-textbook", only(duty__mass=width))).results
     assert results["peak_rise"].range == pytest.approx(RISE * np.array(factors), rel=3e-3)
     assert results["peak_temperature"].range == pytest.approx(20 + RISE * np.array(factors), rel=3e-3)
 
@@ -53,34 +53,36 @@ def test_a_result_in_proportion_takes_the_width_of_its_input(width, factors):
 def test_two_inputs_add_in_squares_and_share_the_variance():
     """ln(rise) = ln(mass) + 2·ln(speed), so log-normal widths w give √(ln²(1 + w) + 4·ln²(1 + w)), shared 1 to 4."""
     wide = {"within": "10 %", "distribution": "log-normal"}
-    outcome = ranged(example("disc-textbook", only(duty__mass=wide, duty__speed=wide)))
+    outcome = assess(example("disc-textbook", only(duty__mass=wide, duty__speed=wide)))
     factor = 1.1 ** math.sqrt(5)
     assert outcome.results["peak_rise"].range == pytest.approx((RISE / factor, RISE * factor), rel=0.01)
     assert dict(outcome.ranges["causes"]["peak_rise"]) == pytest.approx({"duty.speed": 0.8, "duty.mass": 0.2}, abs=0.01)
 
 
 def test_a_temperature_moves_by_its_difference_in_any_unit():
-    results = ranged(example("disc-textbook", only(ambient="18 degF"))).results
+    results = assess(example("disc-textbook", only(ambient="18 degF"))).results
     assert results["peak_temperature"].range == pytest.approx((RISE + 10, RISE + 30), abs=1)
 
 
 def test_limits_pass_fail_or_are_too_close_to_call():
     limits = {"peak_rise": {"max": "530 K", "min": "450 K"}, "peak_temperature": {"max": "480 degC", "min": "600 degC"}}
     case = example("disc-textbook", only(duty__mass="10 %") | {"limits": limits})
-    rows = judge(case, ranged(case))  # of 427 to 522 K
+    rows = judge(case, assess(case))  # of 427 to 522 K
     assert [(row["verdict"], row["passed"]) for row in rows] == [
         ("pass", True),
         ("close", True),
         ("close", False),
         ("fail", False),
     ]
-    assert "too close to call" in wording.limit_sentence(rows[1])
+    assert "too close to call" in verdict_words.limit_sentence(rows[1])
 
 
 def test_the_command_shows_the_range_and_samples_agree(tmp_path):
     words = ["run", TEXTBOOK, "--set", 'uncertainty={ defaults = false, "duty.mass" = "10 %" }', "--no-report"]
-    text = brakefem(*words, "-o", tmp_path / "cheap").stdout
-    assert "peak_temperature is 495 °C, with a 95 % range of 447 to 542 °C" in text and "duty.mass (100 %)" in text
+    text = " ".join(brakefem(*words, "-o", tmp_path / "cheap").stdout.split())
+    assert (
+        "peak_temperature is 495 °C at 15 s, with a 95 % range of 447 to 542 °C" in text and "duty.mass (100 %)" in text
+    )
     brakefem(*words, "--set", "solver.tolerance=2 %", "--samples", 40, "-j", 1, "-o", tmp_path / "drawn")
     drawn = api.open_result(tmp_path / "drawn")
     assert drawn.summary["ranges"]["method"] == "by 40 samples"
@@ -91,7 +93,7 @@ def test_the_command_shows_the_range_and_samples_agree(tmp_path):
 def test_torque_has_the_range_of_the_shear_law():
     """It is in proportion to the stress, which is known within a factor of two."""
     exact = {f"materials.{name}.bh": "0 %" for name in ("steel-OL52", "powder-410L")}
-    torque = ranged(example("powder-cup", QUICK | {"uncertainty": exact, "measured": []})).results["torque"]
+    torque = assess(example("powder-cup", QUICK | {"uncertainty": exact, "measured": []})).results["torque"]
     assert torque.range == pytest.approx((torque.value / 2, 2 * torque.value), rel=5e-3)
 
 
@@ -119,10 +121,10 @@ def test_what_was_typed_is_exact_and_what_was_not_is_uncertain():
     assert "rail.chill" in names("tread-drag") and "rail.edge_factor" in names("rail-eddy")
 
 
-def test_a_fit_brings_its_covariance_in_place_of_the_library_s_doubt():
+def test_a_fit_brings_its_covariance_in_place_of_the_library_s_uncertainty():
     assert "the fit" in names("powder-cup-calibrated") and "powder.shear" not in names("powder-cup-calibrated")
     case = example("disc-rig-calibrated", {"calibrate.result.correlation": [[1, -0.6], [-0.6, 1]]})
-    fit = [doubt for doubt in doubts_of(case) if doubt.name == "the fit"]
+    fit = [source for source in uncertain_inputs(case) if source.name == "the fit"]
     rows = [overrides_at(fit, draw) for draw in latin_draws(2000, len(fit)).tolist()]
     values = np.array([[float(text.split()[0]) for text in row.values()] for row in rows])
     stated = [float(one.uncertainty.split()[0]) for one in case.calibrate.record.values.values()]
@@ -131,17 +133,20 @@ def test_a_fit_brings_its_covariance_in_place_of_the_library_s_doubt():
 
 
 def test_bands_widen_the_peak_upwards_only_where_contact_is_unstable():
-    outcome = ranged(example("disc-rig-stop"))
+    outcome = assess(example("disc-rig-stop"))
     peak, mean = outcome.results["peak_temperature"], outcome.results["peak_mean_temperature"]
     assert outcome.ranges["causes"]["peak_temperature"][0][0] == "hot bands"
     assert peak.range[1] - peak.value > 5 * (peak.value - peak.range[0])
     assert "hot bands" not in dict(outcome.ranges["causes"]["peak_mean_temperature"]) and mean.range[0] < mean.value
 
 
-def test_a_long_run_says_that_it_has_no_range(monkeypatch):
+def test_a_long_run_has_a_range_only_where_a_limit_needs_it(monkeypatch):
     monkeypatch.setattr(cheap, "MOST_WORK", 10)
-    outcome = ranged(example("disc-rig-stop", QUICK))
-    assert outcome.results["peak_temperature"].range is None and any("has no range" in one for one in outcome.notes)
+    outcome = assess(example("disc-rig-stop", QUICK))
+    assert outcome.results["peak_temperature"].range is None and any("have no range" in one for one in outcome.notes)
+    limited = assess(example("disc-rig-stop", QUICK | {"limits.peak_mean_temperature": "400 degC"}))
+    low, high = limited.results["peak_mean_temperature"].range
+    assert low < outcome.results["peak_mean_temperature"].value < high
 
 
 @pytest.mark.parametrize("name", library_names())
@@ -173,7 +178,7 @@ def test_every_figure_of_the_library_has_an_uncertainty(name):
 )
 def test_a_wrong_statement_is_refused_with_its_key(table, message):
     with pytest.raises(InputError, match=re.escape(message)) as caught:
-        doubts_of(example("disc-textbook", table))
+        uncertain_inputs(example("disc-textbook", table))
     assert "disc-textbook.toml" in str(caught.value)
 
 
@@ -193,7 +198,7 @@ def test_a_sector_has_its_range_however_long_it_takes(monkeypatch):
     """Its energy is in proportion to the inertia, and so very nearly is its rise."""
     monkeypatch.setattr(cheap, "MOST_WORK", 10)
     keys = QUICK | {"model.kind": "sector", "solver.tolerance": "5 %", "measured": []}
-    rise = ranged(example("disc-rig-stop", keys)).results["peak_rise"]
+    rise = assess(example("disc-rig-stop", keys)).results["peak_rise"]
     assert rise.range[1] > 1.2 * rise.value  # by the hot bands
-    rise = ranged(example("disc-rig-stop", keys | only(duty__inertia="10 %"))).results["peak_rise"]
+    rise = assess(example("disc-rig-stop", keys | only(duty__inertia="10 %"))).results["peak_rise"]
     assert rise.range == pytest.approx((0.9 * rise.value, 1.1 * rise.value), rel=0.02)

@@ -12,44 +12,45 @@ from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.powder.duty import TYPICAL_WATER, Characteristic, PowderCooling, Slip, Step
 from brakefem.case.powder.geometry import Coil, PowderGeometry, check_coil_fits, check_faces
 from brakefem.case.powder.law import Powder
+from brakefem.case.results import units_of
 from brakefem.inputs.schema.model import KeyProblem, by_kind, key
 from brakefem.inputs.schema.quantities import degc
 from brakefem.materials.material import THERMAL
 
-_STEADY = {
-    "torque": "N*m",
-    "gap_flux_density": "T",
-    "flux_linkage": "Wb",
-    "inductance": "H",
-    "iron_flux_density": "T",
-    "leakage_factor": "",
-    "voltage": "V",
-    "coil_power": "W",
-}
+_STEADY = units_of(
+    "torque",
+    "gap_flux_density",
+    "flux_linkage",
+    "inductance",
+    "iron_flux_density",
+    "leakage_factor",
+    "voltage",
+    "coil_power",
+)
 RESULTS = {
-    "characteristic": {"torque": "N*m", "current": "A"} | _STEADY | {"current_density": "A/mm^2", "slip_power": "W"},
-    "step": {
-        "torque_time_constant": "s",
-        "current_time_constant": "s",
-        "torque_rise_time": "s",
-        "torque_settling_time": "s",
-        "torque": "N*m",
-        "current": "A",
-        "inductance": "H",
-        "eddy_loss": "J",
-    },
-    "slip": {
-        "coil_temperature": "degC",
-        "powder_temperature": "degC",
-        "time_to_limit": "s",
-        "continuous_slip_power": "W",
-        "torque": "N*m",
-        "cold_torque": "N*m",
-        "current": "A",
-    },
+    "characteristic": units_of("torque", "current") | _STEADY | units_of("current_density", "slip_power"),
+    "step": units_of(
+        "torque_time_constant",
+        "current_time_constant",
+        "torque_rise_time",
+        "torque_settling_time",
+        "torque",
+        "current",
+        "inductance",
+        "eddy_loss",
+    ),
+    "slip": units_of(
+        "coil_temperature",
+        "powder_temperature",
+        "time_to_limit",
+        "continuous_slip_power",
+        "torque",
+        "cold_torque",
+        "current",
+    ),
 }
 COLUMNS = {
-    "characteristic": {"current": "A", "flux_linkage": "Wb"} | _STEADY,
+    "characteristic": units_of("current", "flux_linkage") | _STEADY,
     "step": {"time": "s", "current": "A", "flux_linkage": "Wb", "torque": "N*m", "gap_flux_density": "T"},
     "slip": {
         "time": "s",
@@ -66,10 +67,10 @@ COLUMNS = {
         "voltage": "V",
     },
 }
-_SWITCH_OFF = {"release_time_constant": "s", "release_time": "s", "release_settling_time": "s"}
-_STOP = {"stop_time": "s", "stop_revolutions": ""}
-_DEMAND = {"cold_current": "A", "peak_current": "A", "peak_voltage": "V", "torque_shortfall": "N*m"}
-_SETTLED = {"settled_coil_temperature": "degC", "settled_powder_temperature": "degC"}
+_SWITCH_OFF = units_of("release_time_constant", "release_time", "release_settling_time")
+_STOP = units_of("stop_time", "stop_revolutions")
+_DEMAND = units_of("cold_current", "peak_current", "peak_voltage", "torque_shortfall")
+_SETTLED = units_of("settled_coil_temperature", "settled_powder_temperature")
 
 
 class PowderCase(Case):
@@ -151,7 +152,7 @@ class PowderCase(Case):
         """It has a mass if all its solids have a density."""
         parts = (self.coil, self.geometry, self.geometry.housing, self.geometry.shaft)
         names = [self.geometry.rotor_steel, *(part.material for part in parts if part)]
-        return self._of_duty() | ({"mass": "kg"} if all(self.material(name).density for name in names) else {})
+        return self._of_duty() | (units_of("mass") if all(self.material(name).density for name in names) else {})
 
     def _of_duty(self) -> dict[str, str]:
         duty, units = self.duty, RESULTS[self.duty.kind]
@@ -161,8 +162,8 @@ class PowderCase(Case):
             return units
         return (
             units
-            | ({"time_to_powder_limit": "s"} if self.powder.max_temperature else {})
-            | ({} if duty.is_steady else {"mean_slip_power": "W"})
+            | (units_of("time_to_powder_limit") if self.powder.max_temperature else {})
+            | ({} if duty.is_steady else units_of("mean_slip_power"))
             | (_SETTLED if duty.cycles > 1 else {})
             | (_STOP if duty.inertia else {})
             | (_DEMAND if duty.torque else {})

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.rail.magnet import EddyMagnet, RailCoil, ShoeFriction, TrackMagnet
+from brakefem.case.results import units_of
 from brakefem.duties.vehicle import ANY_SPEED
 from brakefem.inputs.schema.model import KeyProblem, Model, by_kind, key
 from brakefem.inputs.schema.quantities import Length, Name, Unit, WordOr, mm
@@ -17,8 +18,8 @@ from brakefem.materials.material import THERMAL
 
 MOST_SPEEDS, MOST_GAPS = 100, 12
 """A field is solved and kept for each, and a smooth curve needs far fewer."""
-_COLUMNS = {"force": "kN", "attraction": "kN", "braking_power": "kW"}
-_COIL = {"current": "A", "voltage": "V", "coil_power": "W"}
+_COLUMNS = units_of("force", "attraction", "braking_power")
+_COIL = units_of("current", "voltage", "coil_power")
 
 
 class Track(Model):
@@ -118,7 +119,7 @@ class RailCase(Case):
         ]
 
     def result_units(self) -> dict[str, str]:
-        return _COLUMNS | _COIL | {"rail_peak_rise": "K", "rail_mean_rise": "K"}
+        return _COLUMNS | _COIL | units_of("rail_peak_rise", "rail_mean_rise")
 
     def column_units(self) -> dict[str, str]:
         return {"speed": "km/h"} | _COLUMNS | ({"friction": ""} if isinstance(self.magnet, TrackMagnet) else {})

@@ -12,7 +12,9 @@ import numpy as np
 from brakefem.inputs import units
 from brakefem.postprocess import wording
 from brakefem.postprocess.report.picture import Picture
-from brakefem.postprocess.report.verdict import verdict_of
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.verdict import reason_of, verdict_of
+from brakefem.postprocess.verdict_words import PHRASES, bound_of, subject_of, value_and_range
 
 LONGEST = 90
 """Characters in a cell."""
@@ -40,12 +42,7 @@ class Side:
     picture: Picture | None = None
 
     def values(self) -> dict[str, Mapping[str, Any]]:
-        return entries_of(self.summary)
-
-
-def entries_of(summary: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
-    """The results, and then the probes."""
-    return dict(summary["results"]) | {f"probe {name}": entry for name, entry in summary["probes"].items()}
+        return wording.entries_of(self.summary)
 
 
 def same(first: Any, second: Any) -> bool:
@@ -155,14 +152,16 @@ def result_rows(sides: Sequence[Side]) -> list[tuple[str, str, list[Cell]]]:
     return rows
 
 
-def limit_words(limit: Mapping[str, Any]) -> str:
-    bound = wording.quantity(limit["limit"], limit["unit"])
-    return f"{limit['name']} {'at most' if limit['side'] == 'max' else 'at least'} {bound}"
+def limit_words(limit: Judgement) -> str:
+    return f"{subject_of(limit)} {bound_of(limit)}"
 
 
-def verdict_words(limit: Mapping[str, Any]) -> str:
-    verdict = {"close": "too close to call"}.get(verdict_of(limit), verdict_of(limit))
-    return f"{verdict}, margin {wording.quantity(limit['margin'], wording.difference_unit(limit['unit']), 3)}"
+def verdict_words(limit: Judgement) -> str:
+    phrase = PHRASES[verdict_of(limit)]
+    if reason := reason_of(limit):
+        return f"{phrase}. {reason}"
+    value, ends = value_and_range(limit)
+    return f"{phrase}: {value}{f' ({ends})' * bool(ends)}{wording.place_of(limit)}"
 
 
 def limit_rows(sides: Sequence[Side]) -> dict[str, list[tuple[str, str]]]:

@@ -13,6 +13,7 @@ import numpy as np
 from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import Chart, Series
 from brakefem.postprocess.report.figures import COLOURS
+from brakefem.postprocess.verdict_words import bound_words
 
 DASHES = [(6.0, 3.0), (1.5, 2.5), (7.0, 2.5, 1.5, 2.5), (3.0, 3.0)]
 GREY, PALE, INK, LIMIT = "#555e66", "#b7bec6", "#1d232a", "#a3141b"
@@ -185,8 +186,7 @@ def add_limits(plots: Sequence[Plot], limits: Sequence[Mapping[str, Any]]) -> No
         ]
         if fits:
             _, _, number, level = min(fits)
-            side = "at most" if limit["side"] == "max" else "at least"
-            label = f"{limit['name'].replace('_', ' ')}: {side} {wording.quantity(limit['limit'], limit['unit'])}"
+            label = f"{limit['name'].replace('_', ' ')}: {bound_words(limit['side'], limit['limit'], limit['unit'])}"
             if Limit(label, level) not in plots[number].limits:
                 plots[number].limits.append(Limit(label, level))
 

@@ -19,7 +19,8 @@ from brakefem.postprocess.report.page import render
 from brakefem.postprocess.report.picture import Picture
 from brakefem.postprocess.report.plots import Plot, add_limits, is_curves, plot_of
 from brakefem.postprocess.report.sections import draw_field, draw_grid
-from brakefem.postprocess.report.verdict import verdict
+from brakefem.postprocess.report.verdict import verdict_panel
+from brakefem.postprocess.wording import entries_of
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def run_report(run: StoredRun) -> str:
         run=summary,
         live=live,
         opening=run.opening,
-        verdict=verdict(summary, run.case.get("limits", {})),
+        entries=entries_of(summary),
+        verdict=verdict_panel(summary["limits"]),
         field=picture and film_of(picture, live),
         charts=list(map(live.plot, run.plots())),
         stills=[

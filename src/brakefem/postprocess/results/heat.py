@@ -14,6 +14,7 @@ from brakefem.physics.heat.problem import COLDEST, Channel
 from brakefem.physics.heat.refinement import early_rows, gaps, peak_gap
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Chart, Fields, Outcome, Series, Value
+from brakefem.postprocess.wording import quantity
 
 POOR_BALANCE = 1e-3
 """Of the heat put in. Runs close to 1e-4 or better, so this much means that a step has gone wrong."""
@@ -59,7 +60,7 @@ class HeatResults:
         return np.asarray(self.start + self.fine.rises[channel][self.kept])
 
     def peak(self, channel: Channel) -> Value:
-        return Value(self.start + self.fine.peaks[channel][0], "degC", self._error(channel))
+        return Value(self.start + self.fine.peaks[channel][0], "degC", self._error(channel), at=self._when(channel))
 
     def peak_at_corner(self, channel: Channel) -> Value:
         """In a sharp inner corner a higher degree gains little, so the two solutions share the tolerance's error."""
@@ -67,10 +68,14 @@ class HeatResults:
         return peak if peak.error is None else replace(peak, error=max(peak.error, self._tolerance * self.fine.rise))
 
     def peak_rise(self, channel: Channel) -> Value:
-        return Value(self.fine.peaks[channel][0], "K", self._error(channel))
+        return Value(self.fine.peaks[channel][0], "K", self._error(channel), at=self._when(channel))
+
+    def _when(self, channel: Channel) -> str:
+        return quantity(self.fine.peaks[channel][1], "s", 3) if self.fine.problem.schedule else ""
 
     def final(self, channel: Channel) -> Value:
-        return Value(float(self.curve(channel)[-1]), "degC", self._error(channel))
+        end = quantity(self.times[-1], "s") if self.fine.problem.schedule else ""
+        return Value(float(self.curve(channel)[-1]), "degC", self._error(channel), at=end)
 
     def lowest(self) -> Value:
         return Value(float(self.curve(COLDEST).min()), "degC", self._error(COLDEST))

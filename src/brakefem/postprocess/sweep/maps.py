@@ -15,6 +15,8 @@ from brakefem.postprocess.sweep.table import Bound
 
 POINTS = 7
 """Along one side of a surrogate's map. An odd number includes the middle."""
+NEAREST = 5
+"""Cases from which a map takes the width of the range at a limit."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def maps_of(statistics: Statistics, header: str) -> list[Map]:
     found, sensitivity, maps = statistics.found, statistics.sensitivity(header), []
     for pair in list(itertools.combinations(sensitivity.ranked()[:3], 2))[:2]:
         if cut := middle_slice(sensitivity.inputs, pair):
-            own = binned(pair, np.where(cut[0], found.results[header][:, 0], np.nan), False, found.breaking())
+            own = binned(pair, np.where(cut[0], found.results[header][:, 0], np.nan), False, found.not_passing)
             maps.append(replace(own, held=at_middle(cut[1])))
         elif sensitivity.surrogate:
             maps.append(_predicted(statistics, header, pair))
@@ -60,18 +62,22 @@ def maps_of(statistics: Statistics, header: str) -> list[Map]:
 
 def unmapped_limits(statistics: Statistics) -> list[str]:
     """The limits that a surrogate's map cannot show, since their own result has no surrogate."""
-    names = [bound.name for bound in statistics.found.bounds() if _margins_at(statistics, bound, None) is None]
+    names = [bound.name for bound in statistics.found.bounds if _margins_at(statistics, bound, None) is None]
     return list(dict.fromkeys(names))
 
 
 def _margins_at(statistics: Statistics, bound: Bound, points: dict[int, np.ndarray] | None) -> np.ndarray | None:
+    """Of the range's unsafe end. That lies as far from the result as it does in the cases nearest to the limit."""
+    sign, ends = (1, bound.ranges[:, 1]) if bound.side == "max" else (-1, bound.ranges[:, 0])
+    margins = sign * (bound.limit - np.where(np.isnan(ends), bound.values, ends))
+    if bound.header not in statistics.found.results or np.isnan(margins).all():
+        return None
     sensitivity = statistics.sensitivity(bound.header)
-    if sensitivity.surrogate and np.isfinite(bound.limit):
+    if sensitivity.surrogate:
+        allowances = sign * (bound.limit - statistics.found.results[bound.header][:, 0]) - margins
         values = sensitivity.surrogate.at(points) if points else np.zeros(0)
-        return (bound.limit - values) * (1 if bound.side == "max" else -1)
-    if sensitivity.status == "constant" and np.isfinite(bound.limit):
-        return np.array([np.nanmin(bound.margins)])
-    return None
+        return np.asarray(sign * (bound.limit - values) - np.nanmax(allowances[np.argsort(np.abs(margins))[:NEAREST]]))
+    return np.array([np.nanmin(margins)]) if sensitivity.status == "constant" else None
 
 
 def _predicted(statistics: Statistics, header: str, pair: Sequence[Input]) -> Map:
@@ -81,7 +87,7 @@ def _predicted(statistics: Statistics, header: str, pair: Sequence[Input]) -> Ma
     spans = [surrogate.bases[i].span(POINTS) for i in numbers]
     x, y = np.meshgrid(*spans)
     points, breaking = {numbers[0]: x.ravel(), numbers[1]: y.ravel()}, np.zeros(x.size, bool)
-    for bound in statistics.found.bounds():
+    for bound in statistics.found.bounds:
         if (margins := _margins_at(statistics, bound, points)) is not None:
             breaking |= margins < 0
     x_labels, y_labels = (list(map(surrogate.bases[i].label, span)) for i, span in zip(numbers, spans, strict=True))

@@ -13,11 +13,12 @@ from brakefem.postprocess.sweep.analysis import Input, middle_slice
 from brakefem.postprocess.sweep.maps import at_middle
 from brakefem.postprocess.sweep.statistics import Statistics
 from brakefem.postprocess.sweep.table import Findings, name_and_unit
+from brakefem.postprocess.verdict_words import bound_words
 
 MOST_POINTS = 2000
 MOST_INPUTS = 6
 _COLOURS = COLOURS[1:]
-"""Red is for the limits, and for the cases that break them."""
+"""Red is for the limits, and for the cases that do not pass."""
 
 
 def short_label(header: str, most: int = 38) -> str:
@@ -41,10 +42,9 @@ def held_words(held: Sequence[tuple[Input, str]]) -> str:
 
 
 def _limits(found: Findings, header: str, upright: bool = False) -> list[Limit]:
-    sides, unit = {"max": "at most", "min": "at least"}, name_and_unit(header)[1]
     return [
-        Limit(f"{sides[bound.side]} {wording.quantity(bound.limit, unit)}", bound.limit, upright)
-        for bound in found.bounds()
+        Limit(bound_words(bound.side, bound.limit, name_and_unit(header)[1]), bound.limit, upright)
+        for bound in found.bounds
         if bound.header == header and np.isfinite(bound.limit)
     ]
 
@@ -69,7 +69,7 @@ def curve_plots(statistics: Statistics, header: str) -> list[Plot]:
 def _against(statistics: Statistics, header: str, one: Input, inputs: Sequence[Input]) -> Plot:
     """Lines through a grid, and otherwise points and the surrogate's line. Colours tell the next input's values."""
     found, other = statistics.found, next((another for another in inputs if another is not one), None)
-    values, breaking = found.results[header][:, 0], found.breaking()
+    values, breaking = found.results[header][:, 0], found.not_passing
     x = one.levels[one.codes] if one.numeric else one.codes.astype(float)
     if other and (cut := middle_slice(inputs, [one, other])):
         picked = np.unique(np.linspace(0, len(other.levels) - 1, 6).round().astype(int))
@@ -89,7 +89,7 @@ def _against(statistics: Statistics, header: str, one: Input, inputs: Sequence[I
         lines.append(Line(f"{label} {unit}".strip(), x[cases], values[cases], _COLOURS[number], style))
         broken[cases] = breaking[cases]
     if broken.any():
-        lines.append(Line("breaks a limit", x[broken], values[broken], LIMIT, "rings"))
+        lines.append(Line("does not pass", x[broken], values[broken], LIMIT, "rings"))
     surrogate = None if cut else statistics.sensitivity(header).surrogate
     for number, basis in enumerate(surrogate.bases if surrogate else ()):
         if surrogate and basis.input is one and basis.smooth:

@@ -52,7 +52,7 @@ def _leading(statistics: Statistics) -> str:
 def _figures(statistics: Statistics) -> _Figures:
     found, figures = statistics.found, _Figures()
     if header := _leading(statistics):
-        limited = dict.fromkeys([header, *(bound.header for bound in found.bounds())])
+        limited = dict.fromkeys([header, *(bound.header for bound in found.bounds if bound.header in found.results)])
         varied = [
             one for one in limited if statistics.percentiles(one) and statistics.sensitivity(one).status != "constant"
         ]
@@ -100,11 +100,12 @@ def sweep_report(
         sweep=summary,
         live=live,
         counts=sweep_words.counts_sentence(summary),
-        no_range=sweep_words.NO_RANGE.split("`") if found.done.any() else [],
+        no_range=sweep_words.NO_RANGE.split("`") if found.done.any() and not found.bounds else [],
         varied=_varied(statistics),
         failures=sweep_words.grouped(found, found.reasons, 20),
         warnings=sweep_words.grouped(found, found.warnings, 8),
-        limits=sweep_words.limit_sentences(found),
+        limits=sweep_words.verdict_sentences(found),
+        unjudged=sweep_words.grouped(found, found.unjudged_reasons, 8),
         results=results,
         percentiles={
             header: [wording.number(one[percent]) for percent in (5, 50, 95)] for header, one in spreads.items() if one

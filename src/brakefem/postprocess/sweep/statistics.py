@@ -9,7 +9,7 @@ import numpy as np
 
 from brakefem.postprocess.sweep.analysis import inputs_of
 from brakefem.postprocess.sweep.sensitivity import Analyst, Sensitivity
-from brakefem.postprocess.sweep.table import Findings, name_and_unit
+from brakefem.postprocess.sweep.table import Findings, name_and_unit, verdict_counts
 
 PERCENTS = (5, 25, 50, 75, 95)
 FEWEST_FOR_PERCENTILES = 20
@@ -46,15 +46,17 @@ class Statistics:
                 name: spread and {str(percent): value for percent, value in spread.items()}
                 for name, spread in spreads.items()
             },
+            "verdicts": verdict_counts(self.found.verdicts),
             "limits": [
                 {
                     "name": bound.name,
                     "side": bound.side,
                     "limit": float(f"{bound.limit:.10g}") if np.isfinite(bound.limit) else None,
                     "unit": name_and_unit(bound.header)[1],
-                    "met": int((bound.margins >= 0).sum()),
+                    "met": bound.met,
+                    "verdicts": verdict_counts(bound.verdicts),
                     "broken_in": self.found.rows[bound.margins < 0].tolist(),
                 }
-                for bound in self.found.bounds()
+                for bound in self.found.bounds
             ],
         }

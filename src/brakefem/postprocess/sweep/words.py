@@ -10,15 +10,18 @@ from typing import Any
 import numpy as np
 
 from brakefem.postprocess import wording
+from brakefem.postprocess.summary import Verdict
 from brakefem.postprocess.sweep.sensitivity import TRUSTED, Sensitivity, fewest_cases
 from brakefem.postprocess.sweep.statistics import Statistics
-from brakefem.postprocess.sweep.table import Findings, name_and_unit
+from brakefem.postprocess.sweep.table import Findings, name_and_unit, verdict_counts
+from brakefem.postprocess.verdict import overall
+from brakefem.postprocess.verdict_words import PHRASES
 
 HOLDS = 5.0
 """Per cent: a formula holds where it is this close to FEM."""
 MOST_ROWS = 8
 """Named in a sentence."""
-NO_RANGE = "Each case takes its inputs as exact, and has no 95 % range. `brakefem sweep --row N` gives it one."
+NO_RANGE = "Without limits, a case has no 95 % range. `brakefem sweep --row N` gives it one."
 
 
 def counts_sentence(summary: Mapping[str, Any]) -> str:
@@ -32,10 +35,11 @@ def result_rows(found: Findings) -> dict[str, list[str]]:
     for header, pairs in found.results.items():
         (name, unit), (values, errors) = name_and_unit(header), pairs.T
         if np.isfinite(values).any():
+            limits = [bound.limit for bound in found.bounds if bound.header == header and np.isfinite(bound.limit)]
             ends = [
                 text
                 for end in (np.nanargmin(values), np.nanargmax(values))
-                for text in (wording.number(float(values[end])), str(found.rows[end]))
+                for text in (wording.beside_limits(float(values[end]), limits), str(found.rows[end]))
             ]
             error = float(np.nan_to_num(errors).max())
             bar = f"± {wording.number(error, 2)}" if error > 1e-9 * np.nanmax(np.abs(values)) else ""
@@ -55,22 +59,36 @@ def formula_rows(found: Findings) -> dict[str, list[str]]:
     return rows
 
 
-def limit_sentences(found: Findings) -> list[tuple[str, bool]]:
+def verdict_sentences(found: Findings) -> list[tuple[str, Verdict]]:
+    """The count of each verdict over all limits, and then for each limit. With each comes its worst verdict."""
+    if not found.bounds:
+        return []
     sentences = []
-    for bound in found.bounds():
-        met, count = int((bound.margins >= 0).sum()), int(np.isfinite(bound.margins).sum())
-        text = (
-            f"{met:,} of {count:,} cases meet the {'upper' if bound.side == 'max' else 'lower'} limit on {bound.name}"
-        )
+    for bound in found.bounds:
+        text = f"The {'upper' if bound.side == 'max' else 'lower'} limit on {bound.name}"
         if np.isfinite(bound.limit):
-            text += f", {wording.quantity(bound.limit, name_and_unit(bound.header)[1])}"
-        if met < count:
-            rows = found.rows[np.argsort(bound.margins, kind="stable")[: min(count - met, MOST_ROWS)]]
-            more = f" and {count - met - len(rows):,} more" if count - met > len(rows) else ""
-            where = "row" if len(rows) == 1 else "these rows, the worst first:"
-            text += f". It is broken in {where} {', '.join(map(str, rows))}{more}"
-        sentences.append((f"{text}.", met == count))
-    return sentences
+            text += f", {wording.quantity(bound.limit, name_and_unit(bound.header)[1], wording.LIMIT_DIGITS)}"
+        order = np.argsort(bound.margins, kind="stable")
+        sentences.append((f"{text}: {_counted(bound.verdicts[order], found.rows[order])}.", _worst(bound.verdicts)))
+    whole = f"Verdicts of the {len(found.rows):,} cases: {_counted(found.verdicts, None)}.", _worst(found.verdicts)
+    return [whole, *sentences]
+
+
+def _worst(verdicts: np.ndarray) -> Verdict:
+    return overall(filter(None, set(verdicts))) or "unjudged"
+
+
+def _counted(verdicts: np.ndarray, rows: np.ndarray | None) -> str:
+    """With `rows`, those that do not pass are named, and a verdict that no case has is left out."""
+    parts = []
+    for word, count in verdict_counts(verdicts).items():
+        named = ""
+        if rows is not None and count and word != "pass":
+            listed = ", ".join(map(str, rows[verdicts == word][:MOST_ROWS]))
+            named = f" (row{'s' * (count > 1)} {listed}{', …' * (count > MOST_ROWS)})"
+        if rows is None or count or word == "pass":
+            parts.append(f"{count:,} {PHRASES[word]}{named}")
+    return ", ".join(parts)
 
 
 def share_rows(sensitivity: Sensitivity) -> list[tuple[str, float, float]]:
@@ -137,6 +155,7 @@ def sweep_table(summary: Mapping[str, Any], statistics: Statistics, designs: str
     found = statistics.found
     cost = f" A case took {wording.number(float(found.seconds.mean()), 2)} s on average." if len(found.rows) else ""
     parts = [f"{summary['title']}\n{counts_sentence(summary)}{cost}"]
+    parts.append("\n".join(_filled(sentence) for sentence, _ in verdict_sentences(found)))
     if designs:
         parts.append(designs)
     elif rows := result_rows(found):
@@ -144,7 +163,8 @@ def sweep_table(summary: Mapping[str, Any], statistics: Statistics, designs: str
         parts.append("\n".join(map(_filled, answer_sentences(statistics, next(iter(rows))))))
     if rows := formula_rows(found):
         parts.append(wording.columns([["formula", "off by", f"within {HOLDS:g} %", "applies"], *rows.values()], "<>>>"))
-    notes = [sentence for sentence, _ in limit_sentences(found)] + [NO_RANGE] * bool(found.done.any())
+    notes = [NO_RANGE] * bool(found.done.any() and not found.bounds)
+    notes += [f"Unjudged. {line}" for line in grouped(found, found.unjudged_reasons, 3)]
     notes += [f"Warning. {line}" for line in grouped(found, found.warnings, 3)]
     notes += [f"Failed. {line}" for line in grouped(found, found.reasons, 5)]
     if notes:

@@ -98,15 +98,10 @@ def _parameters(found: Findings, index: int) -> dict[str, Any]:
 
 def _recorded(found: Findings, index: int) -> dict[str, Any]:
     """As much of a run's summary as a sweep keeps."""
-    results, limits = {}, []
+    results = {}
     for header, pairs in found.results.items():
         (name, unit), (value, error) = name_and_unit(header), pairs[index].tolist()
         if np.isfinite(value):
             results[name] = {"value": value, "unit": unit, "error": error if np.isfinite(error) else None}
-    for bound in found.bounds():
-        if np.isfinite(margin := float(bound.margins[index])):
-            entry = results[name_and_unit(bound.header)[0]]
-            limit = entry["value"] + (margin if bound.side == "max" else -margin)
-            limits.append({"name": bound.name, "side": bound.side, "limit": limit, "unit": entry["unit"]})
-            limits[-1] |= {"margin": margin, "passed": margin >= 0}
+    limits = [one for bound in found.bounds if (one := bound.judgements[index])]
     return {"results": results, "probes": {}, "limits": limits, "warnings": list(filter(None, [found.warnings[index]]))}

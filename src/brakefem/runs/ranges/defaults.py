@@ -1,4 +1,4 @@
-"""All the doubts of a case: its own, and those that the library, the correlations and a fit bring."""
+"""All the uncertain inputs of a case: its own, and those that the library, the correlations and a fit bring."""
 
 from __future__ import annotations
 
@@ -16,7 +16,15 @@ from brakefem.case.sweep.axes import number_and_unit
 from brakefem.errors import InputError
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.materials.uncertainty import Known, of_correlation, of_figure
-from brakefem.runs.ranges.doubts import EDGE, Doubt, Target, factor_target, overrides_at, stated_doubt, takes_a_factor
+from brakefem.runs.ranges.uncertain import (
+    EDGE,
+    Target,
+    UncertainInput,
+    factor_target,
+    overrides_at,
+    stated_input,
+    takes_a_factor,
+)
 
 THE_FIT = "the fit"
 _UPPER_BOUNDS = ("rail", "plane_rail")
@@ -25,50 +33,50 @@ _SLIGHT = ("poisson_ratio", "friction")
 """Figures that get no solve. The first moves a stress by under 2 %; the second acts as the lining's modulus."""
 
 
-def doubts_of(case: Case) -> list[Doubt]:
+def uncertain_inputs(case: Case) -> list[UncertainInput]:
     """Raises InputError for a stated uncertainty that the case cannot take."""
     table, own = resolved(case), case.uncertainty.widths if case.uncertainty else {}
     try:
-        doubts = [stated_doubt(case, table, key, width) for key, width in own.items()]
-        for doubt in doubts:
-            _require_room(case, doubt)
+        inputs = [stated_input(case, table, key, width) for key, width in own.items()]
+        for source in inputs:
+            _require_room(case, source)
     except KeyProblem as error:
         raise InputError(f"{origin_of(case).path}: {error.key}: {error}") from None
     if not case.uncertainty or case.uncertainty.defaults:
         fitted = _of_fit(case, table, set(own))
-        taken = {*own, *(target.key.removeprefix("factors.") for doubt in fitted for target in doubt.targets)}
-        doubts += [*fitted, *_of_materials(case, table, taken), *_of_correlations(case, table, taken)]
-    return [doubt for doubt in doubts if doubt.within]
+        taken = {*own, *(target.key.removeprefix("factors.") for source in fitted for target in source.targets)}
+        inputs += [*fitted, *_of_materials(case, table, taken), *_of_correlations(case, table, taken)]
+    return [source for source in inputs if source.within]
 
 
-def _require_room(case: Case, doubt: Doubt) -> None:
+def _require_room(case: Case, source: UncertainInput) -> None:
     for z in (-EDGE, EDGE):
-        overrides = overrides_at([doubt], [z])
+        overrides = overrides_at([source], [z])
         try:
-            if doubt.relative and doubt.distribution != "log-normal" and doubt.within >= 1:
+            if source.relative and source.distribution != "log-normal" and source.within >= 1:
                 raise InputError('this reaches zero. For so wide a range, name distribution = "log-normal".')
             vary(case, overrides)
         except InputError as error:
             fault = str(error).removeprefix(f"{origin_of(case).path}: ")
             raise KeyProblem(
-                f"uncertainty.{doubt.name}", f"the case cannot take an end of this range. {fault}"
+                f"uncertainty.{source.name}", f"the case cannot take an end of this range. {fault}"
             ) from None
 
 
-def _default(name: str, known: Known, targets: list[Target]) -> Doubt:
-    return Doubt(
+def _default(name: str, known: Known, targets: list[Target]) -> UncertainInput:
+    return UncertainInput(
         name, known.reason, known.within, "log-normal", True, targets, 0.0, f"×/÷ {1 + known.within:.3g}", True
     )
 
 
-def _of_materials(case: Case, table: dict[str, Any], taken: set[str]) -> list[Doubt]:
+def _of_materials(case: Case, table: dict[str, Any], taken: set[str]) -> list[UncertainInput]:
     """Density acts as specific heat does, and shares its solve. A pad that is not solved acts through its share."""
     needs: dict[str, dict[str, None]] = {}
     for use in case.materials_used():
         unsolved = isinstance(case, DiscCase) and use.key == "pad.material" and not case.lining_is_heated
         words = [word for need in use.needs[3 * unsolved :] for word in need.split(" or ") if word not in _SLIGHT]
         needs.setdefault(use.name, {}).update(dict.fromkeys(words + ["hardening"] * ("yield_stress" in words)))
-    doubts = []
+    inputs = []
     for name, needed in needs.items():
         free = [word for word in needed if f"materials.{name}.{word}" not in taken]
         known = {word: one for word in free if (one := of_figure(table["materials"][name], word))}
@@ -77,17 +85,17 @@ def _of_materials(case: Case, table: dict[str, Any], taken: set[str]) -> list[Do
             both = math.expm1(math.hypot(math.log1p(mass.within), math.log1p(heat.within)))
             known["specific_heat"] = Known(both, f"{heat.reason}; with the density's {100 * mass.within:g} %")
         for word, one in known.items():
-            doubts.append(_default(f"materials.{name}.{word}", one, [factor_target(case, f"materials.{name}.{word}")]))
-    return doubts
+            inputs.append(_default(f"materials.{name}.{word}", one, [factor_target(case, f"materials.{name}.{word}")]))
+    return inputs
 
 
-def _of_correlations(case: Case, table: dict[str, Any], taken: set[str]) -> list[Doubt]:
+def _of_correlations(case: Case, table: dict[str, Any], taken: set[str]) -> list[UncertainInput]:
     """A law of which some key is fitted, or has a stated uncertainty, has none of its own."""
     groups: dict[str, list[str]] = {}
     for key, name in (case.correlations() | case.rough_numbers()).items():
         if name and not any(other == key or other.startswith(f"{key}.") for other in taken):
             groups.setdefault(name, []).append(key)
-    doubts = []
+    inputs = []
     for name, keys in groups.items():
         known = of_correlation(name)
         targets = [
@@ -100,14 +108,16 @@ def _of_correlations(case: Case, table: dict[str, Any], taken: set[str]) -> list
         ]
         if name in _UPPER_BOUNDS:
             half, stated = (1 - known.within) / 2, f"{100 * known.within:g} to 100 % of it"
-            doubts.append(Doubt(keys[0], known.reason, 0.95 * half, "uniform", True, targets, -half, stated, True))
+            inputs.append(
+                UncertainInput(keys[0], known.reason, 0.95 * half, "uniform", True, targets, -half, stated, True)
+            )
         else:
-            doubts.append(_default(keys[0], known, targets))
-    return doubts
+            inputs.append(_default(keys[0], known, targets))
+    return inputs
 
 
-def _of_fit(case: Case, table: dict[str, Any], taken: set[str]) -> list[Doubt]:
-    """A doubt along each axis of the fit's covariance. A key that has been changed since has none."""
+def _of_fit(case: Case, table: dict[str, Any], taken: set[str]) -> list[UncertainInput]:
+    """An uncertain input along each axis of the fit's covariance. A key that has been changed since has none."""
     if not case.calibrate or not (record := case.calibrate.record):
         return []
     bounds, targets, halves, kept = {one.key: one for one in case.calibrate.parameters}, [], [], []
@@ -125,7 +135,7 @@ def _of_fit(case: Case, table: dict[str, Any], taken: set[str]) -> list[Doubt]:
     weights = np.array(halves)[:, None] * axes * np.sqrt(np.maximum(sizes, 0))
     reason = f"the covariance of {', '.join(key for key, *_ in targets)}"
     return [
-        Doubt(
+        UncertainInput(
             THE_FIT,
             reason,
             1.0,

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from brakefem.case.base import Case
+from brakefem.case.results import declared
+from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.postprocess.measured import Misfit, misfit
 from brakefem.postprocess.outcome import Listing, Outcome, Value
 from brakefem.postprocess.wording import difference_unit
-from brakefem.runs.ranges.doubts import EDGE, Doubt, latin_draws
+from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws
 from brakefem.runs.solve import own_measurements
 
 Name = tuple[str, str] | tuple[str, str, int]
-"""("results", name), ("probes", name), or ("measured", the data set, its point)."""
+"""("results", name), ("probes", name), an extreme such as ("max", name), or ("measured", the data set, its point)."""
 BANDS, MISFIT, MESH = "hot bands", "the fit's misfit", "the mesh"
 LEAST_SHARE = 0.02
 """Of the variance. A cause with less is not named."""
@@ -36,21 +39,24 @@ def measured_in(case: Case, outcome: Outcome) -> list[Misfit]:
 
 
 def outputs_of(outcome: Outcome, measured: Sequence[Misfit] = ()) -> dict[Name, Value]:
-    """Every number that has a range: the results, the probes, and the model's values at the measured points."""
+    """Every number that has a range: the results, probes and extremes, and the model at the measured points."""
     named: dict[Name, Value] = {("results", name): one for name, one in outcome.results.items()}
     named |= {("probes", name): one for name, one in outcome.probes.items()}
+    named |= {(side, name): one for (name, side), one in outcome.extremes.items()}
     for fit in measured:
         values = fit.computed_by(outcome.table).tolist()
         named |= {("measured", fit.name, i): Value(value, fit.unit) for i, value in enumerate(values)}
     return {name: one for name, one in named.items() if one.value is not None and np.isfinite(one.value)}
 
 
-def add_ranges(outcome: Outcome, case: Case, doubts: Sequence[Doubt], draws: Mapping[Name, Draws], how: str) -> None:
+def add_ranges(
+    outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], draws: Mapping[Name, Draws], how: str
+) -> None:
     """What is no input is added here: the bands that even contact leaves out, a fit's misfit, and the mesh's error."""
     measured, defaults = measured_in(case, outcome), not case.uncertainty or case.uncertainty.defaults
     outputs = outputs_of(outcome, measured)
     count = max((len(one.values) for one in draws.values()), default=DRAWS)
-    normals, misfits = latin_draws(count, len(doubts) + 3)[:, -3:], _misfits(case) if defaults else {}
+    normals, misfits = latin_draws(count, len(inputs) + 3)[:, -3:], _misfits(case) if defaults else {}
     evens = (normals[:, 0].argsort().argsort() + 0.5) / count
     spreads = _band_spreads(outcome, measured) if defaults else {}
     causes: dict[str, list[tuple[str, float]]] = {}
@@ -61,18 +67,21 @@ def add_ranges(outcome: Outcome, case: Case, doubts: Sequence[Doubt], draws: Map
             MISFIT: misfits.get(difference_unit(value.unit), 0.0) * normals[:, 1],
             MESH: (value.error or 0.0) * normals[:, 2] / EDGE,
         }
-        ends = np.quantile(drawn.values + sum(extra.values()), [0.025, 0.975]).tolist()
-        if value.unit != "degC" and value.value >= 0 and drawn.values.min() >= 0:
-            ends[0] = max(ends[0], 0.0)
-        ends = [min(ends[0], value.value), max(ends[1], value.value)]
+        quantiles = np.quantile(drawn.values + sum(extra.values()), [0.025, 0.975])
+        least, most = _possible(case, name, value, drawn)
+        low, high = np.clip(quantiles, least, most).tolist()
+        ends = min(low, value.value), max(high, value.value)
         if name[0] == "measured":
-            outcome.measured_ranges.setdefault(name[1], []).append((ends[0], ends[1]))
+            outcome.measured_ranges.setdefault(name[1], []).append(ends)
             continue
-        getattr(outcome, name[0])[name[1]] = replace(value, range=(ends[0], ends[1]))
+        if name[0] in ("min", "max"):
+            outcome.extremes[name[1], name[0]] = replace(value, range=ends)
+            continue
+        getattr(outcome, name[0])[name[1]] = replace(value, range=ends)
         variances = drawn.variances | {cause: float(part.var()) for cause, part in extra.items()}
         shares = sorted(((v / (sum(variances.values()) or 1), cause) for cause, v in variances.items()), reverse=True)
         causes[name[1]] = [(cause, round(share, 3)) for share, cause in shares if share >= LEAST_SHARE]
-    rows = {one.name: [one.name, one.stated, one.distribution, one.reason] for one in doubts}
+    rows = {one.name: [one.name, one.stated, one.distribution, one.reason] for one in inputs}
     if spreads:
         rows[BANDS] = [BANDS, "0 to a full band", "uniform", "contact is taken as even, but would be unstable"]
     if misfits:
@@ -87,6 +96,17 @@ def add_ranges(outcome: Outcome, case: Case, doubts: Sequence[Doubt], draws: Map
         outcome.notes.append(
             "No input of this case has an uncertainty, so a range is only the mesh's error. Add [uncertainty]."
         )
+
+
+def _possible(case: Case, name: Name, value: Value, drawn: Draws) -> tuple[float, float]:
+    """What physics allows. No band, misfit or mesh error takes a temperature below that of the brake at rest."""
+    if value.unit == "degC":
+        at_rest = min(case.start_temperature, getattr(case, "ambient", math.inf)) - ZERO_CELSIUS
+        return max(min(at_rest, float(drawn.values.min())), -ZERO_CELSIUS), math.inf
+    if name[0] == "measured":
+        return 0.0 if value.value >= 0 and value.unit not in ("MPa", "mm") else -math.inf, math.inf
+    declaration = declared(name[1], value.unit)
+    return declaration.least, declaration.most
 
 
 def _misfits(case: Case) -> dict[str, float]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from brakefem.case.base import Case
+from brakefem.case.calibrate import RECORD
 from brakefem.case.load import origin_of, overridden, validate
 from brakefem.case.save import resolved
 from brakefem.case.sweep.axes import number_and_unit
@@ -38,7 +39,8 @@ class Base:
 
     @classmethod
     def of(cls, table: Mapping[str, Any], path: Path, folder: Path) -> Base:
-        studies = ("sweep", "calibrate", "find")
+        fitted = RECORD in table.get("calibrate", {})  # the ranges carry the errors of the fit
+        studies = ("sweep", "find") if fitted else ("sweep", "find", "calibrate")
         return cls({name: value for name, value in table.items() if name not in studies}, path, folder)
 
     def varied(self, overrides: Mapping[str, Any]) -> Case:

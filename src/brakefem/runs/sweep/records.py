@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from brakefem.postprocess.sweep.table import heading
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.sweep.table import heading, name_and_unit
 from brakefem.postprocess.wording import difference_unit
 from brakefem.runs.sweep.folder import inside
 
@@ -38,6 +40,7 @@ def condensed(summary: Mapping[str, Any]) -> dict[str, Any]:
             for one in summary["comparisons"]
         },
         "checks": {name: [value] for name, value in checks.items()},
+        "limits": summary["limits"],
         "warnings": " ".join(summary["warnings"]),
     }
 
@@ -97,7 +100,23 @@ def _records_in(path: Path) -> Iterator[dict[str, Any]]:
             with suppress(ValueError, RecursionError):
                 record = json.loads(line)
             if _is_whole(record):
-                yield record  # type: ignore[misc]
+                yield with_limits(record)  # type: ignore[arg-type]
+
+
+def with_limits(record: dict[str, Any]) -> dict[str, Any]:
+    """A record without `limits` has only each limit's margin, from which the limit follows."""
+    if record["status"] != "done" or "limits" in record:
+        return record
+    results, limits = {name_and_unit(header)[0]: header for header in record["results"]}, []
+    for check, (margin,) in record["checks"].items():
+        match = re.fullmatch(r"(.*) margin to (min|max)", name_and_unit(check)[0])
+        header = match and (results.get(f"probe {match[1]}") or results.get(match[1]))
+        if match and header and margin is not None and (value := record["results"][header][0]) is not None:
+            limit, unit = value + (margin if match[2] == "max" else -margin), name_and_unit(header)[1]
+            limits.append({"name": match[1], "side": match[2], "magnitude": False, "limit": limit, "value": value})
+            limits[-1] |= {"unit": unit, "at": "", "margin": margin, "passed": margin >= 0, "range": None}
+            limits[-1] |= {"verdict": "pass" if margin >= 0 else "fail", "reason": ""}
+    return record | {"limits": limits}
 
 
 def _is_whole(record: Any) -> bool:
@@ -110,6 +129,7 @@ def _is_whole(record: Any) -> bool:
         return (
             record["status"] == "done"
             and isinstance(record["warnings"], str)
+            and all(one.keys() >= Judgement.__required_keys__ for one in record.get("limits", []))
             and all(len(numbers) == width for numbers, width in entries)
             and {type(x) for numbers, _ in entries for x in numbers} <= {float, int, bool, type(None)}
         )

@@ -15,6 +15,7 @@ import numpy as np
 from brakefem.case.sweep.table import MOST_DESIGNS
 from brakefem.errors import InputError
 from brakefem.inputs.tables.writer import write_table
+from brakefem.postprocess.summary import Judgement
 from brakefem.postprocess.sweep.statistics import Statistics
 from brakefem.postprocess.sweep.table import Findings
 from brakefem.runs.sweep.folder import (
@@ -49,7 +50,8 @@ class SweepResult:
 
     `summary` has `format`, `kind`, `title`, the counts `cases`, `done`, `failed`, `running` and `pending`, and
     `active`, which is true while a sweep or its Slurm job is at work. It also has the `sensitivities` and
-    `percentiles` of each result, and the `limits`. `table` maps the headers of results.csv, such as
+    `percentiles` of each result, the `limits`, and the count of cases with each of the `verdicts`.
+    `table` maps the headers of results.csv, such as
     "peak_temperature [degC]", to arrays with an entry for each case that is done or has failed.
     """
 
@@ -122,6 +124,7 @@ def _findings(folder: Path, plan: Plan) -> Findings:
     reasons, warnings = np.full(size, "", object), np.full(size, "", object)
     groups: dict[str, dict[str, np.ndarray]] = {group: {} for group in WIDTHS}
     first: dict[tuple[str, str], tuple[int, int]] = {}  # orders the columns, whichever case finished first
+    limits: dict[tuple[str, str], list[Judgement | None]] = {}
     for record in read_records(folder):
         slot = slots.get(record["identity"])
         if slot is None or done[slot]:
@@ -132,6 +135,10 @@ def _findings(folder: Path, plan: Plan) -> Findings:
             continue
         seen[slot] = done[slot] = True
         reasons[slot], warnings[slot], seconds[slot] = "", record["warnings"], record["seconds"]
+        for place, one in enumerate(record["limits"]):
+            if (name := (one["name"], one["side"])) not in limits:
+                limits[name] = [None] * size
+            limits[name][slot], first[name[::-1]] = one, min(first.get(name[::-1], (size, 0)), (slot, place))
         for group, arrays in groups.items():
             for place, (header, numbers) in enumerate(record[group].items()):
                 if header not in arrays:
@@ -148,8 +155,18 @@ def _findings(folder: Path, plan: Plan) -> Findings:
     )
     parameters = {header: _array(cells)[rows] for header, cells in plan.parameters.items()}
     checks = {header: values[:, 0] for header, values in checks.items()}
+    judged = {name: [limits[name][slot] for slot in kept] for name in sorted(limits, key=lambda one: first[one[::-1]])}
     return Findings(
-        rows + 1, parameters, done[kept], reasons[kept], warnings[kept], seconds[kept], results, formulas, checks
+        rows + 1,
+        parameters,
+        done[kept],
+        reasons[kept],
+        warnings[kept],
+        seconds[kept],
+        results,
+        formulas,
+        checks,
+        judged,
     )
 
 

@@ -53,6 +53,7 @@ class Task:
 
     def run(self) -> dict[str, Any]:
         from brakefem.physics.job import Job
+        from brakefem.runs.assess import assess
         from brakefem.runs.launch import world
         from brakefem.runs.run import Options, execute
         from brakefem.runs.solve import solve_case, summarise
@@ -60,10 +61,12 @@ class Task:
         case = self.base.varied(self.overrides)
         (comm, machines), start = world(), process_time()
         if self.keep:
-            summary = execute(case, self.keep, Options(report=False, ranges=False), (comm, machines)).summary
+            summary = execute(
+                case, self.keep, Options(report=False, ranges=bool(case.limits)), (comm, machines)
+            ).summary
         else:
             job = Job(comm, fields=False, machines=machines)
-            outcome = solve_case(case, job)
+            outcome = assess(case, job) if case.limits else solve_case(case, job)
             if comm.rank:
                 return {}
             summary = summarise(case, outcome, job)

@@ -28,7 +28,7 @@ def find(
     *,
     overrides: Mapping[str, Any] | None = None,
 ) -> Found:
-    """Vary the keys in `[find]` to the best design that holds `[limits]`. `output` is a new file for its case.
+    """Vary the keys in `[find]` to the best design that passes `[limits]`. `output` is a new file for its case.
 
     Raises InputError for bad input, and SolveError if nothing passes.
     """
@@ -48,5 +48,5 @@ def best_design(case: Case, progress: Callable[[str], None] = silent) -> Found:
     trials = Trials(case, progress)
     end = search(trials)
     if not end.trial.passed:
-        raise nothing_passes(trials, end.trial)
+        raise nothing_passes(trials, end)
     return found_at(trials, end)

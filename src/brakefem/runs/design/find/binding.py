@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from brakefem.case.base import Limit
-from brakefem.postprocess.wording import quantity
+from brakefem.postprocess.verdict_words import bound_of
 from brakefem.runs.design.find.search import End
 from brakefem.runs.design.find.trials import Trial, Trials
 
@@ -29,14 +29,14 @@ def binding_sentences(trials: Trials, end: End, binding: list[Limit]) -> list[st
     if not end.slopes[0].any():
         return [f"{aim.goal} does not change with the keys here, so this is only one of the designs that pass."]
     sentences = [
-        f"The limit on {name} binds: {'at most' if side == 'max' else 'at least'} "
-        f"{quantity(limit, trial.results[name].unit, 6)}."
-        for name, side, limit in binding
+        f"The limit on {one['name']} binds: {bound_of(one)}."
+        for limit, one in zip(trials.limits, trial.judgements, strict=True)
+        if limit in binding
     ]
     obstacles = _bounds(trials, end) + _refusals(trials, trial)
     better = None if binding else _better_nearby(trials, trial)
     if better and better.fault and not trials.keys.refusal(better.place):
-        obstacles.append(f"With {trials.setting(better.place)} it cannot be solved: {trials.fault_of(better)}")
+        obstacles.append(f"With {trials.setting(better.place)} there is no verdict: {trials.fault_of(better)}")
     if not binding and trials.limits:
         every = all(one.passed or one.fault for one in trials.made)
         sentences.append("Every design that was solved passes, so no limit binds." if every else "No limit binds.")

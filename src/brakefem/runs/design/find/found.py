@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,10 +14,13 @@ from brakefem.case.load import origin_of, vary
 from brakefem.errors import SolveError
 from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import Value
-from brakefem.postprocess.terminal import paragraph
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.terminal import paragraph, verdict_block
 from brakefem.runs.design.find.binding import binding_limits, binding_sentences
 from brakefem.runs.design.find.search import End
 from brakefem.runs.design.find.trials import Trial, Trials
+
+_NARROW = "Better figures for those inputs, stated in [uncertainty], narrow it."
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,12 +28,14 @@ class Found:
     """The best design that passes. `case` is ready for `run`, and `values` are its keys as they are written.
 
     `results` are those of its solve at full accuracy, with the probes. `binding` names those whose limits bind.
+    `limits` are the verdicts, as a run's summary has them.
     """
 
     case: Case
     values: dict[str, str | float]
     results: dict[str, Value]
     binding: list[str]
+    limits: list[Judgement]
     warnings: list[str]
     solves: int
     _findings: list[str]
@@ -61,7 +67,7 @@ def found_at(trials: Trials, end: End) -> Found:
         warnings.insert(0, "solver.estimate is off, so the design is confirmed only on the first mesh.")
     if not end.settled:
         warnings.insert(0, "This design passes, but the search had not come to rest. Search again from the found case.")
-    goal = wording.unit_sign(str(values[aim.goal])) if aim.goal in values else _shown(trial.results[aim.goal])
+    goal, names = _goal_at(trials, trial), list(dict.fromkeys(limit.name for limit in binding))
     answer = (
         f"The {'greatest' if aim.maximise else 'least'} {aim.goal}{' that passes' * bool(trials.limits)} is {goal}."
     )
@@ -69,25 +75,29 @@ def found_at(trials: Trials, end: End) -> Found:
         [key, wording.unit_sign(str(value)), axis.shown(0), axis.shown(1)]
         for axis, (key, value) in zip(trials.keys.axes, values.items(), strict=True)
     ]
-    tables = [wording.columns(keys, "<>>>"), *([_limit_table(trials, trial)] if trials.limits else [])]
+    tables = [wording.columns(keys, "<>>>"), *([verdict_block(trial.judgements)] if trials.limits else [])]
     return Found(
         vary(trials.case, values),
         values,
         trial.results,
-        list(dict.fromkeys(limit.name for limit in binding)),
+        names,
+        trial.judgements,
         warnings,
         trials.solves,
-        [answer, *binding_sentences(trials, end, binding)],
+        [answer, *binding_sentences(trials, end, binding), *_cost_of_ranges(trials, end, names)],
         "\n\n".join(tables),
     )
 
 
-def nothing_passes(trials: Trials, nearest: Trial) -> SolveError:
+def nothing_passes(trials: Trials, end: End) -> SolveError:
+    nearest = end.trial
+    short = dict.fromkeys(one["name"] for one in nearest.judgements if one["verdict"] != "pass")
     unsolved = [trial for trial in trials.made if trial.fault]
     lines = [
         f"{origin_of(trials.case).path}: nothing passes. In {trials.solves} solves within the bounds, the nearest was "
         f"{trials.setting(nearest.place)}:",
-        _limit_table(trials, nearest),
+        verdict_block(nearest.judgements),
+        *map(paragraph, _cost_of_ranges(trials, end, short)),
         "Widen the bounds, let another key vary, or ease the limits.",
     ]
     if unsolved:
@@ -102,15 +112,26 @@ def _shown(result: Value) -> str:
     return wording.quantity(result.value, result.unit) if math.isfinite(result.value) else "endless"
 
 
-def _limit_table(trials: Trials, trial: Trial) -> str:
-    rows = [["result", "value", "", "", "limit", "margin", ""]]
-    for name, side, limit in trials.limits:
-        result = trial.results[name]
-        margin, unit = (limit - result.value) * (1 if side == "max" else -1), result.unit
-        value = [*wording.with_error(vars(result)), wording.unit_sign(unit)]
-        spare = wording.quantity(margin, wording.difference_unit(unit), 3)
-        if not math.isfinite(margin):
-            value, spare = ["endless", "", ""], ""
-        bound = f"{'at most' if side == 'max' else 'at least'} {wording.quantity(limit, unit, 6)}"
-        rows.append([name, *value, bound, spare, "PASS" if margin >= 0 else "FAIL"])
-    return wording.columns(rows, "<><<<><")
+def _goal_at(trials: Trials, trial: Trial) -> str:
+    goal, values = trials.aim.goal, trials.keys.values(trial.place)
+    return wording.unit_sign(str(values[goal])) if goal in values else _shown(trial.results[goal])
+
+
+def _cost_of_ranges(trials: Trials, end: End, names: Iterable[str]) -> list[str]:
+    """What the design would be with nominal values alone, and which inputs make the ranges of these results wide."""
+    if end.nominal is None or (end.trial.passed and end.trial.cost - end.nominal.cost < trials.case.solver.tolerance):
+        return ["The ranges cost nothing here: with nominal values alone the answer is the same."] * bool(end.nominal)
+    goal, alone = trials.aim.goal, _goal_at(trials, end.nominal)
+    start = f"With nominal values alone {goal} could be about {alone}, but that design is too close to call."
+    ours, theirs = (_number_at(trials, one) for one in (end.trial, end.nominal))
+    if end.trial.passed and theirs and math.isfinite(theirs) and "°" not in alone:
+        start = f"The ranges cost {100 * abs(ours / theirs - 1):.2g} % of {goal}. {start}"
+    causes = [
+        f"The range of {name} comes most from {end.trial.causes[name]}." for name in names if end.trial.causes[name]
+    ]
+    return [" ".join([start, *causes, *[_NARROW] * bool(causes)])]
+
+
+def _number_at(trials: Trials, trial: Trial) -> float:
+    axes = {axis.parameter.key: axis.number(at) for axis, at in zip(trials.keys.axes, trial.place, strict=True)}
+    return axes[trials.aim.goal] if trials.aim.goal in axes else trial.results[trials.aim.goal].value

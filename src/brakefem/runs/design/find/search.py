@@ -1,5 +1,7 @@
 """The search: linear steps on quick solves until they gain nothing, and then a few at full accuracy.
 
+The quick solves first hold the limits with nominal values, and then leave room for the ranges that they find there.
+
 Each key has a reach, which is halved when the key turns back. That needs no smooth model, which remeshing and adaptive
 time steps do not give, and it closes in on a jump or on values that cannot be solved as bisection would.
 """
@@ -27,18 +29,24 @@ NEARNESS = 5
 """In choosing where to start, 1 % over a limit counts as so many per cent of the aim."""
 SHORTFALL = 3
 """So many tolerances short of what the slopes promised, a confirmed design is no longer called the best."""
+MOST_ALLOWANCES, SETTLED_ALLOWANCE = 4, 0.01
+"""The quick search is repeated with the ranges of its last answer, until these move no margin by more than this."""
 FINAL_DRAG = 0.3
 """At full accuracy the keys only correct for the finer mesh. Their trade against each other has been settled."""
 
 
 @dataclass(frozen=True)
 class End:
-    """The best final trial, the slopes near it, the limits that stop it, and whether the search came to rest there."""
+    """The best final trial, the slopes near it, the limits that stop it, and whether the search came to rest there.
+
+    `nominal` is the best design whose nominal values alone hold the limits, if there is one.
+    """
 
     trial: Trial
     slopes: np.ndarray
     tight: np.ndarray
     settled: bool
+    nominal: Trial | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,10 @@ class _Rest:
     reach: np.ndarray
     settled: bool
 
+    @property
+    def excess(self) -> float:
+        return excess_of(self.model.scores(self.place)[1:])
+
     def beaten_by(self, scores: np.ndarray, gain: float) -> bool:
         own = self.model.scores(self.place)
         ours, theirs = excess_of(own[1:]), excess_of(scores[1:])
@@ -58,12 +70,25 @@ class _Rest:
 
 def search(trials: Trials) -> End:
     """Raises the case's own kind of error if no values can be solved."""
+    rest, nominal = _quick_search(trials, _start(trials)), None
+    for turn in range(MOST_ALLOWANCES if trials.limits else 0):
+        final, hopeless = trials.at(rest.place, final=True), rest.excess > SETTLED_ALLOWANCE
+        if final.fault or (hopeless and not final.passed):
+            break
+        nominal = nominal if turn else final
+        if trials.take_allowances(final) <= SETTLED_ALLOWANCE:
+            break
+        rest = _quick_search(trials, trials.at(rest.place))
+    return replace(_confirm(trials, rest), nominal=nominal)
+
+
+def _quick_search(trials: Trials, start: Trial) -> _Rest:
     gain = QUICK_GAIN * trials.case.solver.tolerance
-    rest = _descend(trials, _start(trials), FIRST_REACH, gain)
-    if not any(trial.passed for trial in trials.made) and excess_of(rest.model.scores(rest.place)[1:]) > gain:
+    rest = _descend(trials, start, FIRST_REACH, gain)
+    if not any(trial.passed for trial in trials.made) and rest.excess > gain:
         _survey(trials)
     for most in (FIRST_REACH, SLOPE_LENGTHS[1], 0):  # again from any better trial, with more care each time
-        rival = min(trials.made, key=lambda trial: trial.rank)
+        rival = min((trial for trial in trials.made if not trial.final), key=lambda trial: trial.rank)
         if not rest.beaten_by(rival.scores, 2 * gain):
             break
         distance = float(np.abs(rival.place - rest.place).max())
@@ -71,7 +96,7 @@ def search(trials: Trials) -> End:
             rest = _descend(trials, rival, np.clip(distance, SLOPE_LENGTHS[0], most), gain)
         else:  # the slopes lead away from it, as they do beside a jump
             rest = replace(rest, place=rival.place, settled=distance < SLOPE_LENGTHS[0])
-    return _confirm(trials, rest)
+    return rest
 
 
 def _start(trials: Trials) -> Trial:
@@ -85,7 +110,7 @@ def _start(trials: Trials) -> Trial:
         _survey(trials)
     if all(trial.fault for trial in trials.made):
         shown = next((trial for trial in trials.made if not trials.keys.refusal(trial.place)), own)
-        raise _unsolved(trials, shown, "none of the values that were tried can be solved")
+        raise _unsolved(trials, shown, "none of the values that were tried can be solved and judged")
     nearest = min(trials.made, key=lambda trial: (trial.passed, trial.excess))
     passed = [trial for trial in trials.made if trial.passed]
     return min([nearest, *passed], key=lambda trial: trial.cost + NEARNESS * trial.excess)
@@ -171,7 +196,7 @@ def _confirm(trials: Trials, rest: _Rest) -> End:
             if trials.at(one.place, final=True).passed:
                 break
     if (best := _best_final(trials)).fault:
-        raise _unsolved(trials, best, "the best design cannot be solved at full accuracy")
+        raise _unsolved(trials, best, "the best design cannot be solved and judged at full accuracy")
     tight = Model(trials.keys, best, slopes, drag=FINAL_DRAG).tight(reach)
     return End(best, slopes, tight, rest.settled and best.cost <= promised)
 

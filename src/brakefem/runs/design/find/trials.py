@@ -5,20 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from brakefem.case.base import Case
+from brakefem.case.base import Case, Limit
 from brakefem.case.find import EXAMPLE, Find
 from brakefem.case.load import naming, origin_of, vary
 from brakefem.errors import InputError, SolveError, suggest
-from brakefem.postprocess.outcome import Value
-from brakefem.postprocess.wording import unit_sign
+from brakefem.postprocess.outcome import Outcome, Value
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.verdict import judge, model_fault, worst_value
+from brakefem.postprocess.wording import causes_words, unit_sign
+from brakefem.runs.assess import assess
 from brakefem.runs.design.find.keys import Keys, without_path
 from brakefem.runs.solve import solve_case
 
+NEAR_ITS_LIMIT = 0.02
+"""A margin below this may bind."""
 LINEAR_BELOW = 0.03
 """The share of a limit below which a result is scored by its difference, and no longer by its ratio."""
 ENDLESS = 20.0
@@ -27,10 +32,10 @@ ENDLESS = 20.0
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A solve. `cost` is to be made least, and each of the `margins` is positive where its limit holds.
+    """A solve. `cost` is to be made least, and each of the `margins` is positive where its limit passes.
 
     Both are logarithms, so 0.01 is 1 % of any result. With a `fault` there is neither. `final` says that it was solved
-    as a run of the case would be, and `passed` is then that run's verdict.
+    as a run of the case would be. Its margins are then those of the ranges, and its `judgements` are that run's.
     """
 
     place: np.ndarray
@@ -38,9 +43,14 @@ class Trial:
     fault: InputError | SolveError | None = None
     cost: float = math.inf
     margins: np.ndarray = field(default_factory=lambda: np.full(1, -math.inf))
-    passed: bool = False
     results: dict[str, Value] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    judgements: list[Judgement] = field(default_factory=list)
+    causes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def passed(self) -> bool:
+        return bool((self.margins >= 0).all()) and all(one["verdict"] == "pass" for one in self.judgements)
 
     @property
     def scores(self) -> np.ndarray:
@@ -64,6 +74,7 @@ def excess_of(margins: np.ndarray) -> float:
 class Trials:
     """Each place is solved once: quickly, on the first mesh alone, or finally, to the case's tolerance.
 
+    A quick solve has no ranges. Its margins lose the `allowances` that the ranges took in a final one.
     `case` is the one that the answer is written into. It has no measurements, since those were of another design.
     """
 
@@ -80,11 +91,22 @@ class Trials:
                 self._quick = cheaper
         self._progress, self._first = progress, dict[str, float]()
         self._known: dict[tuple[Any, ...], Trial] = {}
-        self.solves = 0
+        self.solves, self.allowances = 0, np.zeros(len(self.limits))
 
     @property
     def made(self) -> list[Trial]:
         return list(self._known.values())
+
+    def take_allowances(self, final: Trial) -> float:
+        """Make the quick trials agree with a final one. Gives the largest change of a margin that may bind."""
+        if (quick := self.at(final.place)).fault:
+            return 0.0
+        change = quick.margins - final.margins
+        self.allowances = self.allowances + change
+        for name, trial in self._known.items():
+            if not trial.final and not trial.fault:
+                self._known[name] = replace(trial, margins=trial.margins - change)
+        return float(np.abs(change)[np.minimum(quick.margins, final.margins) < NEAR_ITS_LIMIT].max(initial=0.0))
 
     def setting(self, place: np.ndarray) -> str:
         return ", ".join(f"{key} = {unit_sign(str(value))}" for key, value in self.keys.values(place).items())
@@ -106,19 +128,29 @@ class Trials:
         case = vary(self.case if final else self._quick, self.keys.values(place))
         self.solves += 1
         self._progress(f"Solve {self.solves}, {'confirming' if final else 'trying'} {self.setting(place)}")
-        outcome = solve_case(case)
+        outcome = assess(case) if final else solve_case(case)
         results = outcome.results | outcome.probes
-        for name, unit in case.result_units().items():
-            if name.startswith("time_to_"):  # a run leaves out the time to a temperature that is never reached
-                results.setdefault(name, Value(math.inf, unit))
-        margins, passed = [], True
-        for name, side, limit in self.limits:
-            value, sign = _value(results, name), 1 if side == "max" else -1
-            scale = LINEAR_BELOW * abs(limit) or self._size(name, value)
-            margins.append(sign * (_score(limit, scale) - _score(value, scale)))
-            passed &= bool(sign * (limit - value) >= 0)
+        if self.aim.goal.startswith("time_to_"):  # a run leaves out the time to a temperature that is never reached
+            results.setdefault(self.aim.goal, Value(math.inf, "s"))
+        margins = np.array([self._margin(outcome, limit) for limit in self.limits]) - self.allowances * (not final)
+        judgements = judge(case, outcome) if final else []
+        reasons = [(one["name"], one["reason"]) for one in judgements]
+        reasons += [] if final else [(limit.name, model_fault(outcome, limit.name)) for limit in self.limits]
+        for name, reason in reasons:
+            if reason:
+                raise SolveError(f"The limit on {name} is unjudged. {reason}")
         cost = self._cost(place, results) * (-1 if self.aim.maximise else 1)
-        return Trial(place, final, None, cost, np.array(margins), passed, results, outcome.warnings)
+        shares = outcome.ranges["causes"] if outcome.ranges else {}
+        causes = {name: causes_words(shares.get(name, [])) for name, _ in reasons}
+        return Trial(place, final, None, cost, margins, results, outcome.warnings, judgements, causes)
+
+    def _margin(self, outcome: Outcome, limit: Limit) -> float:
+        """That of the range's unsafe end, or without a range that of the value."""
+        if (worst := worst_value(outcome, limit)) is None:
+            raise SolveError(f"The run gives no {limit.name}. {model_fault(outcome, limit.name)}".strip())
+        value = worst.range[limit.side == "max"] if worst.range else worst.value
+        scale = LINEAR_BELOW * abs(limit.value) or self._size(limit.name, value)
+        return (_score(limit.value, scale) - _score(value, scale)) * (1 if limit.side == "max" else -1)
 
     def _cost(self, place: np.ndarray, results: dict[str, Value]) -> float:
         for axis, at in zip(self.keys.axes, place, strict=True):

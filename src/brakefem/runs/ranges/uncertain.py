@@ -1,4 +1,4 @@
-"""What is uncertain in a case. Each doubt is driven by a standard normal number z, independent of the others."""
+"""What is uncertain in a case. Each input is driven by its own standard normal number z."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _TEMPERATURES = ("degC", "degF", "K")
 
 @dataclass(frozen=True)
 class Target:
-    """A key that a doubt moves, with its value in `unit`. `weight` scales an offset, which stays within `bounds`."""
+    """A key that an input moves, with its value in `unit`. `weight` scales an offset, which stays within `bounds`."""
 
     key: str
     value: float
@@ -38,7 +38,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class UncertainInput:
     """It multiplies its `targets` if it is `relative`, and else adds to them. Its interval is `centre` ± `within`.
 
     `stated` is that in words. One `of_library` is wide, and leaves the shape of the brake alone.
@@ -55,7 +55,7 @@ class Doubt:
     of_library: bool = False
 
     def offset(self, z: Any) -> Any:
-        """For a relative doubt, the logarithm of the factor."""
+        """For a relative one, the logarithm of the factor."""
         if self.distribution == "log-normal":
             return math.log1p(self.within) * z / EDGE
         spread = np.vectorize(math.erf)(z / math.sqrt(2)) / 0.95 if self.distribution == "uniform" else z / EDGE
@@ -63,29 +63,29 @@ class Doubt:
         return np.log(np.maximum(1 + change, LEAST_FACTOR)) if self.relative else change
 
 
-def overrides_at(doubts: Sequence[Doubt], draw: Sequence[float | None]) -> dict[str, Any]:
-    """The keys for one z of each doubt. None leaves that doubt's keys as the case has them."""
+def overrides_at(inputs: Sequence[UncertainInput], draw: Sequence[float | None]) -> dict[str, Any]:
+    """The keys for one z of each input. None leaves that input's keys as the case has them."""
     values: dict[str, tuple[Target, float]] = {}
-    for doubt, z in zip(doubts, draw, strict=True):
-        for target in doubt.targets if z is not None else ():
-            now, offset = values.get(target.key, (target, target.value))[1], float(doubt.offset(z))
-            values[target.key] = target, now * math.exp(offset) if doubt.relative else now + target.weight * offset
+    for source, z in zip(inputs, draw, strict=True):
+        for target in source.targets if z is not None else ():
+            now, offset = values.get(target.key, (target, target.value))[1], float(source.offset(z))
+            values[target.key] = target, now * math.exp(offset) if source.relative else now + target.weight * offset
     numbers = {name: (float(f"{np.clip(value, *one.bounds):.8g}"), one.unit) for name, (one, value) in values.items()}
     return {name: f"{number!r} {unit}" if unit else number for name, (number, unit) in numbers.items()}
 
 
 @lru_cache(maxsize=2)
-def latin_draws(count: int, doubts: int) -> np.ndarray:
-    """As [draw][doubt]: the middle of each of `count` strata of the normal distribution, shuffled for each doubt."""
+def latin_draws(count: int, inputs: int) -> np.ndarray:
+    """As [draw][input]: the middle of each of `count` strata of the normal distribution, shuffled for each input."""
     middles = np.array([NormalDist().inv_cdf((stratum + 0.5) / count) for stratum in range(count)])
-    return np.random.default_rng(0).permuted(np.tile(middles[:, None], doubts), axis=0)
+    return np.random.default_rng(0).permuted(np.tile(middles[:, None], inputs), axis=0)
 
 
 def factor_target(case: Case, key: str) -> Target:
     return Target(f"factors.{key}", (case.factors or {}).get(key, 1.0))
 
 
-def stated_doubt(case: Case, table: dict[str, Any], key: str, width: Width) -> Doubt:
+def stated_input(case: Case, table: dict[str, Any], key: str, width: Width) -> UncertainInput:
     """One of `[uncertainty]`. `table` is the case as resolved."""
     relative, written = width.unit == "%", value_at(table, key)
     try:
@@ -96,7 +96,7 @@ def stated_doubt(case: Case, table: dict[str, Any], key: str, width: Width) -> D
     except ValueError as error:
         raise KeyProblem(f"uncertainty.{key}", str(error)) from None
     stated = f"{width.amount:g} {width.unit}".strip()
-    return Doubt(key, "stated in the case", within, width.distribution, relative, [target], stated=stated)
+    return UncertainInput(key, "stated in the case", within, width.distribution, relative, [target], stated=stated)
 
 
 def takes_a_factor(case: Case, key: str) -> bool:

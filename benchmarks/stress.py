@@ -13,12 +13,13 @@ import numpy as np
 
 from benchmarks.measuring import BRAKEFEM, EXAMPLES, LEAN, Row, spend
 from brakefem import load, open_result
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.pose import pose
 from brakefem.brakes.friction.stress import BORE, facets_where
 from brakefem.brakes.stress.pose import solid_of
 from brakefem.brakes.stress.solve import temperatures_of
-from brakefem.brakes.tread.mesh import at_level
-from brakefem.brakes.tread.pose import WHEEL, pose
+from brakefem.brakes.tread.parts import WHEEL
+from brakefem.brakes.tread.rotor import WheelRotor
 from brakefem.case.load import vary
 from brakefem.case.tread import TreadCase
 from brakefem.meshes.cells import even_element, tabulate
@@ -41,7 +42,9 @@ WAYS = ("u_radial", "u_axial")
 def heated(case: TreadCase, level: int) -> Temperatures:
     """On a mesh of the heat alone, which is coarser than the one that a run with stress takes."""
     plain, job = vary(case, {"stress": None, "solver.estimate": False}), replace(serial_job(), trace=True)
-    heat = SolvedBrake(plain, job, lambda _: at_level(plain, level), lambda *duty: pose(plain, *duty)).heat.fine
+    rotor = WheelRotor(plain)
+    grid = rotor.discretisation().at_level(plain, rotor.pair(plain.timeline), 1, level)
+    heat = SolvedBrake(plain, job, lambda _: grid, lambda *duty: pose(rotor, *duty)).heat.fine
     mesh = heat.space.mesh
     bore = mesh.points[mesh.vertices[mesh.regions["hub"]], 0].min() + 1e-6
     return temperatures_of(heat, {BORE: facets_where(mesh, list(WHEEL), lambda points: points[..., 0] < bore)})

@@ -1,6 +1,7 @@
 """Each kind of case, posed to the solvers. A brake assembles and solves nothing itself, and imports no other brake.
 
-`kinds` finds a case's brake, and `protocol` says what that must offer. Its files are named alike in every brake:
+`kinds` finds a case's brake, and `protocol` says what that must offer. A rotor with a lining is a
+`friction.rotor.Rotor`. The files of `friction` and of every other brake are named alike:
 
     kind.py       what the protocol asks for. It imports FEniCSx and gmsh only when a mesh or a solve is wanted
     describe.py   what `check` prints

@@ -16,11 +16,11 @@ def brake_of(kind: str) -> Brake[Any]:
         case "disc":
             from brakefem.brakes.disc import kind as disc
 
-            return disc
+            return disc.BRAKE
         case "tread":
             from brakefem.brakes.tread import kind as tread
 
-            return tread
+            return tread.BRAKE
         case "powder":
             from brakefem.brakes.powder import kind as powder
 

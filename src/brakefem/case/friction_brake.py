@@ -85,6 +85,9 @@ class FrictionCase(ThermalCase):
     def rotor_needs(self) -> tuple[str, ...]:
         return (*THERMAL, *(self.stress.needs if self.stress else ELASTIC if self.banded else ()))
 
+    def stress_results(self) -> dict[str, str]:
+        return {}
+
     def cycle_results(self, material: str) -> dict[str, str]:
         """What stress says of yield and of the last cycle, where the rubbed metal is this one."""
         plastic = bool(self.stress and self.stress.plastic)

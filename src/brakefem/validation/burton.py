@@ -10,6 +10,7 @@ from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.contact.problem import ContactProblem, Elastic, Lining, Load, Plane
+from brakefem.physics.contact.rubbing import SolvedPressure
 from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.heat import problem as heat
 from brakefem.physics.heat.solve import solve_heat
@@ -63,7 +64,7 @@ def solved_growth(speed_ratio: float, wear_ratio: float, duration: float) -> flo
         zones={"rotor": ["rotor"]},
         schedule=heat.Schedule(times, times[-1:], times[:0], times[:0]),
         heating=[heat.Heating("body", [heat.Place("rotor face", SOLID)], constant(load.power))],
-        distribution=contact,
+        distribution=SolvedPressure(contact),
     )
     accuracy = heat.Accuracy(4, step_error=1e-6, rise=1.0, step=float(times[1]))
     history = ContactHistory.of(solve_heat(problem, _mesh(), accuracy, serial_job()))

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from brakefem import analytical
-from brakefem.case.disc import DiscCase
-from brakefem.case.tread import TreadCase
 from brakefem.inputs.tables.table import read_table
 from brakefem.runs.solve import serial_job, solve_case
 from brakefem.validation import shapes
@@ -167,19 +165,16 @@ def hard_loads() -> list[Check]:
 
 def first_rungs() -> list[Check]:
     """Where `--explain` starts from a stop formula, this is its first step."""
-    from brakefem.brakes.disc import formulas as disc
-    from brakefem.brakes.disc.parts import pair_of as disc_pair
-    from brakefem.brakes.friction.explain import StopFormula, own_assumptions
-    from brakefem.brakes.tread import formulas as tread
-    from brakefem.brakes.tread.parts import pair_of as tread_pair
+    from brakefem.brakes.disc.kind import BRAKE as DISC
+    from brakefem.brakes.friction.explain import own_assumptions
+    from brakefem.brakes.tread.kind import BRAKE as TREAD
 
-    rig, wheel = example("disc-rig-stop"), example("tread-emergency-stop")
-    assert isinstance(rig, DiscCase) and isinstance(wheel, TreadCase)
-    ring, rim, rows = disc_pair(rig, rig.timeline), tread_pair(wheel, wheel.timeline), []
-    for name, pair, stop, formula in (
-        ("disc-rig-stop", ring, StopFormula(*disc.hasselgruber_terms(ring)), disc.formulas(rig)[0]),
-        ("tread-emergency-stop", rim, StopFormula(tread.ehlers_share(wheel, rim)), tread.formulas(wheel)[0]),
-    ):
+    rows = []
+    brakes: dict[str, Any] = {"disc-rig-stop": DISC, "tread-emergency-stop": TREAD}
+    for name, brake in brakes.items():
+        case: Any = example(name)
+        pair, formula = brake.rotor(case).pair(case.timeline), brake.formulas(case)[0]
+        stop = brake.rotor(case).stop_formula(pair)
         share = own_assumptions(pair, stop, serial_job()) / formula.formula - 1
         rows.append(
             _percent(f"A half-space in the stop of {name}", f"the formula of {formula.method.title()}", share, 0.3)

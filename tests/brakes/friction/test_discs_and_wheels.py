@@ -237,3 +237,19 @@ def test_a_brake_that_the_electric_one_spares_stays_cold(name, model):
         pytest.approx(0, abs=1e-6),
     )
     assert "stays cold" in outcome.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "results"),
+    [
+        ("disc-fade", {"duty.repeat": 1}, ["stopping_distance", "lowest_friction"]),
+        ("disc-bands-reference", {}, ["band_width", "band_place", "wear_volume"]),
+        ("disc-hat", {"stress.tolerance": "20 %"}, ["coning"]),
+    ],
+)
+def test_no_result_follows_the_rows_of_the_history(name, keys, results):
+    """A late time spaces the rows a hundred times wider. Only the mesh may differ, within the tolerance."""
+    keys |= {"solver.estimate": False}
+    usual, sparse = (solved(name, keys | {"output.times": times}).results for times in ([], ["3 h"]))
+    for result in results:
+        assert sparse[result].value == pytest.approx(usual[result].value, rel=5e-3)

@@ -10,7 +10,7 @@ from support import EXAMPLES, ROOT, brakefem, mpiexec, solved
 
 from brakefem import analytical
 from brakefem.brakes.disc import parts
-from brakefem.brakes.disc.rotating import rotor_of
+from brakefem.brakes.disc.rotating import passage_of
 from brakefem.errors import InputError
 from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.job import Job, silent
@@ -81,7 +81,7 @@ def test_each_row_of_buttons_leaves_a_hot_band():
 
 def test_the_buttons_put_in_the_flux_of_the_ring_mean():
     case = example("disc-buttons-rotating")
-    track, radii = rotor_of(case).track, np.linspace(*case.band, 20_001)[1:-1]
+    track, radii = passage_of(case).track, np.linspace(*case.band, 20_001)[1:-1]
     starts, ends = track.arcs(radii)
     mean = track.flux(radii) * (ends - starts).sum(axis=1) / (2 * np.pi)
     assert 2 * np.trapezoid(2 * np.pi * radii * mean, radii) == pytest.approx(1, rel=1e-4)  # one watt, on two faces
@@ -96,7 +96,7 @@ def test_the_flash_of_buttons_meets_the_sum_of_band_sources():
 
 
 def test_the_ripple_dies_away_under_the_face_as_a_thermal_wave():
-    track, pace = rotor_of(example("disc-rig-stop")).track, 4e6
+    track, pace = passage_of(example("disc-rig-stop")).track, 4e6
     depths, angles = np.array([0, 2e-4, 1e-3, 2e-3]), np.linspace(0, 2 * np.pi, 2000, endpoint=False)
     values = Ripple(track, pace, 1, silent).in_section(pace, np.c_[np.full(4, 0.25), 0.055 - depths], angles)
     first = values @ np.exp(-1j * angles)

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from brakefem.brakes.disc import kind as disc
-from brakefem.brakes.tread import kind as tread
+from brakefem.brakes.disc.kind import BRAKE as disc
+from brakefem.brakes.tread.kind import BRAKE as tread
 from brakefem.validation.cases import example
 
 

@@ -6,16 +6,13 @@ import math
 from dataclasses import replace
 
 from brakefem import analytical
-from brakefem.brakes.disc.parts import pair_of, vane_layer
-from brakefem.brakes.disc.rotating import rotor_of
+from brakefem.brakes.disc.parts import vane_layer
 from brakefem.brakes.disc.wall import pads_of, ring_of
 from brakefem.brakes.friction.formulas import FormulaSheet
 from brakefem.brakes.friction.omissions import VARYING
 from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.rotating.formulas import add_flash_formula, of_flash
 from brakefem.case.disc import DiscCase
-from brakefem.postprocess.omissions import Omission, judged
-from brakefem.postprocess.outcome import Formula
+from brakefem.postprocess.omissions import Omission
 
 PLAIN_HUB_DOUBT, OTHER_HUB_DOUBT = 0.2, 0.7
 """Of the hub's effect. A flat web on a solid ring is a fin. One on the vanes' ends, or a hat, is only roughly so."""
@@ -23,20 +20,9 @@ FAN_DOUBT = 0.25
 """Of the vanes' effect, times the share by which their density at an edge differs from its mean."""
 
 
-def formulas(case: DiscCase) -> list[Formula]:
-    return sheet_of(case, pair_of(case, case.timeline)).formulas
-
-
 def hasselgruber_terms(pair: FrictionPair) -> tuple[float, float]:
     """The disc's share (under a pad on the whole face, unless it is given), and the thin-wall factor."""
     return 1 - replace(pair, coverage=1.0).share, float(analytical.thin_wall_factor(pair.fourier(pair.body, pair.wall)))
-
-
-def section_beside(quantity: str, unit: str, section: float, sector: float) -> Formula:
-    """The axisymmetric model beside a sector. Both are solved, so what the first leaves out is known."""
-    omission = Omission.between("the vanes' real pitch", section, sector)
-    note = "the cheap model, which averages the vanes round the ring"
-    return replace(judged("axisymmetric", quantity, unit, section, [omission], [note]), fem=sector)
 
 
 def _of_real_vanes(case: DiscCase, sheet: FormulaSheet) -> Omission:
@@ -64,14 +50,21 @@ def _of_fins(case: DiscCase, sheet: FormulaSheet, place: str) -> list[Omission]:
     return found
 
 
-def sheet_of(case: DiscCase, pair: FrictionPair) -> FormulaSheet:
-    disc, duration, fourier = case.disc, pair.timeline.hardest.duration, pair.fourier(pair.body, pair.wall)
-    fins = ["the vanes"] * bool(disc.vanes) + ["the hub"] * disc.has_hub
-    sheet = FormulaSheet(pair, ring_of(case, pair), pads_of(case, pair), " and ".join(["the radial spread", *fins]))
-    if case.model_kind == "rotating":
-        sheet.own.append(of_flash(sheet, rotor_of(case)))
-    elif case.model_kind == "sector" and disc.vanes:
+def _fins(case: DiscCase) -> list[str]:
+    return ["the vanes"] * bool(case.disc.vanes) + ["the hub"] * case.disc.has_hub
+
+
+def empty_sheet(case: DiscCase, pair: FrictionPair) -> FormulaSheet:
+    shape = " and ".join(["the radial spread", *_fins(case)])
+    sheet = FormulaSheet(pair, ring_of(case, pair), pads_of(case, pair), shape)
+    if case.model_kind == "sector" and case.disc.vanes:
         sheet.own.append(_of_real_vanes(case, sheet))
+    return sheet
+
+
+def add_formulas(case: DiscCase, sheet: FormulaSheet) -> None:
+    pair, fins = sheet.pair, _fins(case)
+    duration, fourier = pair.timeline.hardest.duration, pair.fourier(pair.body, pair.wall)
     share, factor = hasselgruber_terms(pair)
     flux = share * pair.starting_flux
     wall = f"Fo = {fourier:.2f} < 1" if factor == 1 else f"Fo = {fourier:.2f} > 1, so with the thin-wall correction"
@@ -100,6 +93,3 @@ def sheet_of(case: DiscCase, pair: FrictionPair) -> FormulaSheet:
     sheet.train_energy()
     what = "the ring as a wall under the real flux" + (f", with {' and '.join(fins)} as fins" if fins else "")
     sheet.cooled_wall("cooled-ring", what, _of_fins(case, sheet, "face"))
-    if case.model_kind == "rotating":
-        add_flash_formula(sheet, rotor_of(case))
-    return sheet

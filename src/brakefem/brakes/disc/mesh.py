@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from brakefem.brakes.friction.bands.stability import band_cell
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.skin import depth_growth, heated_depth, skin_size
+from brakefem.brakes.friction.stability import band_cell
 from brakefem.case.disc import DiscCase
 from brakefem.geometry.blocks import Span
 from brakefem.geometry.disc import CONTACT_GAP, DiscSection, draw_disc

@@ -11,13 +11,13 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from brakefem.brakes.disc.measures import DiscMeasures
 from brakefem.brakes.disc.mesh import CELLS_IN_BAND, CELLS_IN_BUTTON
 from brakefem.brakes.disc.parts import vane_layer
-from brakefem.brakes.disc.pose import DiscMeasures
-from brakefem.brakes.friction.bands.stability import band_cell
 from brakefem.brakes.friction.outlined import lining_heights
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.skin import depth_growth, heated_depth, skin_size
+from brakefem.brakes.friction.stability import band_cell
 from brakefem.case.disc import DiscCase
 from brakefem.case.disc_body import Disc
 from brakefem.geometry.solid import cuts_of, draw_sector, pair_sides, sector_of, vane_angle

@@ -14,10 +14,13 @@ from brakefem.case.disc_body import Disc
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
 from brakefem.physics.heat.problem import OfPosition
+from brakefem.physics.stress.problem import Layer as StiffLayer
 from brakefem.sections.disc import Layer, layer_of_solid
 
 PUMPING = 0.3
 """Assumed: the air in the passages moves at this share of ω·√(R² − r²), its speed if there were no losses."""
+SHEAR_SHAPE = 0.9
+"""Timoshenko's factor for the shear of a round bar."""
 
 
 def discs(disc: Disc) -> int:
@@ -34,6 +37,19 @@ def vane_layer(disc: Disc) -> Layer:
         return Layer(vanes.count * vanes.thickness / cosine, 2 * vanes.count / cosine, height, cosine**2)
     each_metre = vanes.count * vanes.rows / ((disc.outer_diameter - disc.inner_diameter) / 2)
     return Layer(each_metre * math.pi * vanes.thickness**2 / 4, each_metre * math.pi * vanes.thickness, height)
+
+
+def vane_stiffness(case: DiscCase) -> StiffLayer:
+    """The vanes of a section, as shares of the stiffness of their own metal. Nothing passes round the ring.
+
+    All of it bears along the axis. A radial vane is a plate that also bears along the radius and in shear, less as it
+    is swept. A pillar bears shear as a beam that is built in at both ends, and nothing along the radius.
+    """
+    layer, ratio = vane_layer(case.disc), case.material(case.disc.material).poisson_ratio
+    assert ratio
+    slenderness = layer.height * layer.perimeter / (4 * layer.width)  # of a round pillar, its height over its diameter
+    beam = 1 / (1 / SHEAR_SHAPE + 2 / 3 * slenderness**2 / (1 + ratio(case.start_temperature)))
+    return StiffLayer((layer.radial**2, 1.0, 0.0), (layer.radial + (1 - layer.radial) * beam, 0.0, 0.0))
 
 
 def ring_mass(case: DiscCase) -> float:

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from brakefem.brakes.friction.rotating.formulas import Rotor
+from brakefem.brakes.friction.rotor import Passage
 from brakefem.case.disc import DiscCase
 from brakefem.meshes.mesh import ON
 from brakefem.physics.heat.ripple.track import Track
 
 
-def rotor_of(case: DiscCase) -> Rotor:
+def passage_of(case: DiscCase) -> Passage:
     disc, buttons = case.disc, case.pad.buttons
     sides, middles = [case.band], np.zeros(1)
     if buttons:
@@ -48,7 +48,7 @@ def rotor_of(case: DiscCase) -> Rotor:
 
         surfaces = [partial(_on_face, face.axial) for face in faces]
         track = replace(track, face=case.face, surfaces=surfaces, placing=placing)
-    return Rotor(track, zone="disc", lining="pad", across="radius")
+    return Passage(track, across="radius")
 
 
 def _on_face(axial: float, radii: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from brakefem.brakes.disc.measures import DiscMeasures
 from brakefem.brakes.disc.mesh import section_of, spans
-from brakefem.brakes.disc.pose import DiscMeasures
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.case.disc import DiscCase
 from brakefem.geometry import sector

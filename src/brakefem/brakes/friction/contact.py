@@ -3,8 +3,10 @@
 from brakefem.case.lining import Lining
 from brakefem.duties.timeline import Timeline
 from brakefem.geometry.disc import CONTACT_GAP
+from brakefem.materials.material import Material
 from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import Contact
+from brakefem.physics.stress.problem import Solid
 
 PERFECT, APART = 1e7, 1e-3
 """W/(m²·K): the conductance of a perfect contact, and of none."""
@@ -25,3 +27,8 @@ def contact(
         side,
         directions,
     )
+
+
+def elastic_solid(material: Material, measure: Measure) -> Solid:
+    assert material.youngs_modulus and material.poisson_ratio and material.expansion
+    return Solid(measure, material.youngs_modulus, material.poisson_ratio, material.expansion)

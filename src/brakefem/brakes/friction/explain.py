@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from brakefem.brakes.friction.formulas import FormulaSheet
+from brakefem.brakes.friction.comparisons import sheet_of
+from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
 from brakefem.brakes.friction.omissions import VARYING
 from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.skin import heated_depth
+from brakefem.brakes.friction.solve import solve
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.load import origin_of, vary
-from brakefem.duties.timeline import Timeline
 from brakefem.geometry.blocks import Blocks, Span
 from brakefem.geometry.session import gmsh_model
 from brakefem.inputs.curves import Curve
@@ -64,14 +64,6 @@ def wall_peak(pair: FrictionPair, thickness: float, flux: Curve, corners: np.nda
         heating=[Heating("face", [Place("face", SOLID)], flux, total=False)],
     )
     return solve_to_tolerance(solver, job, grid, problem).fine.peaks[Channel.hottest("wall")][0]
-
-
-@dataclass(frozen=True)
-class StopFormula:
-    """Its share of the heat for the rotor, and its factor for a thin wall."""
-
-    share: float
-    correction: float = 1.0
 
 
 def own_assumptions(pair: FrictionPair, stop: StopFormula, job: Job) -> float:
@@ -139,15 +131,10 @@ def _factors_left(case: LinedCase, overrides: dict[str, Any]) -> dict[str, Any]:
     return {"factors": {key: factor for key, factor in case.factors.items() if kept(key)}} if case.factors else {}
 
 
-def explain_peak_rise[C: LinedCase](
-    case: C,
-    sheet: FormulaSheet,
-    stop: StopFormula,
-    outcome: Outcome,
-    job: Job,
-    solve: Callable[[C, Job, Timeline | None], Outcome],
-) -> Explanation:
+def explain_peak_rise[C: LinedCase](rotor: Rotor[C], outcome: Outcome, job: Job) -> Explanation:
     """The formulas had the duty that the run ended with, so fade is no step."""
+    case, pair = rotor.case, rotor.pair(outcome.timeline or rotor.case.timeline)
+    sheet, stop = sheet_of(rotor, pair), rotor.stop_formula(pair)
     formula = sheet.best()
     cooled = formula.method.startswith("cooled")
     steps = [] if cooled else _wall_steps(sheet.pair, formula.method, stop, job)
@@ -156,8 +143,8 @@ def explain_peak_rise[C: LinedCase](
     bare |= {key: None for key in ("stress", "uncertainty") if key in origin_of(case).table}
     while assumed:
         overrides = {key: value for some in assumed.values() for key, value in some.items()}
-        variant = vary(case, bare | overrides | _factors_left(case, overrides))
-        steps.append(ExplanationStep(cause, solve(variant, job, sheet.pair.timeline).results["peak_rise"].value))
+        variant = type(rotor)(vary(case, bare | overrides | _factors_left(case, overrides)))
+        steps.append(ExplanationStep(cause, solve(variant, job, pair.timeline).results["peak_rise"].value))
         del assumed[cause := next(iter(assumed))]
     steps.append(ExplanationStep(cause, outcome.results["peak_rise"].value))
     return Explanation(formula.method, formula.quantity, formula.unit, formula.formula, steps)

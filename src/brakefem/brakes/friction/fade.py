@@ -15,11 +15,11 @@ from brakefem.duties.motion import Face
 from brakefem.duties.timeline import Timeline, lay_out
 from brakefem.errors import SolveError
 from brakefem.inputs.schema.model import KeyProblem
+from brakefem.physics.contact.history import ContactHistory
+from brakefem.physics.contact.rubbing import LEAST_FRICTION
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 
-PHASES = 3
-"""With fade, each application gets so many times its usual rows, since the friction is read from them."""
 LEAST_LEFT = 0.1
 """Heat and motion agree to the error of one time step, but need not do so to less than this share of the tolerance."""
 
@@ -37,9 +37,7 @@ def with_heat(
     running = replace(case.running(), uneven=case.banded)
     faces: Faces = even
     if isinstance(case, LinedCase) and case.banded:
-        from brakefem.brakes.friction.bands.motion import banded_faces
-
-        faces = banded_faces(timeline, solution, case.friction_radius)
+        faces = _banded_faces(timeline, solution, case.friction_radius)
     try:
         return lay_out(duty, running, faces, speed)
     except KeyProblem as error:
@@ -54,3 +52,35 @@ def change_of(new: Timeline, old: Timeline) -> float:
             powers = np.interp(a.times / a.duration, b.times / b.duration, b.powers)
             changes += [abs(a.duration / b.duration - 1), float(np.abs(a.powers - powers).mean() / powers.max())]
     return max(changes)
+
+
+def _banded_faces(timeline: Timeline, solution: HeatSolution, radius: float) -> Faces:
+    """With bands, the friction radius moves, and fade follows the local heat.
+
+    `radius` is the friction radius of even contact.
+    """
+    history = ContactHistory.of(solution)
+    rows, levers = history.pressed, history.rubbing.levers
+    times, moments = history.times[rows], history.forces * levers
+    temperatures = history.initial + history.mean(history.rises, moments)[rows]
+    radii = history.mean(levers, history.forces)[rows] / radius
+    laws = [history.rubbing.problem.load(time).friction for time in np.nextafter(times, 0).tolist()]
+    at_mean = np.maximum([law(one) for law, one in zip(laws, temperatures.tolist(), strict=True)], LEAST_FRICTION)
+    frictions = history.torques[rows].sum(axis=1) / moments[rows].sum(axis=1) / at_mean
+    edges = times.searchsorted(np.r_[timeline.starts, timeline.end] + 1e-9 * timeline.end)
+
+    def face(leg: int, time: float) -> Face:
+        own, when = slice(*edges[leg : leg + 2]), timeline.starts[leg] + time
+        if own.start == own.stop:  # so short that it has no row of its own
+            own = slice(None)
+        return Face(*(_along(when, times[own], values[own]) for values in (temperatures, frictions, radii)))
+
+    return face
+
+
+def _along(time: float, times: np.ndarray, values: np.ndarray) -> float:
+    """A leg has no row of its own at its start, so its first stretch goes on the line of the second."""
+    if time < times[0] and len(times) > 1:
+        reach = max((time - times[0]) / (times[1] - times[0]), -1.0)
+        return float(values[0] + reach * (values[1] - values[0]))
+    return float(np.interp(time, times, values))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,14 @@ def _instants(pair: FrictionPair) -> np.ndarray:
     strongest = np.argsort(-timeline.power.at(middles), kind="stable")[:MOST_BENDS]
     more = [np.linspace(one.start, one.end, POINTS + 1) for one in short]
     return np.union1d(rows, np.concatenate([*more, middles[strongest], ends[strongest]]))
+
+
+@dataclass(frozen=True)
+class StopFormula:
+    """A handbook formula for one stop: its share of the heat for the rotor, and its factor for a thin wall."""
+
+    share: float
+    correction: float = 1.0
 
 
 class FormulaSheet:

@@ -1,4 +1,4 @@
-"""What the reports of a disc and of a wheel share: the duty, the formulas, each application and the energy."""
+"""A rotor's results in words and charts."""
 
 from __future__ import annotations
 
@@ -6,52 +6,93 @@ from dataclasses import replace
 
 import numpy as np
 
-from brakefem.brakes.friction.bands.spread import band_heights
-from brakefem.brakes.friction.bands.stability import Stability
+from brakefem.brakes.friction.cooling_history import cooling_charts
 from brakefem.brakes.friction.duty_charts import duty_charts
+from brakefem.brakes.friction.duty_facts import adhesion_warnings
 from brakefem.brakes.friction.formulas import FormulaSheet
+from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.outlined import report_section
 from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.solve import SolvedBrake
-from brakefem.physics.heat.solve import HeatSolution
+from brakefem.brakes.friction.results import energies
+from brakefem.brakes.friction.rotor import Rotor
+from brakefem.brakes.friction.stability import Stability
+from brakefem.case.lined_brake import LinedCase
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 
 MOST_LISTED = 40
 """Applications that the report shows, which is a page. applications.csv has them all."""
 
 
-def report_friction(
-    outcome: Outcome, solved: SolvedBrake, sheet: FormulaSheet, fem: dict[str, float], lining: str
+def report_rotor[C: LinedCase](
+    outcome: Outcome, rotor: Rotor[C], solved: SolvedBrake, sheet: FormulaSheet, stability: Stability
 ) -> None:
-    """Each formula is set beside its quantity in `fem`. The flash's gets its own later."""
-    outcome.charts += duty_charts(solved.timeline)
-    if (share := outcome.table.get(f"{lining}_share")) is not None:
-        times, formula = solved.heat.times, replace(sheet.pair, given_share="overlap").share
-        series = [
-            Series("solved" if "contact" in solved.heat.fine.powers else "imposed", times, share),
-            Series("overlap formula", times[[0, -1]], np.full(2, formula), "formula"),
-        ]
-        outcome.charts.append(Chart(f"The {lining}'s share of the heat", "time [s]", "share", series))
+    heat, pair = solved.heat, sheet.pair
+    for title, labels, quantities in rotor.curves():
+        outcome.charts.append(chart := heat.chart(title, outcome, labels))
+        chart.series.extend(series for quantity in quantities for series in sheet.curves[quantity])
+    outcome.charts += [*heat.probe_charts(outcome), *duty_charts(solved.timeline), *_share_charts(outcome, pair)]
+    outcome.charts += cooling_charts(outcome.table)
     if outcome.applications:
-        outcome.listings.append(applications_listing(outcome.applications, solved.case.zones()[0]))
-    fem |= {"friction_energy": outcome.results["friction_energy"].value}
-    outcome.comparisons = [replace(one, fem=fem.get(one.quantity)) for one in sheet.formulas]
-    if not solved.case.banded:
-        report_even_contact(outcome, sheet.pair, solved.heat.fine, lining)
-    if solved.fades and solved.case.banded:
-        outcome.assumptions.append("The torque follows the friction radius, and friction the ring mean at each place.")
-    elif solved.fades:
-        outcome.assumptions.append("Friction follows the ring-mean temperature of the face at the friction radius.")
+        outcome.listings.append(applications_listing(outcome.applications, rotor.zone))
+    outcome.listings.append(energy_listing(energies(rotor, solved, pair)))
+    report_section(outcome, rotor.picture(), rotor.section_facts())
+    outcome.warnings += _warnings(rotor, solved, stability)
+    outcome.assumptions[:0] = _assumptions(rotor, pair)
+    outcome.assumptions += _contact_assumptions(solved, stability)
 
 
-def report_even_contact(outcome: Outcome, pair: FrictionPair, solution: HeatSolution, lining: str) -> None:
-    stability = Stability(pair)
-    if stability.unstable:
-        outcome.warnings.append(stability.warning(lining))
-        outcome.band_heights = band_heights(pair, solution, stability.growth)
-    verdict = "would not stay so" if stability.unstable else "would be stable"
-    outcome.assumptions.append(
-        f"Contact is taken as even. By Burton's closed form, with typical figures for any not given, it {verdict}."
+def report_section_model(outcome: Outcome, zone: str, section: Outcome) -> None:
+    """Draw the axisymmetric model beside a sector."""
+    outcome.charts[0].series.append(
+        Series("axisymmetric model", section.table["time [s]"], section.table[f"{zone}_max [degC]"], "formula")
     )
+
+
+def _share_charts(outcome: Outcome, pair: FrictionPair) -> list[Chart]:
+    lining, times = pair.case.lining_name, outcome.table["time [s]"]
+    if (share := outcome.table.get(f"{lining}_share")) is None:
+        return []
+    series = [
+        Series("solved" if pair.given_share == "contact" else "imposed", times, share),
+        Series("overlap formula", times[[0, -1]], np.full(2, replace(pair, given_share="overlap").share), "formula"),
+    ]
+    return [Chart(f"The {lining}'s share of the heat", "time [s]", "share", series)]
+
+
+def _warnings[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, stability: Stability) -> list[str]:
+    case, heat = rotor.case, solved.heat
+    lining, material = case.lining_name, case.lining.material
+    warnings = [stability.warning(lining)] if not case.banded and stability.unstable else []
+    for zone, name in rotor.materials().items():
+        warnings += heat.range_warnings(name, case.material(name), zone)
+    if lining in case.zones():
+        warnings += heat.range_warnings(material, case.material(material), lining)
+    else:
+        warnings += heat.lining_warnings(material, case.material(material), lining, rotor.zone)
+    return warnings + adhesion_warnings(case, solved.timeline, rotor.wheel_load()) + rotor.warnings(stability.pair)
+
+
+def _assumptions[C: LinedCase](rotor: Rotor[C], pair: FrictionPair) -> list[str]:
+    lining, (entry, *others) = rotor.case.lining_name, rotor.assumptions()
+    how = "by the overlap formula at the initial temperature" if pair.given_share == "overlap" else "as given"
+    lines = [entry, f"The {lining}s take {100 * pair.share:.3g} % of the heat, {how}."]
+    if pair.given_share == "contact":
+        lines[1] = "Heat is made half on each rubbing face, and crosses between them while the brake is on."
+    if lining in rotor.case.zones():
+        lines.append(
+            f"The {lining}s are solved as a ring, weighted by the {100 * pair.coverage:.3g} % that they cover."
+        )
+    return lines + others
+
+
+def _contact_assumptions(solved: SolvedBrake, stability: Stability) -> list[str]:
+    if solved.case.banded:
+        return ["The torque follows the friction radius, and friction the ring mean at each place."] * solved.fades
+    verdict = "would not stay so" if stability.unstable else "would be stable"
+    return [
+        f"Contact is taken as even. By Burton's closed form, with typical figures for any not given, it {verdict}.",
+        *["Friction follows the ring-mean temperature of the face at the friction radius."] * solved.fades,
+    ]
 
 
 def applications_listing(table: dict[str, np.ndarray], zone: str) -> Listing:

@@ -1,20 +1,27 @@
-"""The results that a disc and a wheel share: those of the duty, the split of the heat, and each application."""
+"""The results of a rotor: its peaks, those of the duty, the split of the heat, and each application."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from brakefem.brakes.friction.air import in_time
+from brakefem.brakes.friction.cooling_history import COEFFICIENT, cooling_columns
 from brakefem.brakes.friction.duty_facts import duty_values
-from brakefem.brakes.friction.settled import add_settled_cycle
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.brakes.friction.periodic import add_settled_cycle
+from brakefem.brakes.friction.rotor import Rotor
+from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.timeline import Timeline
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Outcome, Value
+from brakefem.postprocess.results.mass import mass_result
 
-UNSETTLED = 0.25
+FADE_RESIDUAL = 0.25
 """With fade, the share of the tolerance that a result of the duty may be off although two levels agree on it."""
 STRONG = 0.02
 """Of the highest power. Below it the lining's share is a ratio of next to nothing, and is left out of the history."""
@@ -24,9 +31,9 @@ def _of_duty(solved: SolvedBrake, of: Callable[[Timeline], float], unit: str) ->
     value = of(solved.timeline)
     if solved.heat.coarse is None:
         return Value(value, unit)
-    unsettled = (UNSETTLED * solved.case.solver.tolerance + solved.unsettled) * solved.fades
-    unsettled *= 100 if unit == "%" else abs(value)
-    return Value(value, unit, abs(value - of(solved.timelines[-2])) + unsettled)
+    residual = (FADE_RESIDUAL * solved.case.solver.tolerance + solved.residual) * solved.fades
+    residual *= 100 if unit == "%" else abs(value)
+    return Value(value, unit, abs(value - of(solved.timelines[-2])) + residual)
 
 
 def friction_energy(solved: SolvedBrake) -> Value:
@@ -49,6 +56,62 @@ def _duty_results(solved: SolvedBrake) -> dict[str, Value]:
         return _of_duty(solved, lambda timeline: duty_values(solved.case, timeline)[name], unit)
 
     return {name: one(name, unit) for name, unit in solved.case.duty_results().items()}
+
+
+def rotor_outcome[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, pair: FrictionPair) -> Outcome:
+    case, heat, hottest = rotor.case, solved.heat, Channel.hottest(rotor.zone)
+    lining, zones = case.lining_name, heat.fine.problem.zones
+    results = {
+        rotor.peak: heat.peak(hottest),
+        rotor.peak_time: heat.peak_time(hottest),
+        "peak_rise": heat.peak_rise(hottest),
+        "friction_energy": friction_energy(solved),
+        f"{lining}_share": lining_share(solved, pair.share),
+        **mass_result(case, heat, (region for zone in rotor.materials() for region in zones[zone])),
+        **rotor.results(heat),
+    }
+    if lining in zones:
+        results[f"peak_{lining}_temperature"] = heat.peak(Channel.hottest(lining))
+    results |= {
+        name: heat.value(partial(_energy_in, name.removeprefix("energy_")), "kJ")
+        for name in case.own_results()
+        if name.startswith("energy_")
+    }
+    outcome = friction_outcome(solved, results, lining)
+    outcome.table |= cooling_columns(heat.times, _cooling_laws(rotor, solved.timeline))
+    return outcome
+
+
+def _cooling_laws[C: LinedCase](rotor: Rotor[C], timeline: Timeline) -> dict[str, Callable[[float], float]]:
+    cooling = rotor.cooling(timeline)
+    laws = {f"convection [{COEFFICIENT}]": cooling.outside}
+    if cooling.lining is not None:
+        laws[f"{rotor.case.lining_name}_convection [{COEFFICIENT}]"] = cooling.lining
+    laws |= {f"{sink.name} [{'W/K' if sink.area else COEFFICIENT}]": sink.law for sink in cooling.sinks}
+    return {header: in_time(law, timeline) for header, law in laws.items()}
+
+
+def solved_quantities[C: LinedCase](outcome: Outcome, rotor: Rotor[C], solved: SolvedBrake) -> dict[str, float]:
+    """What the formulas are set beside, by the names of their quantities."""
+    lining, peaks = rotor.case.lining_name, solved.heat.fine.peaks
+    channels = {"mean_rise": Channel.mean(rotor.zone), f"{lining}_peak_rise": Channel.hottest(lining)}
+    rises = {name: peaks[channel][0] for name, channel in channels.items() if channel in peaks}
+    return {name: one.value for name, one in outcome.results.items()} | rises
+
+
+def _energy_in(place: str, solution: HeatSolution) -> float:
+    """The kJ that are in a zone at the end, or have gone to a sink."""
+    if place in solution.problem.zones:
+        return sum(solution.stored[region] for region in solution.problem.zones[place]) / 1e3
+    return 0.0 - solution.joules.get(place, 0.0) / 1e3
+
+
+def energies[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, pair: FrictionPair) -> dict[str, float]:
+    """The kJ that are in each part at the end, or have gone to a sink. A lining that is not solved keeps its share."""
+    fine, lining = solved.heat.fine, rotor.case.lining_name
+    sinks = dict.fromkeys(["air", "radiation", *(one.name for one in fine.problem.cooling)])
+    found = {place: _energy_in(place, fine) for place in (*rotor.materials(), lining, *sinks)}
+    return found if lining in fine.problem.zones else found | {lining: friction_energy(solved).value * pair.share}
 
 
 def friction_outcome(solved: SolvedBrake, results: dict[str, Value], lining: str) -> Outcome:
@@ -80,7 +143,7 @@ def _duty_columns(solved: SolvedBrake, lining: str) -> dict[str, np.ndarray]:
 
 def _applications(solved: SolvedBrake) -> dict[str, np.ndarray]:
     """A row for each, if there are several. The temperatures are the rotor's."""
-    applications, solution = solved.timeline.applications, solved.heat.fine
+    applications, solution = solved.timeline.applications, solved.samples[-1]
     if len(applications) < 2:
         return {}
     starts, ends = np.array([(one.start, one.end) for one in applications]).T

@@ -10,20 +10,13 @@ from brakefem import analytical
 from brakefem.brakes.friction.formulas import FormulaSheet
 from brakefem.brakes.friction.omissions import Effects
 from brakefem.brakes.friction.pair import FrictionPair, diffusivity
-from brakefem.brakes.friction.rotating.formulas import add_flash_formula, of_flash
 from brakefem.brakes.tread import parts
-from brakefem.brakes.tread.rotating import rotor_of
 from brakefem.brakes.tread.wall import rim_of, shoes_of
 from brakefem.case.tread import TreadCase
 from brakefem.postprocess.omissions import Omission
-from brakefem.postprocess.outcome import Formula
 
 CURVED = 0.95
 """The curve alone makes a wall of a rim's volume about so much narrower than the rim."""
-
-
-def formulas(case: TreadCase) -> list[Formula]:
-    return sheet_of(case, parts.pair_of(case, case.timeline)).formulas
 
 
 def ehlers_share(case: TreadCase, pair: FrictionPair) -> float:
@@ -72,11 +65,14 @@ def _shoe_slab(case: TreadCase, sheet: FormulaSheet) -> None:
     sheet.add("slab", "shoe_peak_rise", peak, omissions, note)
 
 
-def sheet_of(case: TreadCase, pair: FrictionPair) -> FormulaSheet:
+def empty_sheet(case: TreadCase, pair: FrictionPair) -> FormulaSheet:
     sheet = FormulaSheet(pair, rim_of(case, pair), shoes_of(case, pair), "the spread into the rim and the web")
     sheet.own.append(Omission("the tread's curve", doubt=_curvature(case, pair, pair.cold(pair.body), pair.wall / 8)))
-    if case.model.kind == "rotating":
-        sheet.own.append(of_flash(sheet, rotor_of(case)))
+    return sheet
+
+
+def add_formulas(case: TreadCase, sheet: FormulaSheet) -> None:
+    pair = sheet.pair
     share, duration = ehlers_share(case, pair), pair.timeline.hardest.duration
     flux = share * pair.starting_flux
     peak = float(analytical.half_space_rise(duration / 2, flux=flux, duration=duration, **pair.cold(pair.body)))
@@ -89,6 +85,3 @@ def sheet_of(case: TreadCase, pair: FrictionPair) -> FormulaSheet:
     sheet.train_energy()
     what = "the rim as a wall, heated on the shoe's width, with the web and hub as a fin"
     sheet.cooled_wall("cooled-rim", what, [_of_flange(case, sheet)])
-    if case.model.kind == "rotating":
-        add_flash_formula(sheet, rotor_of(case))
-    return sheet

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from brakefem.brakes.friction.bands.stability import band_cell
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.skin import depth_growth, skin_size
+from brakefem.brakes.friction.stability import band_cell
 from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS, TRIANGLE_SKIN
-from brakefem.brakes.tread.parts import mass_and_area, pair_of, section_of
+from brakefem.brakes.tread.outlined import outlined_mesh
+from brakefem.brakes.tread.parts import mass_and_area, section_of
 from brakefem.case.tread import TreadCase
 from brakefem.geometry.blocks import Span
 from brakefem.geometry.disc import CONTACT_GAP
@@ -15,7 +16,7 @@ from brakefem.geometry.wheel import draw_wheel
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.sizing import Grading
-from brakefem.physics.heat.levels import Resolution, mesh_level, require_room, resolution
+from brakefem.physics.heat.levels import Resolution
 
 CELLS_IN_BAND, CELLS_IN_SHOE = 20, 10
 """The flux jumps at the shoe's sides, so cells there are at most these parts of its width, in the wheel and the shoe.
@@ -47,17 +48,8 @@ def wheel_unknowns(case: TreadCase, pair: FrictionPair, fine: Resolution) -> int
 
 def wheel_mesh(case: TreadCase, pair: FrictionPair, fine: Resolution) -> Mesh:
     if case.wheel.shape:
-        from brakefem.brakes.tread.outlined import outlined_mesh
-
         return outlined_mesh(case, pair, fine)
     axial, heights, size = _spans(case, pair, fine)
     with gmsh_model({"Mesh.MeshSizeMax": size, "Mesh.Algorithm": 6}) as model:
         draw_wheel(model, section_of(case), axial, heights, size)
         return generate(model, 2)
-
-
-def at_level(case: TreadCase, level: int) -> tuple[Mesh, int]:
-    """The mesh and degree of a level. One that cannot fit is refused before it is meshed."""
-    pair, fine = pair_of(case, case.timeline), resolution(mesh_level(level, case.solver.tolerance))
-    require_room(wheel_unknowns(case, pair, fine), 2, fine.degree, level)
-    return wheel_mesh(case, pair, fine), fine.degree

@@ -16,6 +16,8 @@ from brakefem.inputs.curves import Curve
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.physics.fem.measure import REVOLVED
 
+WHEEL = ("rim", "web", "hub")
+"""Its regions."""
 RAIL_CROWN, CONTACT_MODULUS = 0.3, 115e9
 """Assumed, for Hertz's contact patch: the radius of the rail's head in m, and E/2(1 − ν²) of steel in Pa."""
 

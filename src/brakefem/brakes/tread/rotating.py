@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from brakefem.brakes.friction.rotating.formulas import Rotor
+from brakefem.brakes.friction.rotor import Passage
 from brakefem.brakes.tread.parts import section_of
 from brakefem.case.tread import TreadCase
 from brakefem.meshes.mesh import ON
 from brakefem.physics.heat.ripple.track import Track
 
 
-def rotor_of(case: TreadCase) -> Rotor:
+def passage_of(case: TreadCase) -> Passage:
     """The shoes of one holder are one arc."""
     wheel, holders = case.wheel, case.shoe.holder_count
     track = Track(
@@ -41,4 +41,4 @@ def rotor_of(case: TreadCase) -> Rotor:
 
         origin = (float(radii[0]) - slope * start, 0.0)
         track = replace(track, origin=origin, along=(slope, 1.0), surfaces=[surface], placing=placing)
-    return Rotor(track, zone="wheel", lining="shoe", across="offset", datum=sum(case.shoe_span) / 2)
+    return Passage(track, across="offset", datum=sum(case.shoe_span) / 2)

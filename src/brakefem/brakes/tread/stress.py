@@ -1,36 +1,31 @@
-"""A wheel's stress: posed on the mesh of its heat, solved, and added to its outcome."""
+"""How a wheel is held, and what is read of its stress."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from brakefem.brakes.friction.solve import SolvedBrake
 from brakefem.brakes.friction.stress import (
     BORE,
     ON,
+    RotorStressModel,
+    Seat,
     facets_nearest,
     facets_where,
-    rotor_problem,
-    seat_assumption,
-    seated,
 )
-from brakefem.brakes.friction.stress_formulas import RING_POINTS, flash_warnings, ring_formula, skin_formula
+from brakefem.brakes.friction.stress_formulas import RING_POINTS, ring_formula, skin_formula
 from brakefem.brakes.stress.pose import solid_of
-from brakefem.brakes.stress.report import material_warnings, report_stress
-from brakefem.brakes.stress.solve import solve_after, temperatures_of
-from brakefem.brakes.tread.parts import section_of
-from brakefem.brakes.tread.pose import WHEEL
+from brakefem.brakes.tread.parts import WHEEL, section_of
 from brakefem.case.tread import TreadCase
-from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Channel
+from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job, silent
 from brakefem.physics.stress.levels import accuracy_at
-from brakefem.physics.stress.problem import Line, Schedule, StressProblem, Temperatures, Zone
+from brakefem.physics.stress.problem import Line, Schedule, Solid, StressProblem, Temperatures, Zone
 from brakefem.physics.stress.readings import Reading
 from brakefem.physics.stress.solve import solve_stress
 from brakefem.postprocess.outcome import Chart, Formula, Outcome, Series, Value
@@ -42,6 +37,7 @@ INSET = 5e-4
 """Metres by which such a line stops short of the rim's faces, so that it stays inside a curved one."""
 BACK_FACE = 1e-3
 """Metres: where the back face is not flat, what lies so close to its plane is part of it."""
+_WEB = Reading("max", "web", "von_mises")
 _BACK = [Reading("max", "back", "u_axial"), Reading("min", "back", "u_axial")]
 
 
@@ -97,122 +93,112 @@ def _rim_compression(
     return mixed(*np.linalg.lstsq(np.array(answers).T, wanted)[0].tolist())
 
 
-def add_stress(outcome: Outcome, case: TreadCase, solved: SolvedBrake, job: Job) -> None:
-    assert case.stress
-    wheel, heat, steel = case.wheel, solved.heat, case.material(case.wheel.material)
-    mesh = heat.fine.space.mesh
-    bore = float(mesh.points[mesh.vertices[mesh.regions["hub"]], 0].min())
-    on_axle = wheel.shape.on_axle if wheel.shape else lambda radius: radius < bore + ON
-    seat = facets_where(mesh, list(WHEEL), lambda points: on_axle(points[..., 0]))
-    along = np.abs(np.diff(mesh.points[mesh.facet_vertices(seat)], axis=1)[:, 0])
-    boundaries = {BORE: seat[along[:, 0] < along[:, 1]], "back": _back_face(case, mesh)}
-    temperatures = temperatures_of(heat.fine, boundaries)
-    problem = rotor_problem(solved, dict.fromkeys(WHEEL, solid_of(steel, REVOLVED, case.stress)), outcome.fields)
-    problem = replace(
-        seated(problem, case.stress, steel, case.start_temperature, bore, REVOLVED),
-        lines=_rim_lines(case, mesh),
-        zones={
-            "wheel": Zone(WHEEL),
-            "web": Zone(("web",)),
-            "back": Zone(("rim",), "back"),
-            "tread": Zone(("rim",), "band"),
-        },
-    )
-    if case.stress.rim_compression:
+class WheelStress(RotorStressModel):
+    face = "tread"
+
+    def __init__(self, case: TreadCase) -> None:
+        assert case.stress
+        self.case, self.given, self.steel = case, case.stress, case.material(case.wheel.material)
+        self.sense = case.wheel.shape.sense if case.wheel.shape else 1
+        """Of the axial direction that leads away from the flange, and so widens the gauge."""
+
+    def solids(self, mesh: Mesh) -> dict[str, Solid]:
+        return dict.fromkeys(WHEEL, solid_of(self.steel, REVOLVED, self.given))
+
+    def boundaries(self, mesh: Mesh) -> dict[str, np.ndarray]:
+        shape, bore = self.case.wheel.shape, self.seat(mesh).bore
+        on_axle = shape.on_axle if shape else lambda radius: radius < bore + ON
+        seat = facets_where(mesh, list(WHEEL), lambda points: on_axle(points[..., 0]))
+        along = np.abs(np.diff(mesh.points[mesh.facet_vertices(seat)], axis=1)[:, 0])
+        return {BORE: seat[along[:, 0] < along[:, 1]], "back": _back_face(self.case, mesh)}
+
+    def is_held(self) -> bool:
+        return True
+
+    def seat(self, mesh: Mesh) -> Seat:
+        return Seat(self.steel, float(mesh.points[mesh.vertices[mesh.regions["hub"]], 0].min()), REVOLVED)
+
+    def pose(self, problem: StressProblem, temperatures: Temperatures, job: Job) -> StressProblem:
+        zones = {"wheel": Zone(WHEEL), "web": Zone(("web",))}
+        zones |= {"back": Zone(("rim",), "back"), "tread": Zone(("rim",), "band")}
+        problem = replace(problem, lines=_rim_lines(self.case, temperatures.mesh), zones=zones)
+        if not self.given.rim_compression:
+            return problem
         with job.timed("stress"):
-            problem = replace(problem, initial_stress=_rim_compression(case, problem, temperatures, job))
-    judged = [*_BACK, *(Reading("mean", name, "hoop") for name in problem.lines)]
-    judged += [Reading("max", "web", "von_mises")] if wheel.shape else []
-    stress = solve_after(heat, problem, judged, case.stress, case.solver.estimate, job, temperatures)
-    values = _values(outcome, case, stress)
-    outcome.results |= {name: values[name] for name in case.stress_results()}
-    stress.add_to(outcome)
-    outcome.fields = stress.with_stress(outcome.fields)
-    _report(outcome, case, stress, heat.peak(Channel.hottest("wheel")).value + ZERO_CELSIUS)
-    outcome.comparisons += _formulas(case, solved, temperatures, stress)
+            return replace(problem, initial_stress=_rim_compression(self.case, problem, temperatures, job))
 
+    def judged(self, problem: StressProblem) -> list[Reading]:
+        judged = [*_BACK, *(Reading("mean", name, "hoop") for name in problem.lines)]
+        return judged + ([_WEB] if self.case.wheel.shape else [])
 
-def _sense(case: TreadCase) -> int:
-    """Of the axial direction that leads away from the flange, and so widens the gauge."""
-    return case.wheel.shape.sense if case.wheel.shape else 1
+    def values(self, outcome: Outcome, stress: StressResults) -> dict[str, Value]:
+        def lateral(name: str, *ends: Value) -> Value:
+            return farthest(outcome, name, *(replace(one, value=self.sense * one.value + 0.0) for one in ends))
 
+        means = [Reading("mean", name, "hoop") for name in stress.problem.lines]
+        values = {
+            "lateral_displacement": lateral("lateral_displacement", stress.highest(_BACK[0]), stress.lowest(_BACK[1])),
+            "peak_web_stress": stress.highest(_WEB),
+            "residual_lateral_displacement": lateral("residual_lateral_displacement", *map(stress.residual, _BACK)),
+            "residual_rim_hoop": max(map(stress.residual, means), key=lambda one: one.value),
+            "residual_tread_hoop": stress.residual(Reading("max", "tread", "hoop")),
+            "residual_web_stress": stress.residual(_WEB),
+        }
+        if not self.case.wheel.shape:  # at a polygon's kinks the stress grows with every refinement, so no bar can hold
+            values |= {name: replace(values[name], error=None) for name in ("peak_web_stress", "residual_web_stress")}
+        return values
 
-def _values(outcome: Outcome, case: TreadCase, stress: StressResults) -> dict[str, Value]:
-    def lateral(name: str, *ends: Value) -> Value:
-        return farthest(outcome, name, *(replace(one, value=_sense(case) * one.value + 0.0) for one in ends))
+    def columns(self, stress: StressResults) -> dict[str, np.ndarray]:
+        upper, lower = map(stress.curve, _BACK)
+        return {"lateral_displacement [mm]": self.sense * np.where(upper > -lower, upper, lower) + 0.0}
 
-    web, means = Reading("max", "web", "von_mises"), [Reading("mean", name, "hoop") for name in stress.problem.lines]
-    values = {
-        "lateral_displacement": lateral("lateral_displacement", stress.highest(_BACK[0]), stress.lowest(_BACK[1])),
-        "peak_web_stress": stress.highest(web),
-        "strain_range": stress.strain_range("tread"),
-        "residual_lateral_displacement": lateral("residual_lateral_displacement", *map(stress.residual, _BACK)),
-        "residual_rim_hoop": max(map(stress.residual, means), key=lambda one: one.value),
-        "residual_tread_hoop": stress.residual(Reading("max", "tread", "hoop")),
-        "residual_web_stress": stress.residual(web),
-        "plastic_strain": stress.highest(Reading("max", "wheel", "plastic_strain")),
-        "ratchet_strain": stress.ratchet("wheel"),
-    }
-    if not case.wheel.shape:  # at a polygon's kinks the stress grows with every refinement, so no bar can hold
-        values |= {name: replace(values[name], error=None) for name in ("peak_web_stress", "residual_web_stress")}
-    steel = case.material(case.wheel.material)
-    return values | ({"fatigue_life": stress.life("tread", steel, case.start_temperature)} if steel.fatigue else {})
+    def formulas(self, heat: HeatSolution, temperatures: Temperatures, stress: StressResults) -> list[Formula]:
+        """The body under the skin is the rim, and so is the ring. That is read at the line nearest to the tread."""
+        case, (name, line) = self.case, next(iter(stress.problem.lines.items()))
+        radii = np.linspace(section_of(case).rim_bore, case.wheel.radius, RING_POINTS[0])
+        across = np.linspace(line.start[1], line.end[1], RING_POINTS[1])
+        points = np.stack(np.meshgrid(radii, across, indexing="ij"), axis=2)
+        loads = {
+            "the rim's initial stress": self.given.rim_compression,
+            "the press fit": self.given.interference,
+            "rotation": self.given.rotation,
+            "the hot bands": case.banded,
+        }
+        effects = {
+            "the web's hold on the rim": True,
+            **loads,
+            "yield": stress.highest(Reading("max", "wheel", "plastic_strain")).value,
+        }
+        face, mean = heat.rises[Channel.hottest("wheel")], heat.rises[Channel.mean("rim")]
+        return [
+            skin_formula(stress, "tread", face, mean, self.steel, case.start_temperature, loads),
+            ring_formula(stress, name, "rim_hoop", temperatures, points, "rim", self.steel, effects),
+        ]
 
+    def charts(self, table: Mapping[str, np.ndarray], stress: StressResults) -> list[Chart]:
+        series = [Series("back face of the rim", table["time [s]"], table["lateral_displacement [mm]"])]
+        charts = [
+            Chart("Lateral displacement", "time [s]", "widens the gauge by [mm]", series, ("lateral_displacement",))
+        ]
+        if self.given.plastic or self.given.rim_compression:
+            lines = stress.problem.lines
+            depths = np.array([1e3 * (self.case.wheel.radius - line.start[0]) for line in lines.values()])
+            courses = [stress.fine.courses[Reading("mean", name, "hoop")] for name in lines]
+            states = {"before": [one.start for one in courses], "residual": [one.residual for one in courses]}
+            series = [Series(label, depths, stress.shown(np.array(values), "hoop")) for label, values in states.items()]
+            charts.append(
+                Chart("Hoop stress, as a mean across the rim", "depth under the tape line [mm]", "stress [MPa]", series)
+            )
+        return charts
 
-def _formulas(case: TreadCase, solved: SolvedBrake, temperatures: Temperatures, stress: StressResults) -> list[Formula]:
-    """The body under the skin is the rim, and so is the ring. That is read at the line nearest to the tread."""
-    assert case.stress
-    steel, rises = case.material(case.wheel.material), solved.heat.fine.rises
-    name, line = next(iter(stress.problem.lines.items()))
-    radii = np.linspace(section_of(case).rim_bore, case.wheel.radius, RING_POINTS[0])
-    across = np.linspace(line.start[1], line.end[1], RING_POINTS[1])
-    points = np.stack(np.meshgrid(radii, across, indexing="ij"), axis=2)
-    loads = {
-        "the rim's initial stress": case.stress.rim_compression,
-        "the press fit": case.stress.interference,
-        "rotation": case.stress.rotation,
-        "the hot bands": case.banded,
-    }
-    effects = {
-        "the web's hold on the rim": True,
-        **loads,
-        "yield": stress.highest(Reading("max", "wheel", "plastic_strain")).value,
-    }
-    face, mean = rises[Channel.hottest("wheel")], rises[Channel.mean("rim")]
-    return [
-        skin_formula(stress, "tread", face, mean, steel, case.start_temperature, loads),
-        ring_formula(stress, name, "rim_hoop", temperatures, points, "rim", steel, effects),
-    ]
-
-
-def _report(outcome: Outcome, case: TreadCase, stress: StressResults, hottest: float) -> None:
-    assert case.stress
-    times, (upper, lower) = outcome.table["time [s]"], map(stress.curve, _BACK)
-    outcome.table["lateral_displacement [mm]"] = lateral = _sense(case) * np.where(upper > -lower, upper, lower) + 0.0
-    series, columns = [Series("back face of the rim", times, lateral)], ("lateral_displacement",)
-    outcome.charts.append(Chart("Lateral displacement", "time [s]", "widens the gauge by [mm]", series, columns))
-    if case.stress.plastic or case.stress.rim_compression:
-        lines = stress.problem.lines
-        depths = np.array([1e3 * (case.wheel.radius - line.start[0]) for line in lines.values()])
-        courses = [stress.fine.courses[Reading("mean", name, "hoop")] for name in lines]
-        states = {"before": [one.start for one in courses], "residual": [one.residual for one in courses]}
-        series = [Series(label, depths, stress.shown(np.array(values), "hoop")) for label, values in states.items()]
-        outcome.charts.append(
-            Chart("Hoop stress, as a mean across the rim", "depth under the tape line [mm]", "stress [MPa]", series)
-        )
-    report_stress(outcome, stress, "wheel")
-    outcome.warnings += material_warnings(
-        stress, "wheel", case.wheel.material, case.material(case.wheel.material), hottest
-    )
-    if not case.wheel.shape:
-        outcome.warnings.append(
-            "This web is a polygon. At its kinks the stress does not converge, so the web's peak has no error bar, "
-            "and may be far too low. Give wheel.fillet, which draws it smooth."
-        )
-    outcome.warnings += flash_warnings(outcome, case.material(case.wheel.material), case.start_temperature)
-    outcome.assumptions.append(seat_assumption(case.stress, held=True))
-    if case.limits.keys() & case.stress_results().keys():
-        outcome.notes.append(
-            "The limits are the case's own. Neither they nor the duty were checked against EN 13979-1 or UIC 510-5, "
-            "and passing them does not show that a wheel complies."
-        )
+    def report(self, outcome: Outcome, stress: StressResults) -> None:
+        if not self.case.wheel.shape:
+            outcome.warnings.append(
+                "This web is a polygon. At its kinks the stress does not converge, so the web's peak has no error bar, "
+                "and may be far too low. Give wheel.fillet, which draws it smooth."
+            )
+        if self.case.limits.keys() & self.case.stress_results().keys():
+            outcome.notes.append(
+                "The limits are the case's own. Neither they nor the duty were checked against EN 13979-1 or "
+                "UIC 510-5, and passing them does not show that a wheel complies."
+            )

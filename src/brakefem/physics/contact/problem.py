@@ -6,19 +6,13 @@ A place x across a face is one of the section's two coordinates. The face presse
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from brakefem.inputs.curves import Curve
-from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import OfPosition
 from brakefem.physics.stress.problem import Kinematics, Solid
-
-if TYPE_CHECKING:
-    from brakefem.meshes.space import Space
-    from brakefem.physics.contact.influence import Influences
-    from brakefem.physics.contact.rubbing import Rubbing
 
 
 class Plane(NamedTuple):
@@ -53,7 +47,7 @@ class RunIn(NamedTuple):
 
 @dataclass(frozen=True)
 class Lining:
-    """Its `body` is bonded to a rigid holder. With a `stiffness` it gives as a bed, and the body only swells.
+    """Its `body` is bonded to a rigid holder. With a `stiffness` it is a bed of springs, and the body only swells.
 
     `wear` is the depth lost for a J/m², against the temperature of the rotor's face. The holder tilts about the place
     `pivot`, or else stays parallel. `worn` is the depth that is lost at the start, against x, for each face or for all.
@@ -79,7 +73,6 @@ class ContactProblem:
     """`across` is the axis of x. `coverage` is the share of the ring that the lining covers, and `lever` the radius.
 
     A face that looks up the other axis comes first. If another looks down it, the two are pressed with one force.
-    `kept` holds the influences of the last mesh, and may be shared by problems that differ only in load and wear.
     """
 
     rotor: Elastic
@@ -90,9 +83,3 @@ class ContactProblem:
     load: Callable[[float], Load]
     lever: OfPosition = lambda points: points[:, 0]
     kinematics: Kinematics = "axisymmetric"
-    kept: dict[tuple[Mesh, int], Influences] = field(default_factory=dict)
-
-    def on(self, space: Space, initial: float) -> Rubbing:
-        from brakefem.physics.contact.rubbing import Rubbing
-
-        return Rubbing(self, space, initial)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
+from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
 from brakefem.physics.contact.influence import Influences, influences_of
 from brakefem.physics.contact.pressing import Pressing
 from brakefem.physics.contact.problem import ContactProblem, RunIn
-from brakefem.physics.contact.stations import stations_of
+from brakefem.physics.contact.stations import Stations, stations_of
 from brakefem.physics.heat.distribution import DistributionState
 from brakefem.physics.stress.law import ROOM
 
@@ -18,39 +20,53 @@ LEAST_FRICTION = 1e-3
 """A table that falls to zero would leave no pressure that gives the torque."""
 
 
+@dataclass(frozen=True)
+class SolvedPressure:
+    """A contact problem as the `distribution` of a heat problem. `kept` holds the influences of the last mesh."""
+
+    problem: ContactProblem
+    kept: dict[tuple[Mesh, int], Influences] = field(default_factory=dict)
+
+    def with_changes(self, **changes: Any) -> SolvedPressure:
+        """With another load or wear. It shares the influences."""
+        return replace(self, problem=replace(self.problem, **changes))
+
+    def on(self, space: Space, initial: float) -> Rubbing:
+        problem, key = self.problem, (space.mesh, space.degree)
+        stations = stations_of(space, problem.rotor.face, problem.across, problem.measure)
+        if key not in self.kept:
+            self.kept.clear()
+            self.kept[key] = influences_of(problem, space, stations, initial)
+        return Rubbing(problem, space, initial, stations, self.kept[key])
+
+
 class Rubbing:
     """Its readings are the rise, the pressure and the wear at the stations, one after the other."""
 
-    def __init__(self, problem: ContactProblem, space: Space, initial: float) -> None:
-        self.problem, self._space, self._initial = problem, space, initial
-        self.stations = stations = stations_of(space, problem.rotor.face, problem.across, problem.measure)
+    def __init__(
+        self, problem: ContactProblem, space: Space, initial: float, stations: Stations, influences: Influences
+    ) -> None:
+        self.problem, self._space, self._initial, self.stations = problem, space, initial, stations
         self.covered, self.levers = stations.areas * problem.coverage(stations.points), problem.lever(stations.points)
         self._own = np.full(space.unknowns, -1)
         """For each place of a gathered field, that in this rank's, if it owns it."""
         self._own[space.part(np.arange(space.unknowns))[: space.owned]] = np.arange(space.owned)
-        self._face, influences = self.nodes(problem.rotor.face), self._influences()
+        self._face = self.nodes(problem.rotor.face)
         self._swellings = []
         for one in influences.swellings:
             mine = self._own[one.nodes] >= 0
             self._swellings.append(replace(one, nodes=self._own[one.nodes[mine]], matrix=one.matrix[:, mine].copy()))
-        self._spring = 1 / problem.lining.stiffness if problem.lining.stiffness else 0.0
+        self._bed = 1 / problem.lining.stiffness if problem.lining.stiffness else 0.0
         self._pressing = Pressing(stations, self.covered, influences.give, problem.lining.pivot)
-        self.start = self._worn(influences.give)
+        self.start = self._initial_wear(influences.give)
 
-    def _influences(self) -> Influences:
-        kept, key = self.problem.kept, (self._space.mesh, self._space.degree)
-        if key not in kept:
-            kept.clear()
-            kept[key] = influences_of(self.problem, self._space, self.stations, self._initial)
-        return kept[key]
-
-    def _worn(self, give: np.ndarray | None) -> np.ndarray:
+    def _initial_wear(self, compliance: np.ndarray | None) -> np.ndarray:
         stations, lining, worn = self.stations, self.problem.lining, np.zeros(len(self.covered))
         if isinstance(lining.worn, RunIn):
-            # The wear keeps pace with the holder where r·p is one of the holder's movements: so on a bed of give r.
+            # Wear keeps pace with the holder where r·p is one of its movements, as on a bed of compliance r.
             steady = Pressing(stations, self.covered, None, lining.pivot)
             pressure = steady.solve(worn, self.levers, self.levers, lining.worn.moment)
-            worn = -(self._spring * pressure if give is None else give @ (stations.areas * pressure))
+            worn = -(self._bed * pressure if compliance is None else compliance @ (stations.areas * pressure))
             return np.asarray(worn - worn.min())
         for number, face in enumerate(stations.faces if lining.worn else ()):
             worn[face] = lining.worn[min(number, len(lining.worn) - 1)].at(stations.places[face])
@@ -64,7 +80,7 @@ class Rubbing:
         return own[own >= 0], np.flatnonzero(own >= 0)
 
     def at(self, rise: np.ndarray, time: float, base: np.ndarray, span: float) -> DistributionState:
-        """The wear of this very stage, span·k_w·f·p·ω·r, is in proportion to p, and so acts as one more give."""
+        """The wear of this very stage, span·k_w·f·p·ω·r, is in proportion to p, and so acts as one more compliance."""
         load, (face, bulge) = self.problem.load(time), np.zeros((2, len(base)))
         face[self._face[1]] = rise[self._face[0]]
         for one in self._swellings if load.torque else ():
@@ -81,7 +97,7 @@ class Rubbing:
             )
         grip = np.maximum(load.friction.at(face + self._initial), LEAST_FRICTION) * self.levers
         wearing = self.problem.lining.wear.at(face + self._initial) * grip * (load.power / load.torque)
-        pressure = self._pressing.solve(bulge - base, self._spring + span * wearing, grip, load.torque)
+        pressure = self._pressing.solve(bulge - base, self._bed + span * wearing, grip, load.torque)
         torques, drift = grip * pressure * self.covered, wearing * pressure
         wear = base + span * drift
         return DistributionState(torques / torques.sum(), wear, drift, np.concatenate([face, pressure, wear]))

@@ -17,14 +17,14 @@ LEAST_WHEN_SENSITIVE = 0.05
 class ContactResults(HeatResults):
     """The bar of a hottest point is on its height, wherever and whenever that comes. A probe's is on its history.
 
-    `unsettled` is the share by which the heat and the motion of a stop by force still disagree.
+    `residual` is the share by which the heat and the motion of a stop by force still disagree.
     """
 
-    def __init__(self, refined: Refined[HeatSolution], tolerance: float, unsettled: float) -> None:
+    def __init__(self, refined: Refined[HeatSolution], tolerance: float, residual: float) -> None:
         super().__init__(refined, tolerance)
         self.kept[:], self.times = True, self.fine.times  # an early gap is one of the bands, and is in the bars
         self.places_differ = self.coarse is not None and places_differ(self.fine, self.coarse)
-        self._least = max(self._least, unsettled * self.fine.rise)
+        self._least = max(self._least, residual * self.fine.rise)
 
     def _error(self, channel: Channel) -> float | None:
         if self.coarse is None or channel.kind != "max":

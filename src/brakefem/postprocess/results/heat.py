@@ -156,7 +156,7 @@ class HeatResults:
         return Chart(title, "time [s]", "temperature [°C]", series, tuple(columns))
 
     def probe_charts(self, outcome: Outcome) -> list[Chart]:
-        names = list(outcome.probes)[:MOST_PROBES_DRAWN]
+        names = [name for name in self.fine.problem.probes if name][:MOST_PROBES_DRAWN]
         return [self.chart("Probes", outcome, dict(zip(names, names, strict=True)))] if names else []
 
     def fields(self, symmetry: str) -> Fields | None:

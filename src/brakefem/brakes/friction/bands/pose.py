@@ -2,50 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from brakefem.brakes.friction.bands.loads import friction_in_time, torque_of
+from brakefem.brakes.friction.contact import elastic_solid
+from brakefem.brakes.friction.heat import Pose
+from brakefem.brakes.friction.loads import friction_in_time, torque_of
+from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import WornProfile
 from brakefem.duties.friction import FrictionTable
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
-from brakefem.materials.material import Material
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.contact.problem import Block, ContactProblem, Elastic, Lining, Load, RunIn
-from brakefem.physics.fem.measure import Measure
-from brakefem.physics.heat.problem import HeatProblem, OfPosition, Schedule
+from brakefem.physics.contact.rubbing import SolvedPressure
+from brakefem.physics.heat.problem import HeatProblem, Schedule
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.physics.stress.problem import Solid
-
-Pose = Callable[[Timeline, Schedule], HeatProblem]
 
 
-@dataclass(frozen=True)
-class RubbedRotor:
-    """What differs between a disc and a wheel. `lining` names the region of the pad or shoe, and there are `count`.
-
-    A place across the face is shown, under the name `across`, as `sense` times its distance from `datum`.
-    """
-
-    body: Elastic
-    measure: Measure
-    axis: int
-    coverage: OfPosition
-    lining: str
-    count: int
-    across: str
-    datum: float = 0.0
-    sense: float = 1.0
-
-
-def elastic_solid(material: Material, measure: Measure) -> Solid:
-    assert material.youngs_modulus and material.poisson_ratio and material.expansion
-    return Solid(measure, material.youngs_modulus, material.poisson_ratio, material.expansion)
-
-
-def with_contact(case: LinedCase, rotor: RubbedRotor, pose: Pose) -> Pose:
+def with_contact(case: LinedCase, rotor: RubbedFace, pose: Pose) -> Pose:
     """The brake's heat problem, with its heat spread by the solved pressure."""
     given, material = case.lining, case.material(case.lining.material)
     # A duty that has its own friction throughout needs no other.
@@ -56,6 +31,7 @@ def with_contact(case: LinedCase, rotor: RubbedRotor, pose: Pose) -> Pose:
         lining = replace(lining, worn=_run_in(case, own))
     unloaded = Load(0.0, 0.0, Curve.constant(1.0))
     contact = ContactProblem(rotor.body, lining, rotor.axis, rotor.measure, rotor.coverage, lambda time: unloaded)
+    pressure = SolvedPressure(contact)
 
     def posed(timeline: Timeline, schedule: Schedule) -> HeatProblem:
         torque, friction = torque_of(timeline, case.running().wheel_radius), friction_in_time(case.duty, timeline, own)
@@ -63,7 +39,7 @@ def with_contact(case: LinedCase, rotor: RubbedRotor, pose: Pose) -> Pose:
         def load(time: float) -> Load:
             return Load(torque(time), timeline.power(time), friction(time)) if torque(time) > 0 else unloaded
 
-        return replace(pose(timeline, schedule), distribution=replace(contact, load=load))
+        return replace(pose(timeline, schedule), distribution=pressure.with_changes(load=load))
 
     return posed
 
@@ -76,18 +52,19 @@ def as_worn(pose: Pose, solution: HeatSolution) -> Pose:
 
     def posed(timeline: Timeline, schedule: Schedule) -> HeatProblem:
         problem = pose(timeline, schedule)
-        contact = problem.distribution
-        assert isinstance(contact, ContactProblem)
-        return replace(problem, distribution=replace(contact, lining=replace(contact.lining, worn=worn)))
+        pressure = problem.distribution
+        assert isinstance(pressure, SolvedPressure)
+        worn_lining = replace(pressure.problem.lining, worn=worn)
+        return replace(problem, distribution=pressure.with_changes(lining=worn_lining))
 
     return posed
 
 
-def _lining(case: LinedCase, rotor: RubbedRotor) -> Lining:
+def _lining(case: LinedCase, rotor: RubbedFace) -> Lining:
     given, material = case.lining, case.material(case.lining.material)
     body: Elastic | Block | None = None
-    if case.lining_is_heated or (not given.stiffness and rotor.lining in case.zones()):
-        body = Elastic({rotor.lining: elastic_solid(material, rotor.measure)}, f"{rotor.lining}_face")
+    if case.lining_is_heated or (not given.stiffness and case.lining_name in case.zones()):
+        body = Elastic({case.lining_name: elastic_solid(material, rotor.measure)}, f"{case.lining_name}_face")
     elif not given.stiffness:
         body = Block(elastic_solid(material, rotor.measure), given.thickness)
     wear, order = given.wear or material.wear, slice(None, None, int(rotor.sense))

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from brakefem.brakes.friction.bands.pose import RubbedRotor
 from brakefem.brakes.friction.bands.results import bands_at, peak_row
-from brakefem.brakes.friction.bands.stability import Stability
-from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import OF_PROBES, WornProfile
 from brakefem.physics.contact.history import ContactHistory
@@ -19,8 +17,8 @@ MAP_ROWS, MAP_PLACES = 240, 120
 FACES = ("upper face", "lower face")
 
 
-def report_bands(outcome: Outcome, solved: SolvedBrake, pair: FrictionPair, rotor: RubbedRotor, even: Outcome) -> None:
-    case, heat, history = pair.case, solved.heat, ContactHistory.of(solved.heat.fine)
+def report_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: RubbedFace, even: Outcome) -> None:
+    heat, history = solved.heat, ContactHistory.of(solved.heat.fine)
     column, label = f"{case.zones()[0]}_max [degC]", f"{rotor.across} [mm]"
     outcome.charts[0].series.append(Series("with even contact", even.table["time [s]"], even.table[column], "formula"))
     faces = range(len(history.rubbing.stations.faces))
@@ -41,12 +39,11 @@ def report_bands(outcome: Outcome, solved: SolvedBrake, pair: FrictionPair, roto
             Series(f"at the start{name}", _shown(rotor, x), 1e6 * one, "formula")
             for name, (x, one) in zip(names, starts, strict=True)
         ]
-    outcome.charts[1:1] = [*maps, Chart(f"The wear of the {rotor.lining}", label, "depth [µm]", lines)]
+    outcome.charts[1:1] = [*maps, Chart(f"The wear of the {case.lining_name}", label, "depth [µm]", lines)]
     if OF_PROBES[0] in case.band_columns():
         labels = dict(zip(OF_PROBES, ("hottest", "coldest", "mean"), strict=True))
         outcome.charts.append(heat.chart("The spread of the probes", outcome, labels))
-    outcome.listings.append(_listing(solved, history, rotor))
-    outcome.comparisons += filter(None, [Stability(pair).formula()])
+    outcome.listings.append(_listing(solved, rotor))
     outcome.assumptions[1:1] = _assumptions(case, rotor)
     if heat.places_differ:
         outcome.warnings.append(
@@ -54,14 +51,14 @@ def report_bands(outcome: Outcome, solved: SolvedBrake, pair: FrictionPair, roto
             "error bar, but not where or when they come. A probe near the face may read any height up to theirs."
         )
     if (history.worn - history.rubbing.start).max() > case.lining.thickness:
-        outcome.warnings.append(f"The {rotor.lining} wears through in this duty, which the model does not notice.")
+        outcome.warnings.append(f"The {case.lining_name} wears through in this duty, which the model does not notice.")
 
 
-def _shown(rotor: RubbedRotor, places: np.ndarray) -> np.ndarray:
+def _shown(rotor: RubbedFace, places: np.ndarray) -> np.ndarray:
     return np.asarray(1e3 * rotor.sense * (places - rotor.datum)).round(3)
 
 
-def _map(history: ContactHistory, rotor: RubbedRotor, face: int, unit: str, values: np.ndarray) -> Series:
+def _map(history: ContactHistory, rotor: RubbedFace, face: int, unit: str, values: np.ndarray) -> Series:
     own, times = history.rubbing.stations.faces[face], history.times
     x, table = history.rubbing.stations.places[own], values[:, own]
     rows, columns = (
@@ -73,8 +70,9 @@ def _map(history: ContactHistory, rotor: RubbedRotor, face: int, unit: str, valu
     return Series(unit, times[rows].round(6), _shown(rotor, x[columns]), "map", highest.round(digits))
 
 
-def _listing(solved: SolvedBrake, history: ContactHistory, rotor: RubbedRotor) -> Listing:
-    row, stations, rows = peak_row(solved.heat.fine, solved.case.zones()[0]), history.rubbing.stations, []
+def _listing(solved: SolvedBrake, rotor: RubbedFace) -> Listing:
+    history = ContactHistory.of(solved.samples[-1])
+    row, stations, rows = peak_row(solved.samples[-1], solved.case.zones()[0]), history.rubbing.stations, []
     for band in bands_at(history, row):
         place, *sides = _shown(rotor, np.array([band.place, band.start, band.end])).round(1).tolist()
         pressure = np.interp(band.place, *stations.profile(band.face, history.pressures[row]))
@@ -90,8 +88,8 @@ def _listing(solved: SolvedBrake, history: ContactHistory, rotor: RubbedRotor) -
     return Listing("The bands at the peak", ["face"] * (len(stations.faces) > 1) + header, rows, note)
 
 
-def _assumptions(case: LinedCase, rotor: RubbedRotor) -> list[str]:
-    lining, name = case.lining, rotor.lining
+def _assumptions(case: LinedCase, rotor: RubbedFace) -> list[str]:
+    lining, name = case.lining, case.lining_name
     body = f"a bed of {lining.stiffness / 1e9:.4g} GPa/m" if lining.stiffness else "elastic, on a rigid holder"
     holder = "stays parallel" if lining.pivot is None else f"tilts about the {rotor.across} {1e3 * lining.pivot:.4g} mm"
     start = {None: "new", "new": "new", "run-in": "run in"}

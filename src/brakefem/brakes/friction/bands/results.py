@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brakefem.brakes.friction.bands.pose import RubbedRotor
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import OF_PROBES, WEAR_COLUMNS
 from brakefem.physics.contact.history import ContactHistory
@@ -56,22 +56,22 @@ def bands_at(history: ContactHistory, row: int) -> list[Band]:
     return sorted(bands, key=lambda band: -band.rise)[:MOST_BANDS]
 
 
-def add_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: RubbedRotor, even: Value) -> None:
+def add_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: RubbedFace, even: Value) -> None:
     """`even` is the rotor's peak with even contact."""
     heat, zone = solved.heat, case.zones()[0]
     history = ContactHistory.of(heat.fine)
     stations, width = history.rubbing.stations, case.band[1] - case.band[0]
 
     def value(of: Callable[[ContactHistory], float], unit: str) -> Value:
-        found = heat.value(lambda solution: of(ContactHistory.of(solution)), unit)
-        least = max(heat.refined.error or 0.0, solved.unsettled) * abs(found.value)
+        found = solved.sampled(lambda solution: of(ContactHistory.of(solution)), unit)
+        least = max(heat.refined.error or 0.0, solved.residual) * abs(found.value)
         return found if found.error is None else replace(found, error=max(found.error, least))
 
     def hottest(solution: HeatSolution) -> Band:
         return bands_at(ContactHistory.of(solution), peak_row(solution, zone))[0]
 
     def across(of: Callable[[Band], float], lost: bool = False) -> Value:
-        found = heat.value(lambda solution: 1e3 * of(hottest(solution)), "mm")
+        found = solved.sampled(lambda solution: 1e3 * of(hottest(solution)), "mm")
         least = 1e3 * (width if lost else np.diff(stations.profile(0, history.worn)[0]).max())
         return found if found.error is None else replace(found, error=max(found.error, float(least)))
 
@@ -101,7 +101,7 @@ def add_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: Rub
         probes = np.array([outcome.table[f"{name} [degC]"] for name in case.probe_names()])
         spread = (probes.max(axis=0), probes.min(axis=0), probes.mean(axis=0))
         outcome.table |= {f"{name} [degC]": values for name, values in zip(OF_PROBES, spread, strict=True)}
-    outcome.checks["torque_balance"] = _torque_balance(history)
+    outcome.checks["torque_balance"] = _torque_balance(ContactHistory.of(solved.samples[-1]))
     outcome.tables["wear"] = _worn_profile(history, rotor)
 
 
@@ -111,7 +111,7 @@ def _torque_balance(history: ContactHistory) -> float:
     return float(np.abs(history.torques.sum(axis=1) - asked).max() / (asked.max() or 1.0))
 
 
-def _worn_profile(history: ContactHistory, rotor: RubbedRotor) -> dict[str, np.ndarray]:
+def _worn_profile(history: ContactHistory, rotor: RubbedFace) -> dict[str, np.ndarray]:
     """All the wear at the end, as the key `profile` reads it."""
     stations = history.rubbing.stations
     profiles = [stations.profile(face, history.worn) for face in range(len(stations.faces))]

@@ -37,13 +37,13 @@ def _angles(track: Track) -> np.ndarray:
 
 def ring_fields(section: Fields, solved: SolvedRotatingBrake, pair: FrictionPair, ripple: Ripple) -> Fields:
     """The lining, if it is solved, is drawn only where it is. Half a disc is given, for the caller to mirror."""
-    rotor, track = solved.rotor, solved.rotor.track
+    track = solved.passage.track
     angles = _angles(track)
     whole, section = section, coarsened(section, MOST_POINTS // (track.faces * len(angles)))
     mesh, instants = section.mesh, Instants(pair, solved.traces[-1], section.steps)
     kept = np.ones((len(angles), len(mesh.cells)), dtype=bool)
     kept[:, mesh.regions.get("contact", [])] = False
-    if (lining := mesh.regions.get(rotor.lining)) is not None:
+    if (lining := mesh.regions.get(pair.case.lining_name)) is not None:
         middles = (angles + np.r_[angles[1:], angles[0] + 2 * np.pi]) / 2
         kept[:, lining] = track.covers(track.places(mesh.points[mesh.cells[lining]].mean(axis=1))[0], middles)
 

@@ -19,20 +19,6 @@ FEWEST_TURNS = 3
 
 
 @dataclass(frozen=True)
-class Rotor:
-    """A disc or a wheel under its `lining`, which is the name of that zone and of its region.
-
-    The place x across the track is shown as x − `datum`, under the name `across`.
-    """
-
-    track: Track
-    zone: str
-    lining: str
-    across: str
-    datum: float = 0.0
-
-
-@dataclass(frozen=True)
 class Turns:
     """The rotation at some instants: rad/s, whether it is `steady` enough to be periodic, and the application's number.
 
@@ -78,16 +64,16 @@ def _flashes(pair: FrictionPair, track: Track, times: np.ndarray) -> tuple[np.nd
     return crest * pair.timeline.power.at(times) * (1 - pair.share) / np.sqrt(turns.speeds), turns
 
 
-def of_flash(sheet: FormulaSheet, rotor: Rotor) -> Omission:
+def of_flash(sheet: FormulaSheet, track: Track) -> Omission:
     """What the passage adds to the peak of the ring mean."""
     mean = sheet.rotor.rises(sheet.rotor.wall)
-    flashes = _flashes(sheet.pair, rotor.track, np.nextafter(sheet.times, 0))[0]
+    flashes = _flashes(sheet.pair, track, np.nextafter(sheet.times, 0))[0]
     return Omission.between("the flash", float(mean.max()), float((mean + flashes).max()), ROUGH_DOUBT)
 
 
-def add_flash_formula(sheet: FormulaSheet, rotor: Rotor) -> None:
+def add_flash_formula(sheet: FormulaSheet, track: Track) -> None:
     """The closed form, at the instant of the duty that makes it largest."""
-    pair, track = sheet.pair, rotor.track
+    pair = sheet.pair
     times = np.nextafter(pair.timeline.power.x, [[-np.inf], [np.inf]]).ravel()
     flashes, turns = _flashes(pair, track, times)
     best = int(flashes.argmax())

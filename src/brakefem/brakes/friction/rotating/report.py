@@ -18,47 +18,46 @@ STANDS_OUT = 0.01
 WORTH_A_WARNING = 0.01
 """What a periodic ripple leaves out is in the error bar, and is warned of above this share of the rise."""
 SMALL_RISE = 50.0
-"""K. Below this rise a few kelvin of doubt decide nothing."""
-MOST_DRAWN = 2000
-"""Instants in a chart. With more, it shows only the history's rows."""
+"""K. Below this rise a few kelvin of error decide nothing."""
 
 
 def report_flash(outcome: Outcome, solved: SolvedRotatingBrake, pair: FrictionPair, found: FlashResults) -> None:
-    (refined, hottest, rows, top, doubt), case, fine = found, solved.case, found.refined.fine
+    (refined, hottest, rows, top, excess), case, fine = found, solved.case, found.refined.fine
     rise, flash, mean = (outcome.results[name] for name in ("peak_rise", "flash_rise", "peak_ring_mean_temperature"))
-    times, peaks, flashes = fine.instants.times, fine.peaks - ZERO_CELSIUS, fine.flashes.max(axis=1)
-    shown = rows if len(times) > MOST_DRAWN else slice(None)
-    lines = outcome.charts[0].series
-    lines[:1] = [Series("with the flash", times[shown], peaks[shown]), replace(lines[0], label="hottest ring mean")]
-    history = Chart("The flash", "time [s]", "above the ring mean [K]", [Series("flash", times[shown], flashes[shown])])
+    times, lines = outcome.table["time [s]"], outcome.charts[0].series
+    lines[:1] = [
+        Series("with the flash", times, rows.peaks - ZERO_CELSIUS),
+        replace(lines[0], label="hottest ring mean"),
+    ]
+    history = Chart(
+        "The flash", "time [s]", "above the ring mean [K]", [Series("flash", times, outcome.table["flash [K]"])]
+    )
     outcome.charts[1:1] = [
         _across(solved, fine, hottest),
         _round(solved, fine, hottest),
         replace(history, columns=("flash",)),
     ]
     outcome.listings.append(_hot_bands(solved, fine, hottest))
-    fem = {"peak_rise": rise.value, "flash_rise": flash.value}
-    outcome.comparisons = [replace(one, fem=fem.get(one.quantity, one.fem)) for one in outcome.comparisons]
     outcome.warnings += [f"The flash: {warning}" for warning in refined.warnings]
-    unsteady = flash.value > 0 and not fine.instants.turns.steady[flashes.argmax()]
-    if unsteady or doubt > max(case.solver.tolerance, WORTH_A_WARNING) * max(rise.value, SMALL_RISE):
+    unsteady = flash.value > 0 and not fine.instants.turns.steady[fine.flashes.max(axis=1).argmax()]
+    if unsteady or excess > max(case.solver.tolerance, WORTH_A_WARNING) * max(rise.value, SMALL_RISE):
         outcome.warnings.append(
             "The turns are too few, or the speed changes too fast, for the ripple to be periodic. The flash is only "
-            f"an estimate, and the peak may be some {doubt:.3g} K higher."
+            f"an estimate, and the peak may be some {excess:.3g} K higher."
         )
     if pair.body.valid and mean.value <= pair.body.valid[1] - ZERO_CELSIUS < top.value:
         outcome.warnings.append(
-            f"The flash takes the {solved.rotor.zone} to {top.value:.0f} °C, but the figures for its material end "
+            f"The flash takes the {case.zones()[0]} to {top.value:.0f} °C, but the figures for its material end "
             f"at {pair.body.valid[1] - ZERO_CELSIUS:.0f} °C."
         )
-    outcome.assumptions[1:1] = _assumptions(solved.rotor.lining, pair, doubt)
+    outcome.assumptions[1:1] = _assumptions(pair.case.lining_name, pair, excess)
 
 
-def _assumptions(lining: str, pair: FrictionPair, doubt: float) -> list[str]:
+def _assumptions(lining: str, pair: FrictionPair, excess: float) -> list[str]:
     lines = [
         f"The {lining}'s passage is a periodic ripple on the ring mean, for the speed and power of each instant. "
         "Heat enters evenly along the arc that is covered, and cooling acts on the ring mean alone.",
-        f"The first and last turns are not periodic. At any tolerance, that adds {doubt:.2g} K to the peak's bar.",
+        f"The first and last turns are not periodic. At any tolerance, that adds {excess:.2g} K to the peak's bar.",
         "The peak and the flash include the passage. The probes, the other columns of the history and the "
         f"{lining}'s own temperature are those of the ring mean.",
     ]
@@ -68,18 +67,18 @@ def _assumptions(lining: str, pair: FrictionPair, doubt: float) -> list[str]:
 
 
 def _across(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Chart:
-    rotor, mean = solved.rotor, fine.instants.face[instant] - ZERO_CELSIUS
-    x = 1e3 * (solved.stations - rotor.datum)
+    passage, mean = solved.passage, fine.instants.face[instant] - ZERO_CELSIUS
+    x = 1e3 * (solved.stations - passage.datum)
     series = [Series("peak round the ring", x, mean + fine.flashes[instant]), Series("ring mean", x, mean)]
     title = f"Across the rubbed band, at {fine.instants.times[instant]:.4g} s"
-    return Chart(title, f"{rotor.across} [mm]", "temperature [°C]", series)
+    return Chart(title, f"{passage.across} [mm]", "temperature [°C]", series)
 
 
 def _round(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Chart:
-    rotor, instants = solved.rotor, fine.instants
+    passage, instants = solved.passage, fine.instants
     station = int((instants.face[instant] + fine.flashes[instant]).argmax())
     x, mean = solved.stations[[station]], instants.face[instant, [station]]
-    edges = np.ravel(rotor.track.arcs(x))[:, None] + 0.05 * np.linspace(0, 1, 8) ** 2
+    edges = np.ravel(passage.track.arcs(x))[:, None] + 0.05 * np.linspace(0, 1, 8) ** 2
     angles = np.union1d(np.linspace(-np.pi, np.pi, 361), (edges.ravel() + np.pi) % (2 * np.pi) - np.pi)
     focus = instants.focus[instant, station]
     on_face = instants.rise(instant, mean, focus * fine.ripple.on_face(instants.paces[instant], x, angles)[0])
@@ -87,7 +86,7 @@ def _round(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Chart:
     formula = (
         focus
         * instants.powers[instant]
-        * closed_form(rotor.track, x, angles, instants.turns.speeds[instant], effusivity)[0]
+        * closed_form(passage.track, x, angles, instants.turns.speeds[instant], effusivity)[0]
     )
     degrees, mean = np.degrees(angles), mean - ZERO_CELSIUS
     series = [
@@ -95,15 +94,15 @@ def _round(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Chart:
         Series("ring mean", degrees[[0, -1]], mean[[0, 0]]),
         Series("periodic flash on this mean", degrees, mean + formula, "formula"),
     ]
-    title = f"Round the ring, at {instants.times[instant]:.4g} s and {rotor.across} {1e3 * (x[0] - rotor.datum):.4g} mm"
-    return Chart(
-        title, f"angle from the middle of the {rotor.lining}, with the rotation [°]", "temperature [°C]", series
+    title = (
+        f"Round the ring, at {instants.times[instant]:.4g} s and {passage.across} {1e3 * (x[0] - passage.datum):.4g} mm"
     )
+    return Chart(title, "angle from the middle of the lining, with the rotation [°]", "temperature [°C]", series)
 
 
 def _hot_bands(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Listing:
-    rotor, mean = solved.rotor, fine.instants.face[instant]
-    peaks, x = mean + fine.flashes[instant], 1e3 * (solved.stations - rotor.datum)
+    passage, mean = solved.passage, fine.instants.face[instant]
+    peaks, x = mean + fine.flashes[instant], 1e3 * (solved.stations - passage.datum)
     dip, rows = STANDS_OUT * abs(peaks.max() - solved.case.start_temperature), []
     for at in range(len(x)):
         cooler = np.flatnonzero(peaks < peaks[at] - dip)
@@ -111,6 +110,6 @@ def _hot_bands(solved: SolvedRotatingBrake, fine: Flash, instant: int) -> Listin
         if first + peaks[first : last + 1].argmax() == at:
             values = (x[at], x[first], x[last], mean[at] - ZERO_CELSIUS, peaks[at] - ZERO_CELSIUS)
             rows.append([round(float(value), 1) + 0.0 for value in values])
-    header = [f"{rotor.across} [mm]", "from [mm]", "to [mm]", "ring mean [°C]", "peak [°C]"]
+    header = [f"{passage.across} [mm]", "from [mm]", "to [mm]", "ring mean [°C]", "peak [°C]"]
     note = f"At {fine.instants.times[instant]:.4g} s. A band reaches as far as it stays within {dip:.2g} K of its peak."
     return Listing("Hot bands", header, rows, note)

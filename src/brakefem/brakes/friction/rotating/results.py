@@ -15,16 +15,16 @@ from brakefem.postprocess.outcome import Outcome, Value
 
 
 class FlashResults(NamedTuple):
-    """`hottest` and `rows` number instants: that of the `peak`, and those of the history's rows.
+    """`hottest` numbers the instant of the `peak`, and `rows` is the flash at the history's rows.
 
-    `doubt` is what the first and last turns, which are not periodic, may add to the peak in K.
+    `unsteady` is what the first and last turns, which are not periodic, may add to the peak in K.
     """
 
     refined: Refined[Flash]
     hottest: int
-    rows: np.ndarray
+    rows: Flash
     peak: Value
-    doubt: float
+    unsteady: float
 
 
 def add_flash(outcome: Outcome, solved: SolvedRotatingBrake, pair: FrictionPair, peak: str, time: str) -> FlashResults:
@@ -35,10 +35,10 @@ def add_flash(outcome: Outcome, solved: SolvedRotatingBrake, pair: FrictionPair,
     hottest = int(peaks.argmax())
     top, flash = Value(max(float(peaks[hottest]), mean.value), "degC"), Value(float(flashes.max()), "K")
     when = Value(round(float(times[hottest]), 9), "s") if top.value > mean.value else results[time]
-    doubt = max(_unsteady_bound(fine) - ZERO_CELSIUS - top.value, 0.0) + _head_start(solved, pair, fine, hottest)
+    unsteady = max(_unsteady_bound(fine) - ZERO_CELSIUS - top.value, 0.0) + _head_start(solved, pair, fine, hottest)
     if refined.coarse and mean.error is not None:
         rough = Flash(fine.crests, Instants(pair, solved.traces[-2]))
-        bar = max(mean.error, abs(rough.peaks.max() - fine.peaks.max())) + doubt
+        bar = max(mean.error, abs(rough.peaks.max() - fine.peaks.max())) + unsteady
         bar += np.abs(fine.peaks - refined.coarse.peaks).max() + _between(fine.instants.face + fine.flashes)
         gaps = [abs(other.flashes.max() - flash.value) for other in (rough, refined.coarse)]
         top, flash = replace(top, error=float(bar)), replace(flash, error=float(sum(gaps) + _between(fine.flashes)))
@@ -47,12 +47,11 @@ def add_flash(outcome: Outcome, solved: SolvedRotatingBrake, pair: FrictionPair,
             when = replace(when, error=float(spread + np.diff(times[max(hottest - 1, 0) : hottest + 2]).min() / 2))
     rise = Value(top.value + ZERO_CELSIUS - case.start_temperature, "K", top.error)
     results |= {peak: top, time: when, "peak_rise": rise, "peak_ring_mean_temperature": mean, "flash_rise": flash}
-    outcome.results = {name: results[name] for name in case.own_results() if name in results}
 
-    rows = times.searchsorted(np.nextafter(outcome.table["time [s]"], 0))
-    outcome.table["flash [K]"] = flashes[rows].round(6)
+    rows = Flash(fine.crests, Instants(pair, solved.traces[-1], outcome.table["time [s]"]))
+    outcome.table["flash [K]"] = rows.flashes.max(axis=1).round(6)
     outcome.discretisation |= {"ripple_unknowns": fine.ripple.unknowns, "ripple_error": refined.error}
-    return FlashResults(refined, hottest, rows, top, doubt)
+    return FlashResults(refined, hottest, rows, top, unsteady)
 
 
 def _between(values: np.ndarray) -> float:
@@ -81,7 +80,7 @@ def _unsteady_bound(fine: Flash) -> float:
 
 def _head_start(solved: SolvedRotatingBrake, pair: FrictionPair, fine: Flash, instant: int) -> float:
     """The K that remain, at some instant, where the lining lay as the brake came on: up to half a pass's heat."""
-    track, instants, cold = solved.rotor.track, fine.instants, pair.cold(pair.body)
+    track, instants, cold = solved.passage.track, fine.instants, pair.cold(pair.body)
     station, number = (instants.face[instant] + fine.flashes[instant]).argmax(), instants.turns.applications[instant]
     x, angles = solved.stations[[station]], np.linspace(0, 2 * np.pi, 3600, endpoint=False)
     covered = track.covers(x, angles)[:, 0]

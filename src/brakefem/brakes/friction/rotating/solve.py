@@ -9,23 +9,25 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from brakefem.brakes.friction.contact import FACE
+from brakefem.brakes.friction.heat import Meshes, Pose, SolvedBrake
 from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.rotating.formulas import Rotor, turns_at
-from brakefem.brakes.friction.solve import Meshes, Pose, SolvedBrake
+from brakefem.brakes.friction.rotating.formulas import turns_at
+from brakefem.brakes.friction.rotor import Passage
+from brakefem.brakes.friction.sampling import FEWEST, FEWEST_WITH_FADE, instants_of
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.timeline import Timeline
 from brakefem.materials.material import Material
-from brakefem.meshes.mesh import Mesh
+from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.heat.levels import mesh_level
-from brakefem.physics.heat.problem import Accuracy, Channel, HeatProblem, Probe, Schedule
+from brakefem.physics.heat.problem import Channel, HeatProblem, Probe, Schedule
 from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.heat.ripple.track import ON_EDGE
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job, silent
 
 MOST_INSTANTS = 10_000
-"""Each application is looked at 100 times, and no fewer than 10 times where there would be more than this in all."""
+"""That the applications share. The flash and the ring mean peak at different times, so they need more than usual."""
 BANDED_STATIONS = 100
 """Pairs of stations across a face whose pressure is solved: some twenty in the narrowest band that its mesh holds."""
 
@@ -34,10 +36,12 @@ BANDED_STATIONS = 100
 class RingMeans:
     """Ring means of the face in K as [time][station], and the watts that cross into the lining by contact.
 
-    With a solved pressure, `focus` is the flux there over that of the track's even contact.
+    Results are read at the `instants` among the `times`. With a solved pressure, `focus` is the flux there over that of
+    the track's even contact.
     """
 
     times: np.ndarray
+    instants: np.ndarray
     face: np.ndarray
     crossing: np.ndarray | None
     focus: np.ndarray | None = None
@@ -51,53 +55,47 @@ class SolvedRotatingBrake(SolvedBrake):
 
     def __init__(
         self,
-        rotor: Rotor,
+        passage: Passage,
         case: FrictionCase,
         job: Job,
         meshes: Meshes,
         pose: Pose,
         timeline: Timeline | None = None,
     ) -> None:
-        self.rotor, self.stations = rotor, rotor.track.stations(BANDED_STATIONS if case.banded else 0)
+        self.passage, self.stations = passage, passage.track.stations(BANDED_STATIONS if case.banded else 0)
         self.traces: list[RingMeans] = []
         super().__init__(case, job, meshes, pose, timeline)
 
+    def _instants(self, timeline: Timeline) -> np.ndarray:
+        return instants_of(timeline, FEWEST_WITH_FADE if self.fades else FEWEST, MOST_INSTANTS)
+
     def _problem(self, timeline: Timeline, schedule: Schedule) -> HeatProblem:
         problem = self._plain = self.pose(timeline, schedule)
-        track, metal = self.rotor.track, problem.probes[FACE].regions
+        track, metal = self.passage.track, problem.probes[FACE].regions
         points = np.concatenate([surface(self.stations) for surface in track.surfaces or [track.points]]).tolist()
         probes = {f"\n{number}": Probe(tuple(point), metal) for number, point in enumerate(points)}
-        dense = replace(schedule, rows=_instants(timeline, schedule.rows))
-        return replace(problem, schedule=dense, probes={**problem.probes, **probes})
+        return replace(problem, probes={**problem.probes, **probes})
 
-    def _solve(self, mesh: Mesh, accuracy: Accuracy, label: str) -> HeatSolution:
-        whole = super()._solve(mesh, accuracy, label)
-        plain, own = (
-            self._plain,
-            [Channel.probe(name) for name in whole.problem.probes if name not in self._plain.probes],
-        )
-        assert plain.schedule
-        faces = np.reshape([whole.rises[channel] for channel in own], (-1, len(self.stations), len(whole.times)))
-        face = plain.initial + faces.max(axis=0).T
-        points = [whole.problem.probes[channel.name].at for channel in own]
-        focus = self._focus(whole, points, faces.argmax(axis=0).T) if whole.distribution else None
-        self.traces.append(RingMeans(whole.times, face, whole.powers.get("contact"), focus))
-        rows, others = whole.times.searchsorted(plain.schedule.rows), set(whole.rises) - set(own)
+    def _accept(self, solution: HeatSolution) -> HeatSolution:
+        """Move the probes across the band from the solution into a trace."""
+        plain, probes = self._plain, solution.problem.probes
+        own = [Channel.probe(name) for name in probes if name not in plain.probes]
+        faces = np.reshape([solution.rises[channel] for channel in own], (-1, len(self.stations), len(solution.times)))
+        face, points = plain.initial + faces.max(axis=0).T, [probes[channel.name].at for channel in own]
+        focus = self._focus(solution, points, faces.argmax(axis=0).T) if solution.distribution else None
+        instants = self._instants(self.timeline)
+        self.traces.append(RingMeans(solution.times, instants, face, solution.powers.get("contact"), focus))
+        others = set(solution.rises) - set(own)
         return replace(
-            whole,
+            solution,
             problem=plain,
-            times=whole.times[rows],
-            rises={channel: rises[rows] for channel, rises in whole.rises.items() if channel in others},
-            peaks={channel: peak for channel, peak in whole.peaks.items() if channel in others},
-            powers={account: powers[rows] for account, powers in whole.powers.items()},
-            distribution=whole.distribution and replace(whole.distribution, readings=whole.distribution.readings[rows]),
+            rises={channel: rises for channel, rises in solution.rises.items() if channel in others},
+            peaks={channel: peak for channel, peak in solution.peaks.items() if channel in others},
         )
 
     def _focus(self, solution: HeatSolution, points: list[tuple[float, ...]], hotter: np.ndarray) -> np.ndarray:
         """On the `hotter` face. The ripple is far shallower than a band is wide, so it follows the local flux."""
-        from brakefem.physics.contact.history import ContactHistory
-
-        history, track = ContactHistory.of(solution), self.rotor.track
+        history, track = ContactHistory.of(solution), self.passage.track
         stations, across = history.rubbing.stations, history.rubbing.problem.across
         pressed, covered = np.flatnonzero(history.pressed), history.rubbing.covered
         # A released row takes the next that is pressed, for the instant at which the brake comes on.
@@ -110,17 +108,6 @@ class SolvedRotatingBrake(SolvedBrake):
             tables.append([np.interp(side[:, across], places, row) for row in profiles])
         inside = np.clip(self.stations, track.band[0] + 2 * ON_EDGE, track.band[1] - 2 * ON_EDGE)
         return np.asarray(np.maximum(np.take_along_axis(np.array(tables), hotter[None], 0)[0], 0) / track.flux(inside))
-
-
-def _instants(timeline: Timeline, rows: np.ndarray) -> np.ndarray:
-    """The rows, and more times under the brake. None precedes the first row of an application, which sets its steps."""
-    count, times = int(np.clip(MOST_INSTANTS / len(timeline.applications), 10, 100)), [rows]
-    for one in timeline.applications:
-        end, first = one.end, rows[rows.searchsorted(one.start + 1e-9 * one.duration)]
-        corners = timeline.corners[slice(*timeline.corners.searchsorted([one.start, end]))]
-        extra = np.r_[np.linspace(one.start, end, count, endpoint=False), corners]
-        times.append(extra[extra > first])
-    return np.unique(np.concatenate(times))
 
 
 class KirchhoffTransform:
@@ -149,12 +136,12 @@ class KirchhoffTransform:
 class Instants:
     """The instants at which the ripple is found, with the ring mean, the watts into the rotor, and the pace ω/a.
 
-    A time at which the load jumps is looked at from both sides. Without `times`, all of the trace's are taken.
+    A time at which the load jumps is looked at from both sides. Without `times`, the trace's instants are taken.
     """
 
     def __init__(self, pair: FrictionPair, trace: RingMeans, times: np.ndarray | None = None) -> None:
         timeline, self.transform = pair.timeline, KirchhoffTransform(pair.body)
-        self.times = np.nextafter(trace.times if times is None else times, 0)
+        self.times = np.nextafter(trace.instants if times is None else times, 0)
         if times is None:
             self.times = np.union1d(self.times, np.nextafter(timeline.corners, np.inf))
         self.face, self.turns = trace.at(self.times, trace.face), turns_at(pair, self.times)
@@ -215,7 +202,7 @@ def refined_flash(solved: SolvedRotatingBrake, pair: FrictionPair) -> Refined[Fl
 
     def solve(level: int, _: Flash | None) -> Flash:
         say = job.say if job.comm.rank == 0 else silent
-        ripple = Ripple(solved.rotor.track, paces.max(), mesh_level(level, solver.tolerance), say)
+        ripple = Ripple(solved.passage.track, paces.max(), mesh_level(level, solver.tolerance), say)
         return Flash(Crests(ripple, solved.stations, paces), instants)
 
     def difference(fine: Flash, coarse: Flash) -> float:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from brakefem.brakes.friction.cooling_chart import COEFFICIENT, report_cooling
+from brakefem.brakes.friction.cooling_history import cooling_charts
 from brakefem.brakes.friction.duty_charts import duty_charts
 from brakefem.brakes.friction.duty_facts import adhesion_warnings
+from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.report import applications_listing
-from brakefem.brakes.friction.solve import SolvedBrake
 from brakefem.brakes.own_mesh.heat.bounds import bound_warnings
 from brakefem.brakes.own_mesh.heat.describe import warnings_of
-from brakefem.brakes.own_mesh.heat.duty import braking_notes, convection_in_time
+from brakefem.brakes.own_mesh.heat.duty import braking_notes
 from brakefem.case.heat import HeatCase
 from brakefem.meshes.read import ImportedMesh
 from brakefem.postprocess.outcome import Listing, Outcome
@@ -46,8 +46,7 @@ def report_own_brake(outcome: Outcome, case: HeatCase, given: ImportedMesh, solv
     outcome.notes += braking_notes(case, given)
     outcome.warnings += adhesion_warnings(solved.case, solved.timeline)
     outcome.charts += duty_charts(solved.timeline)
-    laws = convection_in_time(case, given, solved.timeline)
-    report_cooling(outcome, {f"{name} convection [{COEFFICIENT}]": law for name, law in laws.items()})
+    outcome.charts += cooling_charts(outcome.table)
     if outcome.applications:
         outcome.listings.append(applications_listing(outcome.applications, "whole mesh"))
     outcome.assumptions.append(

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from brakefem.brakes.friction.cooling_history import COEFFICIENT, cooling_columns
+from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.results import friction_energy, friction_outcome
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.own_mesh.heat.duty import convection_in_time
 from brakefem.case.heat import HeatCase
+from brakefem.meshes.mesh import Mesh
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Outcome, Value
@@ -16,10 +19,13 @@ def own_heat_outcome(case: HeatCase, heat: HeatResults) -> Outcome:
     return heat.outcome(_heat_values(case, heat))
 
 
-def own_brake_outcome(case: HeatCase, solved: SolvedBrake) -> Outcome:
+def own_brake_outcome(case: HeatCase, given: Mesh, solved: SolvedBrake) -> Outcome:
     """The friction energy is the whole brake's, and the other energies are the mesh's."""
     results = _heat_values(case, solved.heat) | {"friction_energy": friction_energy(solved)}
-    return friction_outcome(solved, results, "lining")
+    outcome, laws = friction_outcome(solved, results, "lining"), convection_in_time(case, given, solved.timeline)
+    headed = {f"{name} convection [{COEFFICIENT}]": law for name, law in laws.items()}
+    outcome.table |= cooling_columns(solved.heat.times, headed)
+    return outcome
 
 
 def _heat_values(case: HeatCase, heat: HeatResults) -> dict[str, Value]:

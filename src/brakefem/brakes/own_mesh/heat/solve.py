@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from brakefem.brakes.friction.solve import SolvedBrake
+from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.own_mesh.heat.duty import loads_repeat, pose_braking
 from brakefem.brakes.own_mesh.heat.mesh import at_level, checked_mesh
 from brakefem.brakes.own_mesh.heat.pose import pose
@@ -35,7 +35,7 @@ def solve(case: HeatCase, job: Job) -> Outcome:
     if case.braking:
         solved = SolvedBrake(case.braking, job, meshes, partial(pose_braking, case, given))
         solved.own_duty = loads_repeat(case)  # or else the duty is not all that happens, and has no settled cycle
-        heat, outcome = solved.heat, own_brake_outcome(case, solved)
+        heat, outcome = solved.heat, own_brake_outcome(case, given, solved)
         report_own_heat(outcome, case, given, heat)
         report_own_brake(outcome, case, given, solved)
         cycles = cycle_times(case.braking.duty, solved.timeline)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from brakefem import analytical
-from brakefem.brakes.friction.bands.loads import friction_laws
+from brakefem.brakes.friction.loads import friction_laws
 from brakefem.brakes.friction.pair import FrictionPair, diffusivity
 from brakefem.case.save import resolved
 from brakefem.duties.friction import FrictionTable

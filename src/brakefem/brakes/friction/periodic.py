@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from brakefem.brakes.friction import fade
-from brakefem.brakes.friction.solve import Pose, SolvedBrake
+from brakefem.brakes.friction.bands.pose import as_worn
+from brakefem.brakes.friction.heat import Pose, SolvedBrake
+from brakefem.brakes.friction.sampling import FEWEST_WITH_FADE, instants_of
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.legs import has_fade, one_cycle
 from brakefem.duties.motion import Face
@@ -23,7 +25,7 @@ from brakefem.postprocess.outcome import Outcome, Value
 
 MOST_CYCLES = 25
 """Trials after which the search gives up. It usually takes five to eight."""
-SETTLED = 0.5
+CONVERGED = 0.5
 """The share of the tolerance that the search may leave."""
 NO_LOSS = 1e-6
 """A brake that loses less than this share of its heat is insulated."""
@@ -41,8 +43,6 @@ def add_settled_cycle(outcome: Outcome, solved: SolvedBrake) -> None:
         outcome.notes.append("Nothing cools this brake, so its cycle never settles.")
         return
     if case.banded:
-        from brakefem.brakes.friction.bands.pose import as_worn
-
         if heat.places_differ:
             outcome.warnings.append("No cycle is like the last with such sensitive bands, so none is given as settled.")
             return
@@ -52,18 +52,20 @@ def add_settled_cycle(outcome: Outcome, solved: SolvedBrake) -> None:
     accuracy = Accuracy(rough.space.degree, steps, linear=case.solver.linear)
     try:
         with job.timed("solve"):
-            rise, doubt = _settle(case, replace(job, fields=False, checkpoints=None), pose, rough, accuracy)
+            rise, distance = _periodic_peak(case, replace(job, fields=False, checkpoints=None), pose, rough, accuracy)
     except SolveError as error:
         outcome.warnings.append(f"No settled cycle was found. {error}")
         return
     peak = heat.peak_rise(Channel.hottest(zone))
     # It has no finer solve of its own, so it is no surer than the coarser one: to the tolerance.
     least = case.solver.tolerance * rise
-    bar = None if peak.error is None else max(peak.error * max(rise / max(peak.value, 1e-9), 1), least) + doubt
+    bar = None if peak.error is None else max(peak.error * max(rise / max(peak.value, 1e-9), 1), least) + distance
     outcome.results["settled_peak_temperature"] = Value(heat.start + rise, "degC", bar)
 
 
-def _settle(case: FrictionCase, job: Job, pose: Pose, run: HeatSolution, accuracy: Accuracy) -> tuple[float, float]:
+def _periodic_peak(
+    case: FrictionCase, job: Job, pose: Pose, run: HeatSolution, accuracy: Accuracy
+) -> tuple[float, float]:
     """The peak rise in the settled cycle, and how far the search may still be from it, in K."""
     duty, running, speed = one_cycle(case.duty), case.running(), float(case.timeline.speed.y[-1])
     assert duty is not None
@@ -71,8 +73,9 @@ def _settle(case: FrictionCase, job: Job, pose: Pose, run: HeatSolution, accurac
     field, scale = run.space.gather(run.last), max(run.rise, 1e-6)
     search: CycleSearch | None = None
     for _ in range(MOST_CYCLES):
-        edges = [np.linspace(one.start, one.end, fade.PHASES + 1) for one in timeline.applications]
+        edges = [(one.start, one.end) for one in timeline.applications]
         schedule = make_schedule(timeline.end, timeline.corners, np.ravel(edges), (), timeline.hard_stretches())
+        schedule = replace(schedule, rows=instants_of(timeline, FEWEST_WITH_FADE))
         problem = replace(pose(timeline, schedule), start=field)
         solution = solve_heat(problem, run.space.mesh, replace(accuracy, rise=scale), job, "Settling the cycle")
         hot = fade.with_heat(case, duty, timeline, solution, speed) if has_fade(duty, case.banded) else timeline
@@ -81,11 +84,11 @@ def _settle(case: FrictionCase, job: Job, pose: Pose, run: HeatSolution, accurac
         # A cycle that keeps a share of its heat is short of the settled rise by that share at most.
         flows = [joules for name, joules in solution.joules.items() if name != "contact"]
         kept, faded = 2 * abs(sum(flows)) / max(sum(map(abs, flows)), 1e-300), fade.change_of(hot, timeline)
-        doubt = max(float(np.abs(field - start).max()), kept * scale) + faded * scale
-        if doubt <= SETTLED * case.solver.tolerance * scale:
+        distance = max(float(np.abs(field - start).max()), kept * scale) + faded * scale
+        if distance <= CONVERGED * case.solver.tolerance * scale:
             search.close()
-            return solution.peaks[Channel.hottest(case.zones()[0])][0], doubt
+            return solution.peaks[Channel.hottest(case.zones()[0])][0], distance
         if faded > case.solver.tolerance:  # those were cycles of another duty
             search.forget()
         timeline = hot
-    raise SolveError(f"After {MOST_CYCLES} trials it still changed by {doubt:.3g} K. Raise duty.repeat instead.")
+    raise SolveError(f"After {MOST_CYCLES} trials it still changed by {distance:.3g} K. Raise duty.repeat instead.")

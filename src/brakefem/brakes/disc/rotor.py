@@ -1,0 +1,162 @@
+"""A disc as the rotor of a friction brake."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from brakefem.brakes.disc import formulas, parts, section, words
+from brakefem.brakes.disc.measures import DiscMeasures
+from brakefem.brakes.disc.mesh import section_of
+from brakefem.brakes.disc.models import discretisation_of, measures_of
+from brakefem.brakes.disc.rotating import passage_of
+from brakefem.brakes.friction.contact import elastic_solid
+from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
+from brakefem.brakes.friction.meshing import Discretisation
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.brakes.friction.rotor import Body, Curves, Passage, Rotor, RotorCooling, RubbedFace, Sink
+from brakefem.case.disc import DiscCase
+from brakefem.duties.timeline import Timeline
+from brakefem.geometry.sector import pitches
+from brakefem.geometry.solid import sector_of
+from brakefem.inputs.drawings.outline import Outline
+from brakefem.physics.contact.problem import Elastic, Plane
+from brakefem.physics.heat.problem import Channel, Probe, Solid
+from brakefem.postprocess.outcome import Chart, Fields, Value
+from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
+from brakefem.postprocess.paraview.mirror import mirrored
+from brakefem.postprocess.paraview.revolve import opened
+
+if TYPE_CHECKING:
+    from brakefem.brakes.friction.stress import RotorStressModel
+    from brakefem.postprocess.results.heat import HeatResults
+
+
+class DiscRotor(Rotor[DiscCase]):
+    @cached_property
+    def measures(self) -> DiscMeasures:
+        return measures_of(self.case)
+
+    def outline(self) -> Outline:
+        return self.case.disc.shape.outline
+
+    def materials(self) -> dict[str, str]:
+        disc = self.case.disc
+        return {"disc": disc.material} | ({"hub": disc.material_of_hub} if disc.has_hub else {})
+
+    def pair(self, timeline: Timeline) -> FrictionPair:
+        return parts.pair_of(self.case, timeline)
+
+    def discretisation(self) -> Discretisation[DiscCase]:
+        return discretisation_of(self.case)
+
+    def body(self) -> Body:
+        case, disc, measures = self.case, self.case.disc, self.measures
+        metal = case.material(disc.material).thermal()
+        solids = {"ring": Solid(measures.whole, *metal)}
+        if disc.vanes and measures.vanes:
+            solids["vanes"] = Solid(measures.vanes, *metal, measures.vane_directions)
+        zones = {"disc": list(solids)}
+        if disc.has_hub:
+            solids["hub"], zones["hub"] = Solid(measures.whole, *case.material(disc.material_of_hub).thermal()), ["hub"]
+        probes = {
+            one.name: Probe(
+                measures.point(*section.probe_point(case, one)), ("pad",) if one.body == "pad" else tuple(solids)
+            )
+            for one in case.probe
+        }
+        face = measures.point(*section.on_face(case, case.friction_radius))
+        return Body(measures.whole, solids, zones, measures.axial, face, probes, parts.flux_shape(case))
+
+    def rubbed_face(self) -> RubbedFace:
+        """It is free, but for its mid-plane if half of it is solved, or the wheel's web if it lies on one."""
+        case, disc, measures = self.case, self.case.disc, self.measures
+        metal = case.material(disc.material)
+        solids = {"ring": elastic_solid(metal, measures.whole)}
+        if disc.vanes and measures.vanes:
+            solids["vanes"] = replace(elastic_solid(metal, measures.vanes), layer=parts.vane_stiffness(case))
+        if disc.has_hub:
+            solids["hub"] = elastic_solid(case.material(disc.material_of_hub), measures.whole)
+        planes = [Plane(1, 0.0)] if disc.is_plain else []
+        if not disc.is_plain and len(disc.shape.faces) == 1:
+            planes = [Plane(1, disc.shape.low if disc.shape.faces[0].sense > 0 else disc.shape.high)]
+        return RubbedFace(
+            body=Elastic(solids, "band", planes),
+            measure=measures.whole,
+            axis=0,
+            coverage=lambda points: parts.covered_angle(case, points[:, 0]) / (2 * math.pi),
+            count=2,
+            across="radius",
+        )
+
+    def passage(self) -> Passage:
+        return passage_of(self.case)
+
+    def stress_model(self) -> RotorStressModel:
+        from brakefem.brakes.disc.stress import DiscStress  # which loads FEniCSx
+
+        return DiscStress(self.case, self.measures)
+
+    def lining_arcs(self) -> LiningArcs:
+        """A round button is drawn as a piece of its row's ring that has its area."""
+        if not (buttons := self.case.pad.buttons):
+            return LiningArcs("pad", (ArcRow((0.0,), 2 * math.pi * min(self.case.coverage, 1.0)),))
+        side, centres = buttons.diameter * math.sqrt(math.pi) / 2, buttons.centres()
+        rows = (
+            ArcRow(tuple(angle for at, angle in centres if at == r), side / r, (r - side / 2, r + side / 2))
+            for r in dict.fromkeys(row.radius for row in buttons.rows)
+        )
+        return LiningArcs("pad", tuple(rows))
+
+    def whole_fields(self, fields: Fields) -> Fields:
+        case, plain = self.case, self.case.disc.is_plain
+        if case.model_kind == "sector" and plain:
+            fields = replace(mirrored(fields, axis=1), sectors=pitches(section_of(case)))
+        elif case.model_kind == "sector":
+            fields = opened(fields, sector_of(case.disc)[1])
+        return mirrored(fields, axis=-1) if plain else fields
+
+    def cooling(self, timeline: Timeline) -> RotorCooling:
+        vanes = Sink("vane_convection", "air", self.measures.passages, parts.passage_convection(self.case, timeline))
+        return RotorCooling(parts.outer_convection(self.case, timeline), sinks=[vanes] if self.case.disc.vanes else [])
+
+    def sheet(self, pair: FrictionPair) -> FormulaSheet:
+        return formulas.empty_sheet(self.case, pair)
+
+    def add_formulas(self, sheet: FormulaSheet) -> None:
+        formulas.add_formulas(self.case, sheet)
+
+    def stop_formula(self, pair: FrictionPair) -> StopFormula:
+        return StopFormula(*formulas.hasselgruber_terms(pair))
+
+    def results(self, heat: HeatResults) -> dict[str, Value]:
+        """A hub is hottest in the corner where it meets the ring."""
+        mean = Channel.mean("disc")
+        hub = {"peak_hub_temperature": heat.peak_at_corner(Channel.hottest("hub"))} if self.case.disc.has_hub else {}
+        return hub | {"peak_mean_temperature": heat.peak(mean), "final_mean_temperature": heat.final(mean)}
+
+    def facts(self, pair: FrictionPair) -> dict[str, str]:
+        return words.facts(self.case, pair)
+
+    def curves(self) -> list[Curves]:
+        labels = {"disc_max": "hottest point", "disc_mean": "mean of the ring"}
+        labels |= {f"{zone}_max": zone for zone in self.case.zones()[1:]}
+        return [Curves("The disc, beside the formulas", labels, ("peak_rise", "mean_rise"))]
+
+    def assumptions(self) -> list[str]:
+        return words.assumptions(self.case)
+
+    def warnings(self, pair: FrictionPair) -> list[str]:
+        return words.coning_warnings(self.case, pair)
+
+    def section_facts(self) -> dict[str, str]:
+        return section.found_facts(self.case)
+
+    def picture(self) -> Chart | None:
+        return section.picture(self.case)
+
+    @property
+    def is_drawn(self) -> bool:
+        return bool(self.case.disc.drawing)

@@ -1,0 +1,107 @@
+"""Solve a friction brake through its duty. With fade, heat and motion are solved in turn until they agree."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from brakefem.brakes.friction import fade
+from brakefem.brakes.friction.pair import schedule_of
+from brakefem.brakes.friction.sampling import FEWEST, FEWEST_WITH_FADE, at_times, instants_of, merged
+from brakefem.case.friction_brake import FrictionCase
+from brakefem.duties.legs import has_fade
+from brakefem.duties.timeline import Timeline
+from brakefem.errors import SolveError
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.contact.refinement import contact_difference
+from brakefem.physics.fem.refinement import TooLarge
+from brakefem.physics.heat.problem import Accuracy, HeatProblem, Schedule
+from brakefem.physics.heat.refinement import solve_to_tolerance
+from brakefem.physics.heat.solve import HeatSolution, solve_heat
+from brakefem.physics.job import Job
+from brakefem.postprocess.outcome import Value
+from brakefem.postprocess.results.contact import ContactResults
+from brakefem.postprocess.results.heat import HeatResults
+
+PHASES = 3
+"""With fade, the history shows each application in so many times its usual rows."""
+MOST_TURNS = 40
+"""Of heat and motion. Each usually gains a digit, so a friction table that needs more has a step that they hop over."""
+STALLED = 0.6
+"""With sensitive bands each turn has other ones, and they end once a turn leaves more than this share of the last."""
+MOST_BANDED_WORK = 1e6
+"""Unknowns times steps. With a solved contact, the level after one that has taken so much would take minutes."""
+
+Pose = Callable[[Timeline, Schedule], HeatProblem]
+"""A brake's heat problem for a duty. Heat enters on the accounts "body" and, if that is solved, "lining"."""
+Meshes = Callable[[int], tuple[Mesh, int]]
+"""The mesh and the degree of each level of refinement."""
+
+
+class SolvedBrake:
+    """A friction brake, solved to its tolerance. A given `timeline` stands in for the case's duty, and does not fade.
+
+    For each level, `timelines` has the duty that it ended with, and `samples` its solution at that duty's instants.
+    `residual` is the share by which the last duty did not agree with its heat.
+    """
+
+    def __init__(
+        self, case: FrictionCase, job: Job, meshes: Meshes, pose: Pose, timeline: Timeline | None = None
+    ) -> None:
+        self.case, self.job, self.pose = case, job, pose
+        self.own_duty = timeline is None
+        self.fades = self.own_duty and has_fade(case.duty, case.banded)
+        self.timelines = [timeline or case.timeline]
+        self.samples: list[HeatSolution] = []
+        self.residual, self._work, self._meshes = 0.0, 0, meshes
+        if case.banded:
+            refined = solve_to_tolerance(case.solver, job, self._affordable, self._solve, contact_difference)
+            self.heat: HeatResults = ContactResults(refined, case.solver.tolerance, self.residual)
+        else:
+            self.heat = HeatResults(solve_to_tolerance(case.solver, job, meshes, self._solve), case.solver.tolerance)
+
+    def _affordable(self, level: int) -> tuple[Mesh, int]:
+        if level > 1 and self._work > MOST_BANDED_WORK:
+            raise TooLarge("a finer solve would take minutes; a tighter tolerance starts from a finer one")
+        return self._meshes(level)
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.timelines[-1]
+
+    def sampled(self, of: Callable[[HeatSolution], float], unit: str) -> Value:
+        """A result that is read at the instants. Its error bar is the gap to the level before."""
+        value = of(self.samples[-1])
+        return Value(value, unit, abs(value - of(self.samples[-2])) if self.heat.coarse else None)
+
+    def _instants(self, timeline: Timeline) -> np.ndarray:
+        return instants_of(timeline, FEWEST_WITH_FADE if self.fades else FEWEST)
+
+    def _problem(self, timeline: Timeline, schedule: Schedule) -> HeatProblem:
+        return self.pose(timeline, schedule)
+
+    def _accept(self, solution: HeatSolution) -> HeatSolution:
+        """Called with each level's last solution, which has both the rows and the instants."""
+        return solution
+
+    def _solve(self, mesh: Mesh, accuracy: Accuracy, label: str) -> HeatSolution:
+        case, timeline, last = self.case, self.timeline, math.inf
+        for _ in range(MOST_TURNS):
+            schedule, instants = schedule_of(case, timeline, PHASES if self.fades else 1), self._instants(timeline)
+            problem = self._problem(timeline, replace(schedule, rows=merged(schedule.rows, instants)))
+            solution = solve_heat(problem, mesh, accuracy, self.job, label)
+            hot = fade.with_heat(case, case.duty, timeline, at_times(solution, instants)) if self.fades else timeline
+            change = fade.change_of(hot, timeline)
+            if case.banded and (change <= case.solver.tolerance / 2 or change > STALLED * last):
+                self.residual, self._work = change, solution.space.unknowns * solution.steps
+            elif change > max(accuracy.step_error, fade.LEAST_LEFT * case.solver.tolerance) / 2:
+                timeline, last = hot, change
+                continue
+            self.timelines.append(timeline)
+            solution = self._accept(solution)
+            self.samples.append(at_times(solution, instants))
+            return at_times(solution, schedule.rows)
+        raise SolveError("The friction and the temperature did not settle. Smooth the steps of the friction table.")

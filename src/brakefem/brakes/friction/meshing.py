@@ -1,0 +1,42 @@
+"""A way to mesh a rotor at each level of refinement."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.case.lined_brake import LinedCase
+from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.refinement import TooLarge
+from brakefem.physics.heat.levels import Resolution, mesh_level, require_room, resolution
+
+
+@dataclass(frozen=True)
+class Discretisation[C: LinedCase]:
+    """Refinement that has an estimate ends at `most_refined` unknowns. `coarsening` enlarges the cells of every level.
+
+    `simplices` says that the cells are triangles or tetrahedra on an outline, which take more memory.
+    """
+
+    unknowns: Callable[[C, FrictionPair, Resolution], int]
+    mesh: Callable[[C, FrictionPair, Resolution], Mesh]
+    dimension: int = 2
+    resolution: Callable[[int], Resolution] = resolution
+    most_refined: float = math.inf
+    coarsening: float = 1.0
+    simplices: bool = False
+
+    def size(self, case: C, pair: FrictionPair, level: int) -> tuple[int, Resolution]:
+        fine = self.resolution(mesh_level(level, case.solver.tolerance))
+        fine = replace(fine, fineness=fine.fineness / self.coarsening)
+        return self.unknowns(case, pair, fine), fine
+
+    def at_level(self, case: C, pair: FrictionPair, machines: int, level: int) -> tuple[Mesh, int]:
+        """The mesh and degree of a level. One that cannot fit is refused before it is meshed."""
+        unknowns, fine = self.size(case, pair, level)
+        if level > 1 and unknowns > self.most_refined * machines:
+            raise TooLarge("a finer solve would take many minutes; a tighter tolerance starts from a finer one")
+        require_room(unknowns, self.dimension, fine.degree, level, machines)
+        return self.mesh(case, pair, fine), fine.degree

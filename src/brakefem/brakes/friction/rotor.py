@@ -1,0 +1,219 @@
+"""What a disc, a wheel or a drum must say of itself. Everything else is common to them.
+
+Its meshes have the boundaries "band" (the rubbed face) and "outside". A lining "pad" that is drawn has the region
+"pad", the boundaries "pad_face" and "pad_outside", and, where it touches the rotor, the region "contact".
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
+from brakefem.brakes.friction.meshing import Discretisation
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.case.lined_brake import LinedCase
+from brakefem.duties.timeline import Timeline
+from brakefem.inputs.curves import Curve
+from brakefem.inputs.drawings.outline import Outline
+from brakefem.physics.contact.problem import Elastic
+from brakefem.physics.fem.measure import Measure
+from brakefem.physics.heat.problem import OfPosition, Place, Probe, Solid
+from brakefem.physics.heat.ripple.track import Track
+from brakefem.postprocess.outcome import Chart, Fields, Value
+from brakefem.postprocess.paraview.arcs import LiningArcs
+
+if TYPE_CHECKING:  # these load FEniCSx, which `check` and `formula` do without
+    from brakefem.brakes.friction.stress import RotorStressModel
+    from brakefem.postprocess.results.heat import HeatResults
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rotor in its heat problem. `measure` turns the mesh into the whole rotor, and `normal` is the rubbed face's.
+
+    `zones` group the `solids`. `face` is a point of the rubbed face at the friction radius. `flux_shape` weights the
+    flux of even contact.
+    """
+
+    measure: Measure
+    solids: Mapping[str, Solid]
+    zones: Mapping[str, Sequence[str]]
+    normal: tuple[float, float, float]
+    face: tuple[float, ...]
+    probes: Mapping[str, Probe]
+    flux_shape: OfPosition | None = None
+
+
+class Sink(NamedTuple):
+    """A loss of heat with a `law` against the vehicle's speed. The law is in W/(m²·K), or with an `area` in W/K.
+
+    `name` heads its column of the history, and `account` is where the heat goes.
+    """
+
+    name: str
+    account: str
+    places: Sequence[Place]
+    law: Curve
+    area: float | None = None
+
+
+class RotorCooling(NamedTuple):
+    """The coefficients on the outside of the rotor and of the lining, against speed. None is that of the rotor."""
+
+    outside: Curve
+    lining: Curve | None = None
+    sinks: Sequence[Sink] = ()
+
+
+@dataclass(frozen=True)
+class RubbedFace:
+    """The rotor in its contact problem. The face runs along the section's `axis`, under `count` linings.
+
+    A place across the face is shown, under the name `across`, as `sense` times its distance from `datum`.
+    """
+
+    body: Elastic
+    measure: Measure
+    axis: int
+    coverage: OfPosition
+    count: int
+    across: str
+    datum: float = 0.0
+    sense: float = 1.0
+
+
+class Passage(NamedTuple):
+    """The rotor as a track under its linings. The place x is shown as x − `datum`, under the name `across`."""
+
+    track: Track
+    across: str
+    datum: float = 0.0
+
+
+class Curves(NamedTuple):
+    """A chart of temperatures: the label of each column of the history, and the quantities whose formulas it draws."""
+
+    title: str
+    labels: dict[str, str]
+    formulas: tuple[str, ...]
+
+
+class Rotor[C: LinedCase](ABC):
+    peak: ClassVar[str] = "peak_temperature"
+    peak_time: ClassVar[str] = "peak_time"
+    """The names of the results of its hottest point."""
+
+    def __init__(self, case: C) -> None:
+        self.case = case
+
+    @property
+    def zone(self) -> str:
+        """The zone that the answer is about."""
+        return self.case.zones()[0]
+
+    # Shape
+
+    @abstractmethod
+    def outline(self) -> Outline:
+        """Of the rotor alone, as a drawing would give it."""
+
+    @abstractmethod
+    def materials(self) -> dict[str, str]:
+        """The material of each of the zones that together make up the rotor."""
+
+    @abstractmethod
+    def pair(self, timeline: Timeline) -> FrictionPair:
+        """The rotor and its lining as the formulas and the mesh see them."""
+
+    @abstractmethod
+    def discretisation(self) -> Discretisation[C]:
+        """How it is meshed."""
+
+    @abstractmethod
+    def body(self) -> Body:
+        """Raises InputError for a probe outside it."""
+
+    @abstractmethod
+    def rubbed_face(self) -> RubbedFace:
+        """For a solved pressure."""
+
+    @abstractmethod
+    def passage(self) -> Passage:
+        """For the rotating model."""
+
+    @abstractmethod
+    def stress_model(self) -> RotorStressModel:
+        """For a case with `[stress]`."""
+
+    @abstractmethod
+    def lining_arcs(self) -> LiningArcs:
+        """Where the linings lie round the ring."""
+
+    def whole_fields(self, fields: Fields) -> Fields:
+        """With what the mesh leaves out by symmetry."""
+        return fields
+
+    # Cooling
+
+    @abstractmethod
+    def cooling(self, timeline: Timeline) -> RotorCooling:
+        """Tabulated over the speeds of this duty."""
+
+    def wheel_load(self) -> float | None:
+        """On the rail, where the case gives it apart from the duty's mass."""
+        return None
+
+    # Formulas
+
+    @abstractmethod
+    def sheet(self, pair: FrictionPair) -> FormulaSheet:
+        """The rotor and its lining as cooled walls, with no formula yet."""
+
+    @abstractmethod
+    def add_formulas(self, sheet: FormulaSheet) -> None:
+        """The published methods."""
+
+    @abstractmethod
+    def stop_formula(self, pair: FrictionPair) -> StopFormula:
+        """What its handbook formula for one stop assumes."""
+
+    # Results and words
+
+    @abstractmethod
+    def results(self, heat: HeatResults) -> dict[str, Value]:
+        """Those beside its hottest point and the lining's."""
+
+    def overall(self, results: Mapping[str, Value]) -> dict[str, Value]:
+        """Results that follow from the others, once those have the flash in them."""
+        return {}
+
+    @abstractmethod
+    def facts(self, pair: FrictionPair) -> dict[str, str]:
+        """What `check` says of it and its linings."""
+
+    @abstractmethod
+    def curves(self) -> list[Curves]:
+        """The first chart opens with its hottest point."""
+
+    @abstractmethod
+    def assumptions(self) -> list[str]:
+        """The first is on how the heat enters."""
+
+    def warnings(self, pair: FrictionPair) -> list[str]:
+        return []
+
+    def section_facts(self) -> dict[str, str]:
+        """What was found in its outline."""
+        return {}
+
+    def picture(self) -> Chart | None:
+        """Of its outline, as that was understood."""
+        return None
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether its outline comes from a file."""
+        return False

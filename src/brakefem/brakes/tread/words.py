@@ -1,0 +1,52 @@
+"""What `check` and the report say of a wheel."""
+
+from __future__ import annotations
+
+from brakefem.brakes.friction import air
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.brakes.tread import parts
+from brakefem.case.tread import TreadCase
+from brakefem.case.wheel import Wheel
+from brakefem.duties.timeline import Timeline
+
+SHOE_LAW_ENDS = 130.0
+"""km/h: the fastest at which Galai used it."""
+
+
+def facts(case: TreadCase, pair: FrictionPair) -> dict[str, str]:
+    return {
+        "wheel": f"{parts.mass_and_area(case)[0]:.4g} kg, rolling on {2e3 * case.wheel.radius:.4g} mm",
+        "shoes": f"cover {100 * pair.coverage:.3g} % of the tread, and take about {100 * pair.share:.3g} % of the heat",
+    }
+
+
+def cooling_warnings(case: TreadCase, timeline: Timeline) -> list[str]:
+    if parts.shoe_convection(case, timeline).is_constant or (top := 3.6 * timeline.speed.y.max()) <= SHOE_LAW_ENDS:
+        return []
+    return [
+        f"The shoes' law of cooling is known up to {SHOE_LAW_ENDS:g} km/h, and is used here up to {top:.0f}. It "
+        "matters little in one stop. For a drag or a route, give shoe.convection."
+    ]
+
+
+def assumptions(case: TreadCase) -> list[str]:
+    placed, holders = " and averaged round the wheel", case.shoe.holder_count
+    if case.model.kind == "rotating":
+        placed = ", and the shoes lie end to end in " + (
+            f"{holders} evenly spaced holders" if holders > 1 else "one holder"
+        )
+    lines = [
+        f"The flux is {'solved' if case.shoe.solved else 'even'} across the shoe{placed}.",
+        air.described(case.cooling.convection, "rotating", case.cooling.emissivity),
+        "The rail's chill is an upper estimate, for perfect contact over Hertz's patch."
+        if case.rail
+        else "No rail chills the tread.",
+        "No heat passes into the axle or the shoe's holder. The rim's temperature is its mean.",
+    ]
+    if case.wheel.drawing:
+        return lines
+    own, usual = vars(case.wheel), vars(Wheel.model_validate({"diameter": "920 mm", "material": "any"}))
+    names = [name for name in Wheel.model_fields if name not in ("diameter", "material", "wear")]
+    unused = ("cone", "flange_height", "flange_thickness") if case.wheel.profile == "S1002" else ()
+    typical = [name for name in names if own[name] == usual[name] and own[name] is not None and name not in unused]
+    return lines + ([f"Assumed, as on a typical 920 mm wheel: {', '.join(typical)}."] if typical else [])

@@ -50,7 +50,8 @@ def main(args: Namespace) -> int:
     from brakefem.runs.design.powder import design_powder
 
     design = design_powder(demand, Job(MPI.COMM_SELF, fields=False, say=say))
-    path.write_text(design.toml(), encoding="utf-8")
+    with open(path, "x", encoding="utf-8") as file:
+        file.write(design.toml())
     verdicts = design.verdicts()
     print(f"{design.case.title}\n\n{columns([[*row] for row in design.facts().items()], '<<')}\n")
     for one in verdicts:

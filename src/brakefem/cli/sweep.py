@@ -87,9 +87,9 @@ def _sampling(args: Namespace, options: Options) -> Options:
     from dataclasses import replace
 
     from brakefem.cli.arguments import case_of
+    from brakefem.runs.destination import default_folder
     from brakefem.runs.ranges.defaults import uncertain_inputs
     from brakefem.runs.ranges.sampled import as_sweep, samples_folder
-    from brakefem.runs.run import default_folder
 
     case = case_of(args)
     args.case, args.output = (

@@ -14,8 +14,6 @@ from brakefem.inputs.drawings.outline import Outline
 
 Sections = Mapping[str, Sequence[Outline]]
 """For each part, its outlines: of its pieces, and of the holes in them."""
-MARK = b"Section written by brakefem"
-"""Stands in a comment, which a CAD program drops when it saves the file."""
 
 
 def write_dxf(path: Path, sections: Sections) -> None:
@@ -29,7 +27,6 @@ def write_dxf(path: Path, sections: Sections) -> None:
             corners = [(edge.start.real / MM, edge.start.imag / MM, edge.bulge) for edge in outline.edges]
             document.modelspace().add_lwpolyline(corners, "xyb", close=True, dxfattribs={"layer": layer})
     document.saveas(path)
-    path.write_bytes(b"999\n" + MARK + b"\n" + path.read_bytes())
 
 
 def write_step(path: Path, sections: Sections) -> None:
@@ -48,14 +45,7 @@ def write_step(path: Path, sections: Sections) -> None:
                 model.occ.cut(faces, [face for one in holes for face in draw_outline(model.occ, one)])
         model.occ.synchronize()
         gmsh.write(str(written := Path(folder) / "section.step"))
-        path.write_bytes(written.read_bytes().replace(b"HEADER;", b"HEADER;\n/* " + MARK + b" */", 1))
-
-
-def is_our_drawing(path: Path) -> bool:
-    if path.is_symlink() or not path.is_file():
-        return False
-    with open(path, "rb") as file:
-        return MARK in file.read(100)
+        path.write_bytes(written.read_bytes())
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import re
 from collections.abc import Sequence
@@ -10,33 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from brakefem.errors import InputError
-from brakefem.runs.folder import replace_file
+from brakefem.runs.ownership import is_sealed, write_sealed
 
 if TYPE_CHECKING:
     from brakefem.postprocess.report.figures import Drawing, Kind
 
 FIGURES = "figures"
-_MARKS = {".svg": b"<!-- Drawn by brakefem, %s -->\n", ".pdf": b"%% Drawn by brakefem, %s\n"}
-"""A comment after the end of a figure, with its digest. By that an edited figure is known, and never replaced."""
-
-
-def _mark(suffix: str, content: bytes) -> bytes:
-    return _MARKS[suffix] % hashlib.sha256(content).hexdigest()[:16].encode()
-
-
-def _is_ours(path: Path) -> bool:
-    if path.suffix not in _MARKS or path.is_symlink() or not path.is_file():
-        return False
-    content = path.read_bytes()
-    figure = content[: -len(_mark(path.suffix, b""))]
-    return content == figure + _mark(path.suffix, figure)
 
 
 def own_figures(folder: Path) -> list[str]:
     """Those that were written here and have not been edited, by their names within the folder."""
     if (folder / FIGURES).is_symlink():
         return []
-    return [f"{FIGURES}/{path.name}" for path in sorted((folder / FIGURES).glob("*")) if _is_ours(path)]
+    return [f"{FIGURES}/{path.name}" for path in sorted((folder / FIGURES).glob("*")) if is_sealed(path)]
 
 
 def write_figures(folder: Path, drawings: Sequence[Drawing], kind: Kind) -> tuple[list[Path], list[Path]]:
@@ -52,8 +37,7 @@ def write_figures(folder: Path, drawings: Sequence[Drawing], kind: Kind) -> tupl
         if os.path.lexists(path) and path not in stale:
             kept.append(path)
             continue
-        content = draw(kind)
-        replace_file(path, content + _mark(path.suffix, content))
+        write_sealed(path, draw(kind))
         written.append(path)
     for path in stale.difference(written):
         path.unlink()

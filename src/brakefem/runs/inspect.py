@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,8 @@ from brakefem.meshes.mesh import Mesh
 from brakefem.physics.size import memory_available
 from brakefem.postprocess.outcome import Chart, Formula
 from brakefem.postprocess.paraview.scene import REVOLVED
-
-_PICTURE_MARK = b"Section drawn by brakefem"
-"""Stands after the end of the image, where an editor would drop it."""
+from brakefem.runs.destination import source_of
+from brakefem.runs.ownership import require_replaceable, short_digest, write_sealed
 
 
 def check(case: Case) -> Description:
@@ -42,31 +41,38 @@ def formulas(case: Case) -> list[Formula]:
 
 
 def mesh(case: Case, path: Path) -> Mesh:
-    """Write the first mesh of a case. Only an earlier such mesh is replaced."""
-    from brakefem.postprocess.paraview.field_file import is_our_mesh, write_mesh
+    """Write the first mesh of a case."""
+    from brakefem.postprocess.paraview.field_file import write_mesh
 
     if path.suffix.lower() not in (".msh", ".vtu"):
         raise InputError(
             f"{path}: name a .msh file for gmsh, a .vtu file for ParaView, or a .dxf or .step file for CAD."
         )
-    _require_ours(case, path, is_our_mesh)
+    _require_free(case, path)
     with naming(case):
         made = brake_of(case.kind).mesh(case)
-    write_mesh(path, made)
+    _export(case, path, lambda scratch: write_mesh(scratch, made))
     return made
 
 
-def _require_ours(case: Case, path: Path, is_ours: Callable[[Path], bool]) -> None:
-    if os.path.lexists(path) and (not is_ours(path) or any(map(path.samefile, origin_of(case).files.values()))):
-        raise InputError(f"{path} exists, and is left alone. Remove it, or name another file with -o.")
+def _require_free(case: Case, path: Path) -> None:
+    require_replaceable(path)
+    if path.exists() and any(map(path.samefile, origin_of(case).files.values())):
+        raise InputError(f"{path} is an input of this case, and is left alone. Name another file with -o.")
+
+
+def _export(case: Case, path: Path, write: Callable[[Path], None]) -> None:
+    with tempfile.TemporaryDirectory(prefix="brakefem-") as scratch:
+        write(written := Path(scratch, path.name))
+        write_sealed(path, written.read_bytes(), source_of(case))
 
 
 def drawing(case: Case, path: Path) -> list[str]:
-    """Write the section of a case as DXF or STEP, and name its parts. Only an earlier such drawing is replaced."""
-    from brakefem.geometry.export import is_our_drawing, write_dxf, write_step
+    """Write the section of a case as DXF or STEP, and name its parts."""
+    from brakefem.geometry.export import write_dxf, write_step
     from brakefem.meshes.outlined import outlines_of
 
-    _require_ours(case, path, is_our_drawing)
+    _require_free(case, path)
     with naming(case):
         if isinstance(brake := brake_of(case.kind), OutlinedBrake):
             sections = {"section": [brake.outline(case)]}
@@ -74,18 +80,20 @@ def drawing(case: Case, path: Path) -> list[str]:
             sections = outlines_of(made)
         else:
             raise InputError("its mesh is a body, and has no section. Write it as .msh or .vtu.")
-    (write_dxf if path.suffix.lower() in DXF else write_step)(path, sections)
+    write = write_dxf if path.suffix.lower() in DXF else write_step
+    _export(case, path, lambda scratch: write(scratch, sections))
     return list(sections)
 
 
-def save_picture(chart: Chart, path: Path) -> str:
-    """Write what `check` found in a drawing, and say where. Only an earlier such picture is replaced."""
+def save_picture(case: Case, chart: Chart, path: Path) -> str:
+    """Write what `check` found in a drawing, and say where."""
     from brakefem.postprocess.report.charts import draw_section
 
     try:
-        if os.path.lexists(path) and (path.is_symlink() or not path.read_bytes().endswith(_PICTURE_MARK)):
-            return f"{path} exists and is left alone, so no picture of the section was written."
-        path.write_bytes(draw_section(chart, "png") + _PICTURE_MARK)
+        require_replaceable(path)
+        write_sealed(path, draw_section(chart, "png"), source_of(case))
+    except InputError:
+        return f"{path} exists and is left alone, so no picture of the section was written."
     except OSError as error:
         return f"The picture of the section could not be written to {path}: {error.strerror}."
     return f"{path} shows what was found in the drawing. Look at it before you run."
@@ -111,11 +119,13 @@ def view(folder: Path, png: Path | None = None, animation: Path | None = None) -
         raise InputError(
             f"{folder} has no fields. Run it again without --no-fields: brakefem run {folder / 'case.toml'}"
         )
-    prepare(
-        folder / "fields.xdmf",
-        known | {"lining": _lining(folder, summary["kind"], known)},
-        folder / "view.pvsm",
-        png,
-        animation,
-    )
+    scene = known | {"lining": _lining(folder, summary["kind"], known)}
+    targets = {".pvsm": folder / "view.pvsm", ".png": png, ".gif": animation}
+    for suffix, content in prepare(folder / "fields.xdmf", scene, bool(png), bool(animation)).items():
+        target = targets[suffix]
+        assert target
+        if target.parent.resolve() == folder.resolve():
+            write_sealed(target, content)
+        else:
+            write_sealed(target, content, short_digest(str(folder.resolve())))
     return folder / "view.pvsm"

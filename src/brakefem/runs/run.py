@@ -13,12 +13,13 @@ from typing import Any
 
 from brakefem.brakes.kinds import explainer_of
 from brakefem.case.base import Case
-from brakefem.case.load import load, naming, origin_of, vary
+from brakefem.case.load import load, naming, vary
 from brakefem.errors import InputError, SolveError
 from brakefem.physics.checkpoints import SAVE, STOP, Checkpoints
 from brakefem.physics.job import Job, silent
 from brakefem.physics.ranks import on_first
-from brakefem.runs.folder import RunFolder, is_run_folder
+from brakefem.runs.destination import default_folder, lies_in, sources_of
+from brakefem.runs.folder import RunFolder
 from brakefem.runs.identity import identity
 from brakefem.runs.launch import world
 from brakefem.runs.ranges.cheap import add_cheap_ranges
@@ -66,27 +67,20 @@ def as_case(
     return load(case, overrides)
 
 
-def default_folder(case: Case) -> Path:
-    """The case of a run folder is run again where it lies."""
-    path = origin_of(case).path
-    if path.name == "case.toml" and is_run_folder(path.parent):
-        return path.parent
-    return Path("runs") / (path.stem.strip(".") or "case")
-
-
 def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any, int] | None = None) -> Result:
     if options.explain:
         with naming(case):
             explainer_of(case)
     inputs = uncertain_inputs(case) if options.ranges else []
-    (comm, machines), path, held = ranks or world(), output or default_folder(case), list[RunFolder]()
+    (comm, machines), held = ranks or world(), list[RunFolder]()
+    path = output or on_first(comm, lambda: default_folder(case))
 
     if options.samples is not None and comm.size > 1:
         raise InputError("--samples starts its own workers. Leave out mpiexec, or use `brakefem sweep --samples`.")
     sampled = None if options.samples is None else as_sweep(case, inputs, options.samples)
 
     def claim() -> Path:
-        held.append(RunFolder(path))
+        held.append(RunFolder(path, [] if lies_in(case, path) else sources_of(case, path)))
         return held[0].checkpoints(identity(case)[:16])
 
     def write() -> dict[str, Any]:

@@ -13,24 +13,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from brakefem.case.base import Case
-from brakefem.case.load import origin_of
+from brakefem.case.load import origin_of, read_toml
 from brakefem.case.save import relocated, resolved, to_toml
 from brakefem.case.side_files import SIDE_FILE
 from brakefem.errors import InputError
 from brakefem.inputs.tables.table import write_table
 from brakefem.postprocess.outcome import Chart, Outcome, Series
-from brakefem.runs.figures import own_figures
-from brakefem.runs.folder import SUMMARY, RunFolder, replace_file
-from brakefem.runs.result import open_result, open_run
+from brakefem.runs.destination import lies_in, title_of
+from brakefem.runs.folder import MARK, SUMMARY, RunFolder
+from brakefem.runs.ownership import Ledger, write_sealed
+from brakefem.runs.result import open_run
 from brakefem.runs.solve import plain
 
 if TYPE_CHECKING:
     from brakefem.postprocess.report.run import StoredRun
-
-OUTPUTS = (
-    *("history.csv", "characteristic.csv", "fields.xdmf", "fields.h5", "charts.json", "picture.npz", "report.html"),
-    *("view.pvsm", "view.png", "view.gif", "applications.csv", "wear.csv"),
-)
 
 
 def write_case(folder: Path, case: Case) -> list[str]:
@@ -46,7 +42,7 @@ def write_case(folder: Path, case: Case) -> list[str]:
     table = relocated(resolved(case), origin.files, lambda path: f"inputs/{names[path]}")
     table.pop("sweep", None)  # defaults that follow from other keys are now fixed, so it would sweep other cases
     table.pop("find", None)  # and it would search among others
-    table["title"] = case.title or origin.path.stem
+    table["title"] = title_of(case)
     (folder / "case.toml").write_text(to_toml(table), encoding="utf-8")
     return sorted(names.values())
 
@@ -56,6 +52,7 @@ def write_run(
 ) -> None:
     stage = folder.stage()
     summary["provenance"]["inputs"] = write_case(stage, case)
+    edited = lies_in(case, folder.path) and _keeps_own_text(folder.path, stage)
     if outcome.table:
         write_table(stage / f"{outcome.table_name}.csv", outcome.table)
     if outcome.applications:
@@ -77,7 +74,18 @@ def write_run(
     (stage / SUMMARY).write_text(json.dumps(summary, indent=1, ensure_ascii=False), encoding="utf-8")
     if report:
         write_report(stage)
-    folder.commit([*OUTPUTS, *_earlier_inputs(folder.path), *own_figures(folder.path)])
+    folder.commit(["case.toml"] if edited else [])
+
+
+def _keeps_own_text(folder: Path, stage: Path) -> bool:
+    """A case.toml that was edited in place stays as its user wrote it, if it says all that was run."""
+    if Ledger.read(folder / MARK).is_unchanged(folder, "case.toml"):
+        return False
+    with suppress(InputError):
+        if read_toml(folder / "case.toml") == read_toml(stage / "case.toml"):
+            shutil.copyfile(folder / "case.toml", stage / "case.toml")
+            return True
+    return False
 
 
 def _stored(series: Series) -> dict[str, Any]:
@@ -89,16 +97,6 @@ def _restored(stored: dict[str, Any]) -> Series:
     if x is None or y is None:
         raise KeyError("a curve has no points")
     return Series(stored["label"], x, y, stored["style"], z)
-
-
-def _earlier_inputs(folder: Path) -> list[str]:
-    try:
-        names = open_result(folder).summary["provenance"]["inputs"]
-        inputs = folder.resolve() / "inputs"
-        own = [name for name in names if inputs in (inputs / name).parents and (inputs / name).is_file()]
-        return [f"inputs/{name}" for name in own if (inputs / name).parent.resolve() == (inputs / name).parent]
-    except (InputError, KeyError, TypeError):
-        return []
 
 
 def stored_run(folder: Path) -> StoredRun:
@@ -129,5 +127,5 @@ def write_report(folder: Path) -> Path:
     """Write report.html from the other files of a run folder."""
     from brakefem.postprocess.report.run import run_report
 
-    replace_file(folder / "report.html", run_report(stored_run(folder)))
+    write_sealed(folder / "report.html", run_report(stored_run(folder)).encode())
     return folder / "report.html"

@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from brakefem.errors import InputError
-from brakefem.runs.folder import replace_file
+from brakefem.runs.ownership import replace_file
 from brakefem.validation import calibrated
 from brakefem.validation.check import Check
 from brakefem.validation.errata import errata

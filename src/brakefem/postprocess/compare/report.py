@@ -27,7 +27,6 @@ MOST_STILLS = 4
 """Curves in a notebook, where each takes the whole width."""
 MOST_INPUTS = 14
 """That are shown unfolded, so that the results begin on the first screen."""
-SIGNATURE = "<!-- A comparison by brakefem, which may write this page again. -->"
 
 
 def _input_rows(sides: Sequence[Side]) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
@@ -72,7 +71,7 @@ def content_of(sides: Sequence[Side], live: Live | None = None) -> dict[str, Any
 
 def comparison_page(sides: Sequence[Side]) -> str:
     live = Live()
-    return f"{render('compare.html', designs=content_of(sides, live), live=live)}\n{SIGNATURE}\n"
+    return render("compare.html", designs=content_of(sides, live), live=live)
 
 
 def comparison_drawings(sides: Sequence[Side]) -> list[Drawing]:

@@ -14,7 +14,6 @@ from brakefem.postprocess.paraview.warp import warp_factor
 
 MOST_VALUES = 100_000_000
 """A sector is written as the whole ring, with fewer steps if the file would hold more numbers than this."""
-_SIGNATURE = b"$Comments\nWritten by brakefem, in metres.\n$EndComments\n"
 
 
 def _in_space(points: np.ndarray) -> np.ndarray:
@@ -105,14 +104,3 @@ def write_mesh(path: Path, mesh: Mesh) -> None:
     names = {name: np.array([i + 1, dimensions[i]]) for i, name in enumerate([*mesh.regions, *mesh.boundaries])}
     data = {"gmsh:physical": tags, "gmsh:geometrical": tags}
     meshio.Mesh(_in_space(mesh.points), blocks, cell_data=data, field_data=names).write(path, "gmsh22", binary=False)
-    with open(path, "ab") as file:
-        file.write(_SIGNATURE)
-
-
-def is_our_mesh(path: Path) -> bool:
-    """Whether `write_mesh` wrote this MSH file, and nobody has saved it since."""
-    if path.is_symlink() or not path.is_file():
-        return False
-    with open(path, "rb") as file:
-        file.seek(max(path.stat().st_size - len(_SIGNATURE), 0))
-        return file.read() == _SIGNATURE

@@ -66,8 +66,8 @@ def run_script(script: Path, argument: Path) -> str:
     raise SolveError(f"ParaView failed: {reason[-300:]}\n{_CURE}")
 
 
-def prepare(fields: Path, known: Mapping[str, Any], state: Path, png: Path | None, animation: Path | None) -> None:
-    """Write the state, and if asked a picture at the peak and a GIF of all steps."""
+def prepare(fields: Path, known: Mapping[str, Any], png: bool, animation: bool) -> dict[str, bytes]:
+    """By their suffixes: the state, and if asked a picture at the peak and a GIF of all steps."""
     with tempfile.TemporaryDirectory(prefix="brakefem-") as name:
         scratch = Path(name)
         (scratch / "frames").mkdir()
@@ -75,8 +75,8 @@ def prepare(fields: Path, known: Mapping[str, Any], state: Path, png: Path | Non
             "path": str(fields.absolute()),
             "hidden": known["regions"].get("air") if known["shown"] != "temperature" else None,
             "state": str(scratch / "view.pvsm"),
-            "png": png and str(scratch / "view.png"),
-            "frames": animation and str(scratch / "frames"),
+            "png": str(scratch / "view.png") if png else None,
+            "frames": str(scratch / "frames") if animation else None,
         }
         (scratch / "job.json").write_text(json.dumps(job), encoding="utf-8")
         # Beside its source the script would import this module in place of ParaView's.
@@ -87,10 +87,8 @@ def prepare(fields: Path, known: Mapping[str, Any], state: Path, png: Path | Non
 
             first, *rest = (Image.open(path).convert("RGB") for path in sorted((scratch / "frames").iterdir()))
             first.save(scratch / "view.gif", save_all=True, append_images=rest, duration=250, loop=0)
-        for made, target in (("view.pvsm", state), ("view.png", png), ("view.gif", animation)):
-            if target:
-                target.unlink(missing_ok=True)  # it may be a link that leads elsewhere
-                shutil.copyfile(scratch / made, target)
+        wanted = [".pvsm", *[".png"] * png, *[".gif"] * animation]
+        return {suffix: (scratch / f"view{suffix}").read_bytes() for suffix in wanted}
 
 
 def open_window(state: Path) -> None:

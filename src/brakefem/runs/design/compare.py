@@ -10,11 +10,11 @@ from typing import Any
 
 from brakefem.case.sweep.table import MOST_DESIGNS
 from brakefem.errors import InputError
-from brakefem.postprocess.compare.report import SIGNATURE, comparison_page, comparison_table
+from brakefem.postprocess.compare.report import comparison_page, comparison_table
 from brakefem.postprocess.compare.tables import FileInput, Side, differing_inputs
 from brakefem.postprocess.outcome import Value
 from brakefem.runs.design.sides import sides_of_runs, sides_of_sweep
-from brakefem.runs.folder import replace_file
+from brakefem.runs.ownership import require_replaceable, short_digest, write_sealed
 from brakefem.runs.result import Result, open_result
 from brakefem.runs.sweep.result import SweepResult, findings_of, state_of
 
@@ -71,10 +71,11 @@ def compare(*runs: Run | Iterable[Run] | Mapping[str, Run], output: str | os.Pat
         names, given = list(map(str, given[0])), list(given[0].values())
     elif len(given) == 1 and isinstance(given[0], Iterable) and not isinstance(given[0], str):
         given = list(given[0])
-    sides = _sides(list(map(_opened, given)), names)
+    opened = list(map(_opened, given))
+    sides, source = _sides(opened, names), short_digest(repr(sorted(one.folder.resolve() for one in opened)))
     if page:
         try:
-            replace_file(page, comparison_page(sides).encode(errors="replace"))
+            write_sealed(page, comparison_page(sides).encode(errors="replace"), source)
         except OSError as error:
             raise InputError(f"{page} cannot be written: {error.strerror}. Name another file with -o.") from None
     return Comparison(page and page.absolute(), sides)
@@ -108,11 +109,7 @@ def _sides(opened: list[Result | SweepResult], names: list[str] | None) -> list[
 
 
 def _writable(page: Path) -> Path:
-    """Only an earlier comparison is replaced."""
     if page.suffix.lower() not in (".html", ".htm") or not page.parent.is_dir():
         raise InputError(f"{page}: name an .html file in a folder that exists.")
-    if os.path.lexists(page):
-        ours = page.is_file() and not page.is_symlink() and page.read_bytes().rstrip().endswith(SIGNATURE.encode())
-        if not ours:
-            raise InputError(f"{page} exists and is not a comparison, so it is left alone. Name another with -o.")
+    require_replaceable(page)
     return page

@@ -6,6 +6,7 @@ import fcntl
 import json
 import os
 import re
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from brakefem.errors import InputError
+from brakefem.runs.ownership import LOG, Ledger, file_digest, kept_name
 
 FORMAT = 1
 MARK, COLLECTED, PLAN, TABLE, REPORT = ".brakefem-sweep", ".collected", "sweep.json", "results.csv", "report.html"
@@ -56,6 +58,32 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing_own(folder: Path, name: str) -> Iterator[Path]:
+    """As `replacing`, for a file that its user may have changed or put there. Call it while `collecting`."""
+    ledger = Ledger.read(folder / MARK)
+    with replacing(folder / name) as partial:
+        yield partial
+        ledger.make_way(folder, name, partial)
+        ledger.files[name] = str(file_digest(partial))
+        ledger.write(folder / MARK)
+
+
+def hand_over(folder: Path, sources: list[str], changes: bool) -> None:
+    """To a case, which `changes` the plan or not. A copy is kept of the sweep of another case, or of another release.
+
+    Without `sources` it is the folder's own case.toml that is swept. Call this while `collecting`.
+    """
+    ledger = Ledger.read(folder / MARK)
+    if changes and (not ledger.sources or (sources and set(sources).isdisjoint(ledger.sources))):
+        kept = shutil.copytree(folder, kept_name(folder.resolve()), symlinks=True)
+        LOG.warning("%s held the sweep of another case or release, which is kept in %s.", folder, kept.name)
+        inputs = (one.relative_to(folder).as_posix() for one in folder.glob("inputs/**/*"))
+        copied = ("case.toml", TABLE, SUMMARY, REPORT, *inputs)
+        ledger.files |= {name: digest for name in copied if (digest := file_digest(folder / name))}
+    Ledger(sources or ledger.sources or ["its own case"], ledger.files).write(folder / MARK)
 
 
 @dataclass(frozen=True)

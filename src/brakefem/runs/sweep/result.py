@@ -18,6 +18,7 @@ from brakefem.inputs.tables.writer import write_table
 from brakefem.postprocess.summary import Judgement
 from brakefem.postprocess.sweep.statistics import Statistics
 from brakefem.postprocess.sweep.table import Findings
+from brakefem.runs.ownership import Ledger
 from brakefem.runs.sweep.folder import (
     FORMAT,
     MARK,
@@ -29,8 +30,7 @@ from brakefem.runs.sweep.folder import (
     collecting,
     is_held,
     is_sweep_folder,
-    replacing,
-    write_whole,
+    replacing_own,
 )
 from brakefem.runs.sweep.queue import job_of
 from brakefem.runs.sweep.records import WIDTHS, read_records, record_files
@@ -189,17 +189,20 @@ def collect(folder: Path, report: bool = True, ended: bool = False, again: bool 
             name for name in (TABLE, SUMMARY, REPORT) if f"{stamp} {name}" in written and (folder / name).is_file()
         }
         if again or TABLE not in fresh:
-            with replacing(folder / TABLE) as partial:
+            with replacing_own(folder, TABLE) as partial:
                 write_table(partial, {header: values.tolist() for header, values in result.table.items()})
             fresh.add(TABLE)
         if again or SUMMARY not in fresh:
             lasting = {name: value for name, value in result.summary.items() if name not in _PASSING}
-            write_whole(folder / SUMMARY, json.dumps(lasting, indent=1, ensure_ascii=False))
+            with replacing_own(folder, SUMMARY) as partial:
+                partial.write_bytes(json.dumps(lasting, indent=1, ensure_ascii=False).encode(errors="replace"))
             fresh.add(SUMMARY)
         if again or (report and REPORT not in fresh and not active):
-            write_whole(folder / REPORT, _report(result))
+            with replacing_own(folder, REPORT) as partial:
+                partial.write_bytes(_report(result).encode(errors="replace"))
             fresh |= set() if active else {REPORT}
         elif REPORT not in fresh and not active:
+            Ledger.read(folder / MARK).make_way(folder, REPORT, None)
             (folder / REPORT).unlink(missing_ok=True)  # it would contradict the table
         os.ftruncate(marks, os.pwrite(marks, "".join(f"{stamp} {name}\n" for name in sorted(fresh)).encode(), 0))
     return result

@@ -15,7 +15,7 @@ from brakefem.case.side_files import SIDE_FILE
 from brakefem.case.sweep.axes import axes_of
 from brakefem.runs.identity import digest
 from brakefem.runs.sweep.design import Base, Design, settings_of
-from brakefem.runs.sweep.folder import inside, replacing, write_whole
+from brakefem.runs.sweep.folder import inside, replacing_own
 
 
 def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tuple[str, Path]]) -> Design:
@@ -27,7 +27,7 @@ def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tupl
         target = inside(folder, place)
         if not target.is_file() or digest(target) != digest(source):
             target.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(target) as partial:
+            with replacing_own(folder, place.as_posix()) as partial:
                 shutil.copyfile(source, partial)
 
     files, rename = dict(named), lambda path: places[path].as_posix()
@@ -42,7 +42,8 @@ def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tupl
         table["sweep"]["cases"] = [{name: value for name, value in row if value is not None} for row in rows]
     target = folder / "case.toml"
     if origin.path.absolute() != target or read_toml(target) != table:  # else its user's comments are kept
-        write_whole(target, _toml(table))
+        with replacing_own(folder, "case.toml") as partial:
+            partial.write_bytes(_toml(table).encode(errors="replace"))
     return Design(Base.of(table, target, folder), [relocated(factor, files, rename) for factor in design.factors])
 
 

@@ -15,11 +15,22 @@ from brakefem.case.load import load, origin_of, vary
 from brakefem.errors import InputError, SolveError
 from brakefem.physics.job import silent
 from brakefem.physics.size import START_BYTES, memory_available
+from brakefem.runs.destination import folder_by_name, lies_in, sources_of
 from brakefem.runs.launch import launched
 from brakefem.runs.sweep import mpi
 from brakefem.runs.sweep.check import Checked, batches, fingerprint, gather
 from brakefem.runs.sweep.design import Design, settings_of
-from brakefem.runs.sweep.folder import LOGS, PLAN, Plan, claimed, collecting, inside, is_sweep_folder, require_ours
+from brakefem.runs.sweep.folder import (
+    LOGS,
+    PLAN,
+    Plan,
+    claimed,
+    collecting,
+    hand_over,
+    inside,
+    is_sweep_folder,
+    require_ours,
+)
 from brakefem.runs.sweep.pool import Engine, Pool, cores, drive, ending_on_sigterm
 from brakefem.runs.sweep.queue import job_of
 from brakefem.runs.sweep.records import RECORDS, Journal, done_in
@@ -86,7 +97,7 @@ def case_and_folder(source: Source, output: Path | None, overrides: Mapping[str,
         )
     if output is None and path.name == "case.toml" and is_sweep_folder(path.parent):
         return case, path.parent
-    return case, output or Path("runs") / (path.stem.strip(".") or "case")
+    return case, output or folder_by_name(case)
 
 
 class Study:
@@ -182,6 +193,8 @@ class Study:
 
     def _write_plan(self, checked: Checked, last: Plan | None, workers: int) -> Design:
         with collecting(self.folder):
+            sources = [] if lies_in(self.case, self.folder) else sources_of(self.case, self.folder)
+            hand_over(self.folder, sources, bool(last and last.identities != checked.identities))
             design = write_snapshot(self.folder, self.case, self.design, checked.files)
             foreseen = checked.files <= set(origin_of(self.case).files.items())
             title = design.base.table["title"]

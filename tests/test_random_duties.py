@@ -60,6 +60,9 @@ class Vehicle:
         if friction:
             force = friction(speeds)
             deceleration = (force + self.electric(speeds) - self.push(speeds, gradient)) / inertia
+            rail = self.mass * G * (7.5 / (3.6 * speeds + 44) + 0.161)  # Curtius and Kniffler
+            deceleration = np.minimum(deceleration, (rail - self.push(speeds, gradient)) / self.mass)
+            force = np.minimum(force, inertia * deceleration + self.push(speeds, gradient))
         else:
             force = np.maximum(inertia * deceleration + self.push(speeds, gradient) - self.electric(speeds), 0)
         lengths = speeds * np.diff(edges) / deceleration

@@ -42,7 +42,9 @@ def test_an_overload_is_compared_as_if_its_row_were_left_out(tmp_path):
     folder = shutil.copytree(UNTIDY / "measured-overload-value", tmp_path / "case")
     marked = brakefem.run(folder / "case.toml", tmp_path / "a", report=False, fields=False)
     (folder / "tc.csv").write_text((folder / "tc.csv").read_text().replace("2,9.9E+37\n", ""))
-    without = brakefem.run(folder / "case.toml", tmp_path / "b", report=False, fields=False)
+    without = brakefem.run(
+        folder / "case.toml", tmp_path / "b", overrides={"duty.adhesion": "none"}, report=False, fields=False
+    )
     assert marked.summary["measured"] == without.summary["measured"]
     assert "tc.csv, line 3" in marked.warnings[0] and not beside_contact(without.warnings)
 

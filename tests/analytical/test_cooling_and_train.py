@@ -14,8 +14,15 @@ def test_disc_in_a_stream_follows_limpert(reynolds, nusselt):
     assert analytical.disc_convection(reynolds * VISCOSITY / 0.6, 0.6) == pytest.approx(nusselt * CONDUCTIVITY / 0.6)
 
 
-@pytest.mark.parametrize(("reynolds", "nusselt"), [(0, 0), (1e4, 33), (1e6, 0.015 * 10**4.8)])
-def test_free_disc_follows_its_two_laws(reynolds, nusselt):
+@pytest.mark.parametrize("reynolds", [1e4, 2.39e5, 2.41e5, 1e6])
+def test_a_free_disc_has_the_mean_of_its_local_laws(reynolds):
+    """A mean of C·Re^n comes from the local Nusselt number C·(n + 1/2)·Re^n, on the local radius."""
+
+    def local(x):
+        own = reynolds * x**2
+        return (0.33 * own**0.5 if own < 2.4e5 else 0.015 * 1.3 * own**0.8) / x
+
+    nusselt = quad(lambda x: 2 * x * local(x), 0, 1, points=[min((2.4e5 / reynolds) ** 0.5, 1)])[0]
     ours = analytical.rotating_disc_convection(reynolds * VISCOSITY / 0.3**2, 0.3)
     assert ours == pytest.approx(nusselt * CONDUCTIVITY / 0.3)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from brakefem.brakes.friction.duty_facts import adhesion_warnings, duty_values
+from brakefem.brakes.friction.duty_facts import duty_values
 from brakefem.validation.cases import example
 
 STOP = {"kind": "stop", "speed": "40 m/s", "mass": "10 t", "wheel_diameter": "840 mm"}
@@ -34,8 +34,8 @@ def test_it_needs_no_adhesion():
     """2 m/s² asks for 0.204 of the weight, and 0.102 once 10 kN go straight into the rail."""
     hard = {"deceleration": "2 m/s^2", "adhesion": 0.11}
     by_motor, by_magnet = case_of(**hard, electric={"force": "10 kN"}), case_of(**hard, rail_brake={"force": "10 kN"})
-    assert "0.204" in adhesion_warnings(by_motor, by_motor.timeline)[0]
-    assert adhesion_warnings(by_magnet, by_magnet.timeline) == []
+    assert "0.204" in by_motor.remarks().warnings[0]
+    assert by_magnet.remarks().warnings == []
 
 
 @pytest.mark.parametrize(("fade", "top", "doubted"), [(0, 40, True), (5, 40, False), (5, 30, True)])

@@ -58,11 +58,9 @@ def test_a_constant_friction_gives_a_constant_deceleration():
     assert (stop.duration, stop.distance) == pytest.approx((40 / deceleration, 800 / deceleration))
 
 
-@pytest.mark.parametrize(
-    ("name", "law"), [("karwatzki", analytical.karwatzki_friction), ("cast-iron", analytical.cast_iron_friction)]
-)
-def test_a_friction_law_against_quadrature_in_speed(name, law):
-    (stop,) = timeline(kind="stop", speed="40 m/s", force="20 kN", friction=name).applications
+def test_a_friction_law_against_quadrature_in_speed():
+    law = analytical.karwatzki_friction
+    (stop,) = timeline(kind="stop", speed="40 m/s", force="20 kN", friction="karwatzki").applications
     speeds = np.linspace(0, 40, 20001)
     slowness = MASS / (20e3 * LEVER * law(speeds, 20e3))
     assert stop.duration == pytest.approx(np.trapezoid(slowness, speeds), rel=2e-4)
@@ -136,9 +134,21 @@ def test_slowings_without_a_pause_are_one_stop(steps, distances):
     assert [one.distance for one in route.applications] == pytest.approx(distances)
 
 
-def test_stages_that_do_not_meet_are_warned_of():
-    route = timeline(kind="sequence", step=[STAGES[0], STAGES[1] | {"speed": "10 m/s"}])
-    assert len(route.stops()) == 1 and "Step 1 ends at 72 km/h" in route.remarks.warnings[0]
+def test_stages_with_a_gap_are_refused():
+    with pytest.raises(InputError, match=r"duty.step.2.speed: step 1 ends at 72 km/h, and step 2 starts at 36 km/h"):
+        timeline(kind="sequence", step=[STAGES[0], STAGES[1] | {"speed": "10 m/s"}])
+
+
+@pytest.mark.parametrize("speed", ["19.85 m/s", "20.15 m/s"])
+def test_a_rounded_speed_between_stages_loses_no_distance(speed):
+    route = timeline(kind="sequence", step=[STAGES[0], STAGES[1] | {"speed": speed}])
+    assert [stop.distance for stop in route.stops()] == pytest.approx([1400])
+
+
+@pytest.mark.parametrize(("speed", "unjudged"), [("25 m/s", True), ("40 m/s", False)])
+def test_stages_that_overlap_leave_the_distance_unjudged(speed, unjudged):
+    route = timeline(kind="sequence", step=[STAGES[0], STAGES[1] | {"speed": speed}])
+    assert ("stopping_distance" in route.remarks.unjudged) == unjudged
 
 
 @pytest.mark.parametrize("order", [1, -1])

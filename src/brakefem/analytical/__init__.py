@@ -30,7 +30,14 @@ from brakefem.analytical.cooling import (
 )
 from brakefem.analytical.eddy import EddyWave, WaveForces, eddy_loss, eddy_wave, moving_wave_forces, skin_depth
 from brakefem.analytical.flash import flash_peak, flash_rise
-from brakefem.analytical.friction import adhesion, cast_iron_friction, karwatzki_friction, shoe_force
+from brakefem.analytical.friction import (
+    adhesion,
+    cast_iron_friction,
+    composite_shoe_friction,
+    iron_shoe_friction,
+    karwatzki_friction,
+    shoe_force,
+)
 from brakefem.analytical.half_space import half_space_rise, starting_flux
 from brakefem.analytical.hasselgruber import (
     hasselgruber_flux,
@@ -86,6 +93,7 @@ __all__ = [
     "coil_time_constant",
     "coil_turns",
     "coil_wire_diameter",
+    "composite_shoe_friction",
     "disc_brake_distance",
     "disc_convection",
     "eddy_loss",
@@ -102,6 +110,7 @@ __all__ = [
     "hasselgruber_iterated_peak",
     "hasselgruber_peak",
     "hasselgruber_split",
+    "iron_shoe_friction",
     "karwatzki_friction",
     "lumped_rise",
     "mean_braking_flux",

@@ -14,7 +14,7 @@ _AIR_CONDUCTIVITY = 0.0263
 _AIR_VISCOSITY = 15.89e-6
 _AIR_PRANDTL = 0.707
 _TURBULENT = 2.4e5
-"""The Reynolds number at which Limpert changes from his laminar law to his turbulent one."""
+"""The Reynolds number at which the flow over a disc turns turbulent."""
 
 
 def disc_convection(speed: ArrayLike, diameter: ArrayLike) -> Floats:
@@ -22,14 +22,17 @@ def disc_convection(speed: ArrayLike, diameter: ArrayLike) -> Floats:
 
     Nu and Re are on the diameter, for air at 300 K (k = 0.0263 W/(m·K), ν = 15.89e-6 m²/s).
 
-    Source: Limpert, as quoted by others. Range: a disc open to the stream. The two laws differ by 26 % where they meet.
+    The two laws differ by 26 % at 2.4e5. So the turbulent one takes over gradually, from there to twice that.
+
+    Source: Limpert, as quoted by others; the transition is assumed. Range: a disc open to the stream.
 
     >>> print(disc_convection(30, 0.64).round())
     121.0
     """
     length = positive("diameter", diameter)
     reynolds = not_negative("speed", speed) * length / _AIR_VISCOSITY
-    return np.where(reynolds < _TURBULENT, 0.70 * reynolds**0.55, 0.04 * reynolds**0.8) * _AIR_CONDUCTIVITY / length
+    share = np.clip(reynolds / _TURBULENT - 1, 0, 1)
+    return ((1 - share) * 0.70 * reynolds**0.55 + share * 0.04 * reynolds**0.8) * _AIR_CONDUCTIVITY / length
 
 
 def vane_convection(air_speed: ArrayLike, length: ArrayLike, hydraulic_diameter: ArrayLike) -> Floats:
@@ -68,19 +71,23 @@ def passage_convection(air_speed: ArrayLike, length: ArrayLike, hydraulic_diamet
 
 
 def rotating_disc_convection(angular_speed: ArrayLike, radius: ArrayLike) -> Floats:
-    """Mean coefficient on a disc that spins in still air: Nu = 0.33·Re^0.5, or 0.015·Re^0.8 above 2.4e5.
+    """Mean coefficient on a disc that spins in still air: Nu = 0.33·Re^0.5 up to Re = 2.4e5.
+
+    Beyond that the edge is turbulent and the middle stays laminar: Nu = 0.015·Re^0.8 − 141·(2.4e5/Re)^0.5.
 
     `angular_speed` is in rad/s. Nu = hR/k and Re = ωR²/ν, for air at 300 K (k = 0.0263 W/(m·K), ν = 15.89e-6 m²/s).
 
-    Source: typical textbook values. Range: a free disc, as on a rig. The turbulent law takes the whole face as
-    turbulent, so it is high just above the change, where it gives 1.9 times the laminar one.
+    Source: typical textbook values for each flow, averaged here over the face. Range: a free disc, as on a rig.
 
     >>> print(rotating_disc_convection(100, 0.32).round())
-    55.0
+    48.0
     """
     length = positive("radius", radius)
     reynolds = not_negative("angular_speed", angular_speed) * length**2 / _AIR_VISCOSITY
-    return np.where(reynolds < _TURBULENT, 0.33 * reynolds**0.5, 0.015 * reynolds**0.8) * _AIR_CONDUCTIVITY / length
+    middle = np.minimum(reynolds, _TURBULENT)  # the Reynolds number at the edge of the laminar part
+    laminar_radius = np.sqrt(_TURBULENT / np.maximum(reynolds, _TURBULENT))  # as a share of the disc's
+    nusselt = 0.015 * reynolds**0.8 + (0.33 * middle**0.5 - 0.015 * middle**0.8) * laminar_radius
+    return nusselt * _AIR_CONDUCTIVITY / length
 
 
 def shoe_convection(speed: ArrayLike) -> Floats:

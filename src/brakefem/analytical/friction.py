@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from brakefem.analytical._arguments import Floats, at_least_one, fraction, not_negative, positive
-from brakefem.analytical._constants import KILONEWTON, KM_PER_HOUR
+from brakefem.analytical._constants import KILONEWTON, KM_PER_HOUR, TONNE_FORCE
 
 
 def karwatzki_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
@@ -22,10 +22,39 @@ def karwatzki_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
     return 0.1177 * (f + 200) / (f + 80) * (v + 171.18) / (v + 105)
 
 
-def cast_iron_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
+def iron_shoe_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
     """Friction coefficient of a cast-iron shoe at `speed` in m/s, with `force` in N on that one shoe.
 
-    μ = 0.43·(16F + 100)/(32F + 100)·(V + 100)/(6V + 100), F in kN and V in km/h.
+    μ = 0.6·(16K + 100)/(80K + 100)·(V + 100)/(5V + 100), K in tonnes-force and V in km/h.
+
+    Source: Karwatzki's law for iron shoes, quoted second-hand. Range: shoes of the usual size, to about 160 km/h.
+
+    >>> print(iron_shoe_friction(100 / 3.6, 20e3).round(3))
+    0.101
+    """
+    v, k = not_negative("speed", speed) / KM_PER_HOUR, not_negative("force", force) / TONNE_FORCE
+    return 0.6 * (16 * k + 100) / (80 * k + 100) * (v + 100) / (5 * v + 100)
+
+
+def composite_shoe_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
+    """Friction coefficient of a composite shoe at `speed` in m/s, with `force` in N on that one shoe.
+
+    μ = 0.44·(K + 20)/(4K + 20)·(V + 150)/(2V + 150), K in tonnes-force and V in km/h.
+
+    Source: the usual companion of the law for iron shoes; unchecked. Range: high-friction (K) blocks, not LL blocks.
+
+    >>> print(composite_shoe_friction(100 / 3.6, 20e3).round(3))
+    0.246
+    """
+    v, k = not_negative("speed", speed) / KM_PER_HOUR, not_negative("force", force) / TONNE_FORCE
+    return 0.44 * (k + 20) / (4 * k + 20) * (v + 150) / (2 * v + 150)
+
+
+def cast_iron_friction(speed: ArrayLike, force: ArrayLike) -> Floats:
+    """Bocîi's form for a cast-iron shoe, which reproduces his table. For a real shoe use `iron_shoe_friction`.
+
+    μ = 0.43·(16F + 100)/(32F + 100)·(V + 100)/(6V + 100), F in kN and V in km/h. `speed` is in m/s, `force` in N.
+    The formula was probably written for F in tonnes-force. With kN it is some 30 % too low.
 
     Source: Bocîi 1997, ch. 2-3. Range: tabulated there for 100-200 km/h, at 20 kN.
 

@@ -12,6 +12,7 @@ from brakefem.case.disc_body import Disc
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import Lining, Pressure
 from brakefem.case.results import units_of
+from brakefem.duties.friction import LiningKind
 from brakefem.duties.motion import Running
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import (
@@ -175,7 +176,11 @@ class DiscCase(LinedCase):
         if self.duty.wheel_diameter is None:
             raise KeyProblem("duty.wheel_diameter", 'missing. It turns speed into rotation; add it, as in "920 mm".')
         radius = self.duty.wheel_diameter / 2
-        return Running(self.duty, radius, 2 * self.friction_radius / radius)
+        return Running(self.duty, radius, 2 * self.friction_radius / radius, self.factor("duty.adhesion"))
+
+    @property
+    def lining_kind(self) -> LiningKind:
+        return "pad"
 
     def materials_used(self) -> list[MaterialUse]:
         names = {

@@ -9,8 +9,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator
 
 from brakefem.case.powder.law import Shear
-from brakefem.duties.friction import FrictionTable, coefficient
-from brakefem.duties.kinds import Braking
+from brakefem.duties.friction import FrictionTable, NamedLaw
 from brakefem.duties.profile import ShaftSpeed
 from brakefem.errors import suggest
 from brakefem.inputs.curves import Curve
@@ -79,8 +78,7 @@ def owner_of(case: Model, key: str) -> tuple[Model, str]:
 
 
 def is_scalable(value: Any, owner: Model) -> bool:
-    named_law = isinstance(owner, Braking) and isinstance(value, str) and value == owner.friction
-    return named_law or isinstance(value, Curve | FrictionTable | ShaftSpeed | Shear)
+    return isinstance(value, Curve | FrictionTable | NamedLaw | ShaftSpeed | Shear)
 
 
 def scale_in_place(case: Model, key: str, factor: float) -> None:
@@ -90,10 +88,9 @@ def scale_in_place(case: Model, key: str, factor: float) -> None:
     if not is_scalable(value, owner):
         fault = "this case does not give it" if value is None else "this is no curve, law or correlation"
         raise ValueError(f"{fault}. Remove the factor, and set {key} itself.")
-    if isinstance(value, str):
-        assert isinstance(owner, Braking) and owner.force
-        value = coefficient(value, owner.force, owner.speed)
-    if isinstance(value, FrictionTable):
+    if isinstance(value, NamedLaw):
+        value = replace(value, factor=factor * value.factor)
+    elif isinstance(value, FrictionTable):
         value = replace(value, curves=[curve.scaled(factor) for curve in value.curves])
     elif isinstance(value, Shear):
         value = value.scaled(factor)

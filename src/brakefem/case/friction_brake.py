@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any
 
 from brakefem.case.results import units_of
 from brakefem.case.stress import RotorStress, probe_units
 from brakefem.case.thermal import ThermalCase
+from brakefem.duties.friction import LiningKind, NamedLaw
 from brakefem.duties.kinds import Braking, Duty
-from brakefem.duties.legs import one_cycle, steps_of
+from brakefem.duties.legs import laid_on_key, numbered_steps, one_cycle, steps_of
 from brakefem.duties.motion import Face, Running
 from brakefem.duties.timeline import Timeline, lay_out
-from brakefem.inputs.remarks import Remarks
+from brakefem.duties.validity import adhesion_demands
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Fraction, Unit, WordOr
 from brakefem.materials.material import ELASTIC, THERMAL
+from brakefem.materials.uncertainty import of_correlation
 
 _COEFFICIENT = Unit("W/(m^2*K)", "not negative")
 OwnConvection = Annotated[str | float, WordOr(("auto",), _COEFFICIENT)]
@@ -49,6 +53,11 @@ class FrictionCase(ThermalCase):
         """How much of the real geometry is resolved."""
 
     @property
+    @abstractmethod
+    def lining_kind(self) -> LiningKind:
+        """What rubs, which decides the friction laws that apply."""
+
+    @property
     def banded(self) -> bool:
         """Whether the pressure across the rubbed face is solved."""
         return False
@@ -58,9 +67,36 @@ class FrictionCase(ThermalCase):
         """The duty with the friction of a brake at its initial temperature."""
         return lay_out(self.duty, self.running(), lambda number, time: Face(self.start_temperature))
 
+    def _named_laws(self) -> Iterator[tuple[int, Braking, NamedLaw]]:
+        for number, step in numbered_steps(self.duty).items():
+            if isinstance(step, Braking) and isinstance(step.friction, NamedLaw):
+                yield number, step, step.friction
+
+    def match_laws_to_lining(self, remarks: Remarks) -> None:
+        """Call this once, while the case is being built and before its duty is laid out."""
+        for number, step, law in self._named_laws():
+            with laid_on_key(number):
+                vars(step)["friction"] = meant = law.on(self.lining_kind)
+            if meant != law:
+                remarks.note(f'On {self.lining_kind}s, friction = "{law.name}" is taken as the law "{meant.name}".')
+            if reason := meant.mismatch(self.lining_kind):
+                remarks.warn(reason)
+                remarks.leave_unjudged([EVERY_RESULT], reason)
+
+    def correlations(self) -> dict[str, str]:
+        return {"duty.adhesion": ""}
+
+    def rough_numbers(self) -> dict[str, str]:
+        """The named laws of friction, and the law of adhesion if its lower end would limit a stop by force."""
+        keys = {f"duty.{f'step.{n}.' if n else ''}friction": law.uncertainty for n, _, law in self._named_laws()}
+        by_force = [leg for leg in self.timeline.legs if leg.motion.rail_force_asked is not None]
+        used = max((one.utilisation for one in adhesion_demands(by_force, self.running())), default=0.0)
+        if not isinstance(self.duty.adhesion, float) and used * (1 + of_correlation("adhesion").within) > 1:
+            keys["duty.adhesion"] = "adhesion"
+        return keys
+
     def remarks(self) -> Remarks:
-        read, laid_out = super().remarks(), self.timeline.remarks
-        return Remarks(read.notes + laid_out.notes, read.warnings + laid_out.warnings)
+        return super().remarks() + self.timeline.remarks
 
     def flash_results(self) -> dict[str, str]:
         """What only the rotating model gives."""
@@ -114,4 +150,5 @@ class FrictionCase(ThermalCase):
         }:
             raise KeyProblem(f"probe.{name}.name", "this is taken by the stress of another probe. Rename it.")
         super().cross_check()
+        self.match_laws_to_lining(self._origin.remarks)
         self.timeline  # noqa: B018  (laying the duty out finds its faults)

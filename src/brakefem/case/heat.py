@@ -145,7 +145,7 @@ class HeatCase(ThermalCase):
         """The case as a friction brake, if its duty is a brake's."""
         if isinstance(self.duty, HeatDuty):
             return None
-        shared = {name: getattr(self, name) for name in ("duty", "solver", "output", "ambient", "initial")}
+        shared = {name: getattr(self, name) for name in ("duty", "solver", "output", "ambient", "initial", "factors")}
         brake = self.brake or BrakeTable.model_validate({})
         return OwnBrake.model_construct(**shared, brake=brake, zone_names=self.zones(), probes=self.probe_names())
 
@@ -222,11 +222,11 @@ class HeatCase(ThermalCase):
         super().cross_check()
         if self.braking:
             self.braking.check_brake()
+            self.braking.match_laws_to_lining(self._origin.remarks)
             self.braking.timeline  # noqa: B018  (laying the duty out finds its faults)
 
     def remarks(self) -> Remarks:
-        read, laid_out = super().remarks(), self.braking.timeline.remarks if self.braking else Remarks()
-        return Remarks(read.notes + laid_out.notes, read.warnings + laid_out.warnings)
+        return super().remarks() + (self.braking.timeline.remarks if self.braking else Remarks())
 
     def curves(self) -> list[Curve]:
         """Every curve in time that the heat depends on."""
@@ -245,7 +245,11 @@ class HeatCase(ThermalCase):
 
     def correlations(self) -> dict[str, str]:
         by_law = [name for name, one in self.boundary.items() if isinstance(one.convection_in_speed, str)]
-        return {f"boundary.{name}.convection_in_speed": "convection" for name in by_law}
+        of_duty = self.braking.correlations() if self.braking else {}
+        return of_duty | {f"boundary.{name}.convection_in_speed": "convection" for name in by_law}
+
+    def rough_numbers(self) -> dict[str, str]:
+        return self.braking.rough_numbers() if self.braking else {}
 
     def sketched(self, tolerance: float) -> dict[str, Any]:
         return super().sketched(tolerance) | ({"stress.tolerance": 0.2} if self.stress else {})

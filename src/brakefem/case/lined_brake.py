@@ -93,7 +93,7 @@ class LinedCase(FrictionCase):
             for key, own in self.own_convection().items()
         }
         share = {f"{self.lining_name}.share": "share"} if self.lining.share == "overlap" else {}
-        return keys | share
+        return super().correlations() | keys | share
 
     def own_convection(self) -> dict[str, str | float]:
         """The keys of the parts that have a coefficient of their own, with their values."""
@@ -102,7 +102,7 @@ class LinedCase(FrictionCase):
     def rough_numbers(self) -> dict[str, str]:
         """An emissivity that is the default, written out or not."""
         typical = self.cooling.emissivity == Cooling.model_fields["emissivity"].default
-        return {"cooling.emissivity": "emissivity"} if typical else {}
+        return super().rough_numbers() | ({"cooling.emissivity": "emissivity"} if typical else {})
 
     def column_units(self) -> dict[str, str]:
         return super().column_units() | self.band_columns()

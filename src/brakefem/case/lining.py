@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from brakefem.case.results import units_of
-from brakefem.duties.friction import Friction
+from brakefem.duties.friction import Friction, NamedLaw
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.curves import column_of
 from brakefem.inputs.schema.files import TableFile, names_a_file
@@ -85,7 +85,7 @@ class Lining(Model):
 
     @model_validator(mode="after")
     def _rubs(self) -> Lining:
-        if isinstance(self.friction, str):
+        if isinstance(self.friction, NamedLaw):
             raise KeyProblem("friction", "this law needs the force, so it belongs in [duty]. Give a number or a table.")
         if self.friction and not min(curve.y.min() for curve in self.friction.curves) > 0:
             raise KeyProblem("friction", "this must be above zero, or no force would give the duty's torque.")

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import ValidationInfo
 
 from brakefem.case.friction_brake import FrictionCase
+from brakefem.duties.friction import LiningKind
 from brakefem.duties.kinds import Braking
 from brakefem.duties.legs import has_fade, steps_of
 from brakefem.duties.motion import Running
@@ -18,6 +19,8 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Fraction, Length, Name, Unit, mm
 
 CORRELATIONS = ("stream", "rotating")
+ON_TREAD = 0.9
+"""Of the wheel's radius. No disc is rubbed further out, so what rubs there is a shoe."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,12 @@ class OwnBrake(FrictionCase):
         if self.duty.wheel_diameter is None:
             raise KeyProblem("duty.wheel_diameter", 'missing. It turns speed into rotation; add it, as in "920 mm".')
         radius, brake = self.duty.wheel_diameter / 2, self.brake
-        return Running(self.duty, radius, (brake.pads or 0) * (brake.friction_radius or 0.0) / radius)
+        leverage = (brake.pads or 0) * (brake.friction_radius or 0.0) / radius
+        return Running(self.duty, radius, leverage, self.factor("duty.adhesion"))
+
+    @property
+    def lining_kind(self) -> LiningKind:
+        return "shoe" if (self.brake.friction_radius or 0.0) > ON_TREAD * self.running().wheel_radius else "pad"
 
     def check_brake(self) -> None:
         """That `[brake]` has what the duty needs."""

@@ -49,6 +49,15 @@ class ThermalCase(Case):
         """The results and their units, in the order of the summary."""
         return {}
 
+    def stress_results(self) -> dict[str, str]:
+        """Those of `own_results` that `[stress]` adds."""
+        return {}
+
+    def mechanical_results(self) -> list[str]:
+        """All that `[stress]` adds, with the stresses and displacements at the probes."""
+        of_heat = {*self.own_results(), *self.probe_names()}.difference(self.stress_results())
+        return [name for name in self.result_units() if name not in of_heat]
+
     def mass_results(self) -> dict[str, str]:
         """A probe may be called "mass", and then keeps that name to itself."""
         return {} if "mass" in self.probe_names() else units_of("mass")

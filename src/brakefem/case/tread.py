@@ -14,6 +14,7 @@ from brakefem.case.lining import Lining
 from brakefem.case.results import units_of
 from brakefem.case.stress import WheelStress
 from brakefem.case.wheel import Wheel
+from brakefem.duties.friction import LiningKind, shoe_kind
 from brakefem.duties.motion import Running
 from brakefem.inputs.schema.drawings import AGREES
 from brakefem.inputs.schema.model import KeyProblem, Model, key
@@ -132,7 +133,12 @@ class TreadCase(LinedCase):
         return self.model.kind
 
     def running(self) -> Running:
-        return Running(self.duty, self.wheel.radius, self.shoe.count)
+        load = self.rail.wheel_load if self.rail else None
+        return Running(self.duty, self.wheel.radius, self.shoe.count, self.factor("duty.adhesion"), load)
+
+    @property
+    def lining_kind(self) -> LiningKind:
+        return shoe_kind(self.material(self.shoe.material).thermal()[0])
 
     def materials_used(self) -> list[MaterialUse]:
         return [

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.duties.blending import blended
-from brakefem.duties.friction import coefficient
+from brakefem.duties.friction import NamedLaw, coefficient
 from brakefem.duties.kinds import Braking
 from brakefem.duties.motion import POINTS, Face, Motion, Running
 from brakefem.inputs.schema.model import KeyProblem
@@ -98,57 +99,108 @@ def _by_deceleration(step: Braking, running: Running) -> Motion:
     return Motion(t, v, force * v, np.array([0, min(step.build_up, t[-1]), t[-1]]))
 
 
-def _by_force(step: Braking, running: Running, face: Callable[[float], Face]) -> Motion:
-    """The pads press as given, and an electric brake and a rail brake add all that they have. All build up together."""
-    assert step.force and step.friction
-    force, electric, mass = step.force, running.vehicle.electric, running.moving_mass
-    law = coefficient(step.friction, force, step.speed)
-    if electric and not electric.force:
-        raise KeyProblem("electric.force", "missing. In a stop by force it adds all that it has, so give its limit.")
-    rail = running.vehicle.rail_brake.limit if running.vehicle.rail_brake else None
-    helpers = [one for one in (electric, rail) if one]
-    bends = {*force.x.tolist(), *(speed for one in helpers for speed in one.bends())}
-    within = sorted(speed for speed in bends if speed > step.end_speed)
+class _Forces(NamedTuple):
+    """At one instant of a stop by force. The forces of the three brakes are referred to the wheel's rim."""
 
-    def grip(speed: float, now: Face) -> float:
-        return force(speed) * running.leverage * now.radius * now.friction * law(speed, now.temperature)
+    friction: float
+    electric: float
+    rail: float
+    coefficient: float
+    rail_force_asked: float
+    limited: bool
 
-    def helped(speed: float) -> float:
-        return sum(one.force_at(max(speed, 0.0)) for one in helpers)
 
-    def rate(time: float, speed: float) -> float:
+class _ForceBalance:
+    """The pads press as given, and an electric brake and a rail brake add all that they have. All build up together.
+
+    Slide protection keeps the wheel within its adhesion. It cuts the electric brake first, which is the hotter choice.
+    """
+
+    def __init__(self, step: Braking, running: Running, face: Callable[[float], Face]) -> None:
+        assert step.force and step.friction
+        self._step, self._running, self._face, self._force = step, running, face, step.force
+        self._law, self._mass = coefficient(step.friction, step.force, step.speed), running.moving_mass
+        self.electric = running.vehicle.electric
+        self.rail = running.vehicle.rail_brake.limit if running.vehicle.rail_brake else None
+        if self.electric and not self.electric.force:
+            raise KeyProblem(
+                "electric.force", "missing. In a stop by force it adds all that it has, so give its limit."
+            )
+
+    def bends(self) -> list[float]:
+        """The rising speeds, above the last of the stop, at which a force may jump."""
+        others = (speed for one in (self.electric, self.rail) if one for speed in one.bends())
+        return sorted(speed for speed in {*self._force.x.tolist(), *others} if speed > self._step.end_speed)
+
+    def at(self, time: float, speed: float) -> _Forces:
+        step, running, face, speed = self._step, self._running, self._face(time), max(speed, 0.0)
         share = min(time / step.build_up, 1.0) if step.build_up else 1.0
-        return float(running.push(speed, step.gradient) - share * (grip(speed, face(time)) + helped(speed))) / mass
+        pressing = share * self._force(speed)
+        if share < 1 and isinstance(step.friction, NamedLaw):  # it takes the force of the moment
+            mu = face.friction * float(step.friction(speed, pressing))
+        else:
+            mu = face.friction * self._law(speed, face.temperature)
+        friction = pressing * running.leverage * face.radius * mu
+        electric = share * self.electric.force_at(speed) if self.electric else 0.0
+        rail = share * self.rail.force_at(speed) if self.rail else 0.0
+        turning, external = running.turning_mass / self._mass, rail - float(running.push(speed, step.gradient))
+        asked = friction + electric - turning * (friction + electric + external)
+        available = running.adhesion.load * running.adhesion.coefficient(speed) if running.adhesion else np.inf
+        if asked > available:
+            most = max((available + turning * external) / (1 - turning), 0.0)
+            friction, electric = min(friction, most), max(most - friction, 0.0)
+        return _Forces(friction, electric, rail, mu, asked, asked > available)
 
-    along, middle = np.linspace(step.end_speed, step.speed, POINTS).tolist(), (step.speed + step.end_speed) / 2
-    cold = face(0.0).temperature
-    usual = np.mean([force(speed) * running.leverage * law(middle, cold) + helped(speed) for speed in along])
-    on_the_level = float(mass * (step.speed - step.end_speed) / usual) if usual else 0.0
+    def rate(self, time: float, speed: float) -> float:
+        push = float(self._running.push(speed, self._step.gradient))
+        return (push - sum(self.at(time, speed)[:3])) / self._mass
+
+
+def _by_force(step: Braking, running: Running, face: Callable[[float], Face]) -> Motion:
+    balance = _ForceBalance(step, running, face)
+    within, along = balance.bends(), np.linspace(step.end_speed, step.speed, POINTS // 10).tolist()
+    usual = np.mean([sum(balance.at(step.build_up, speed)[:3]) for speed in along])
+    on_the_level = float(running.moving_mass * (step.speed - step.end_speed) / usual) if usual else 0.0
     rising = np.linspace(0, step.build_up, POINTS // 4 + 1 if step.build_up else 1).tolist()
-    times, speeds = _integrate(rate, rising, step.speed, step.end_speed, within)
+    times, speeds = _integrate(balance.rate, rising, step.speed, step.end_speed, within)
     for _ in range(LONGEST_TRY):
         if speeds[-1] <= step.end_speed or speeds[-1] > 2 * step.speed:
             break
         further = np.linspace(times[-1], times[-1] + on_the_level, POINTS + 1).tolist()
-        more = _integrate(rate, further, speeds[-1], step.end_speed, within)
+        more = _integrate(balance.rate, further, speeds[-1], step.end_speed, within)
         times, speeds = times + more[0][1:], speeds + more[1][1:]
     if speeds[-1] > step.end_speed:
-        slope, slowest = " on this gradient" if step.gradient else "", f"{3.6 * min(speeds):.3g} km/h"
-        if not grip(step.end_speed * (1 + _BESIDE), face(0.0)):
-            end = f"{3.6 * step.end_speed:.3g} km/h"
-            raise KeyProblem("force", f"this is zero at {end}, which the vehicle thus never reaches. Raise it there.")
-        raise KeyProblem(
-            "force", f"the brake cannot stop the vehicle{slope}: it gets no slower than {slowest}. Raise the force."
-        )
+        raise _never_stops(step, balance, times[-1], speeds)
     t, v = np.array(times), np.array(speeds)
     arrives = np.diff(t, append=t[-1]) == 0  # the first of two points at a bend, and the last point of all
     sides = (v * np.where(arrives, 1 + _BESIDE, 1 - _BESIDE)).tolist()
-    faces = [face(time) for time in times]
-    friction = np.array([now.friction * law(speed, now.temperature) for now, speed in zip(faces, sides, strict=True)])
-    powers = _ramp(step, t) * force.at(sides) * running.leverage * friction * v * [now.radius for now in faces]
-    corners = np.unique(np.r_[0, min(step.build_up, t[-1]), t[arrives]])
-    recovered, on_rail = (
-        _ramp(step, t) * np.array([one.force_at(speed) for speed in sides]) * v if one else None
-        for one in (electric, rail)
+    friction, electric, rail, mu, asked, limited = np.array(list(map(balance.at, times, sides))).T
+    changes = np.flatnonzero(np.diff(limited))
+    corners = np.unique(np.r_[0, min(step.build_up, t[-1]), t[arrives], t[changes + 1]])
+    return Motion(
+        t,
+        v,
+        friction * v,
+        corners,
+        mu,
+        electric * v if balance.electric else None,
+        rail * v if balance.rail else None,
+        asked,
+        max(face(time).temperature for time in times),
     )
-    return Motion(t, v, powers, corners, friction, recovered, on_rail)
+
+
+def _never_stops(step: Braking, balance: _ForceBalance, time: float, speeds: list[float]) -> KeyProblem:
+    slope, slowest = " on this gradient" if step.gradient else "", f"{3.6 * min(speeds):.3g} km/h"
+    if balance.at(time, speeds[-1]).limited:
+        return KeyProblem(
+            "adhesion",
+            f"the wheel slides before it can stop the vehicle{slope}, which gets no slower than {slowest}. It needs "
+            "more adhesion, or a rail brake.",
+        )
+    if not balance.at(step.build_up, step.end_speed * (1 + _BESIDE)).friction:
+        end = f"{3.6 * step.end_speed:.3g} km/h"
+        return KeyProblem("force", f"this is zero at {end}, which the vehicle thus never reaches. Raise it there.")
+    return KeyProblem(
+        "force", f"the brake cannot stop the vehicle{slope}: it gets no slower than {slowest}. Raise the force."
+    )

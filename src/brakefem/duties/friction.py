@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import PlainValidator, ValidationInfo
 
 from brakefem import analytical
@@ -18,7 +19,67 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Temperature, Unit, WordOr
 
 _VALUE, _SPEED = Unit("", most=2), Unit("m/s", "not negative")
-NAMED_LAWS = {"karwatzki": analytical.karwatzki_friction, "cast-iron": analytical.cast_iron_friction}
+NAMED_LAWS = {
+    "karwatzki": analytical.karwatzki_friction,
+    "cast-iron": analytical.iron_shoe_friction,
+    "composite": analytical.composite_shoe_friction,
+}
+LiningKind = Literal["pad", "iron shoe", "composite shoe", "sintered shoe", "shoe"]
+"""What rubs. A plain "shoe" is one whose material the case does not give."""
+_LAWS_OF: dict[LiningKind, tuple[str, ...]] = {
+    "pad": ("karwatzki",),
+    "iron shoe": ("cast-iron",),
+    "composite shoe": ("composite",),
+    "sintered shoe": (),
+    "shoe": ("cast-iron", "composite"),
+}
+_MADE_FOR = {"karwatzki": "disc pads", "cast-iron": "cast-iron shoes", "composite": "composite shoes"}
+_UNCERTAINTY = {"karwatzki": "pad_friction", "cast-iron": "iron_shoe_friction", "composite": "composite_shoe_friction"}
+IRON_FROM, COMPOSITE_TO = 6700.0, 4000.0
+"""kg/m³. Cast iron has about 7200, a sinter 5000 to 6500, and an organic composite 1700 to 2500."""
+
+
+def shoe_kind(density: float) -> LiningKind:
+    return "iron shoe" if density >= IRON_FROM else "composite shoe" if density <= COMPOSITE_TO else "sintered shoe"
+
+
+@dataclass(frozen=True)
+class NamedLaw:
+    """One of `NAMED_LAWS`, times a factor."""
+
+    name: str
+    factor: float = 1.0
+
+    def __call__(self, speed: ArrayLike, force: ArrayLike) -> np.ndarray:
+        return np.asarray(self.factor * NAMED_LAWS[self.name](speed, force))
+
+    @property
+    def uncertainty(self) -> str:
+        """Its name among the correlations of materials/uncertainty.toml."""
+        return _UNCERTAINTY[self.name]
+
+    def on(self, lining: LiningKind) -> NamedLaw:
+        """The law that this name means for a lining. Karwatzki's name is used for the laws of shoes too."""
+        suited = _LAWS_OF[lining]
+        if self.name != "karwatzki" or self.name in suited:
+            return self
+        if len(suited) != 1:
+            raise KeyProblem(
+                "friction",
+                f'"karwatzki" is the law of disc pads, and this brake has {lining}s. Name "cast-iron" or "composite" '
+                "for such shoes, or give a number or a table.",
+            )
+        return replace(self, name=suited[0])
+
+    def mismatch(self, lining: LiningKind) -> str:
+        """A warning, if this law was not made for the lining."""
+        if self.name in _LAWS_OF[lining]:
+            return ""
+        choices = "".join(f'"{name}", ' for name in _LAWS_OF[lining])
+        return (
+            f'friction = "{self.name}" is the law of {_MADE_FOR[self.name]}, and this brake has {lining}s. Give '
+            f"{choices}a number or a table. If the law is right, correct the lining."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +131,7 @@ def _from_file(source: TableFile) -> FrictionTable:
     return FrictionTable(np.unique(temperatures).tolist(), [Curve(speeds[row], values[row]) for row in rows])
 
 
-def _read(value: Any, info: ValidationInfo) -> str | FrictionTable:
+def _read(value: Any, info: ValidationInfo) -> NamedLaw | FrictionTable:
     if isinstance(value, Mapping) and "file" not in value:
         return FrictionGrid.model_validate(value).table()
     if names_a_file(value):
@@ -78,21 +139,20 @@ def _read(value: Any, info: ValidationInfo) -> str | FrictionTable:
     if isinstance(value, list):
         raise ValueError('write a curve of friction as { speed = ["0 km/h", "70 km/h"], values = [0.42, 0.35] }.')
     law = WordOr(tuple(NAMED_LAWS), _VALUE).read(value)
-    return law if isinstance(law, str) else FrictionTable([0.0], [Curve.constant(law)])
+    return NamedLaw(law) if isinstance(law, str) else FrictionTable([0.0], [Curve.constant(law)])
 
 
-Friction = Annotated[str | FrictionTable, PlainValidator(_read)]
+Friction = Annotated[NamedLaw | FrictionTable, PlainValidator(_read)]
 
 
-def fades(law: str | FrictionTable | None) -> bool:
+def fades(law: NamedLaw | FrictionTable | None) -> bool:
     return isinstance(law, FrictionTable) and len(law.temperatures) > 1
 
 
-def coefficient(law: str | FrictionTable, force: Curve, top_speed: float) -> FrictionTable:
+def coefficient(law: NamedLaw | FrictionTable, force: Curve, top_speed: float) -> FrictionTable:
     """The law as a quick function of speed and temperature. `force` is that on a pad, against the speed."""
     if isinstance(law, FrictionTable):
         return law
     speeds = 2 * top_speed * np.linspace(0, 1, 600) ** 2
     force = force.also_at(speeds)
-    # The published laws hold for any force above zero, and tend to a limit there.
-    return FrictionTable([0.0], [Curve.through(force.x, NAMED_LAWS[law](force.x, np.maximum(force.y, 1e-9)))])
+    return FrictionTable([0.0], [Curve.through(force.x, law(force.x, force.y))])

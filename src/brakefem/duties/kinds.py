@@ -26,7 +26,11 @@ class Braking(Model):
     duration: Duration | None = key("The time that it takes, build-up included.", None)
     deceleration: Annotated[float, Unit("m/s^2")] | None = key("The deceleration once the force is up.", None)
     force: ForceInSpeed | None = key("The force that presses each pad or shoe. It needs `friction`.", None)
-    friction: Friction | None = key('A number, "karwatzki", "cast-iron", or a table in speed and temperature.', None)
+    friction: Friction | None = key(
+        'A number, a table in speed and temperature, or a law: "karwatzki" for pads, '
+        '"cast-iron" or "composite" for shoes.',
+        None,
+    )
     build_up: Time = key("The time in which the force rises from zero.", "0 s")
     gradient: Annotated[float, GRADIENT] = key("The slope, positive downhill.", "0 permille")
     cool_for: Time = key("The time to go on at the end speed with the brake released.", "0 s")

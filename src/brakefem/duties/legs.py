@@ -23,6 +23,7 @@ MOST_POINTS = 5_000_000
 """Of a profile with its repeats. Each takes some 100 bytes while the duty is laid out."""
 SAME_SPEED = 0.01
 """A step goes on from the last if their speeds differ by less than this share, as when one of them was rounded."""
+STOP_RESULTS = ("stopping_distance", "stopping_time")
 Faces = Callable[[int, float], Face]
 """The rubbed face, given the number of a leg and the time since it began."""
 
@@ -39,6 +40,11 @@ class Leg:
 
 def steps_of(duty: AnyDuty) -> list[Braking | Drag | Pause | Profile]:
     return list(duty.step) if isinstance(duty, Sequence) else [duty]
+
+
+def numbered_steps(duty: AnyDuty) -> dict[int, Braking | Drag | Pause | Profile]:
+    """By the numbers that their legs have."""
+    return dict(enumerate(steps_of(duty), int(isinstance(duty, Sequence))))
 
 
 def has_fade(duty: AnyDuty, uneven: bool = False) -> bool:
@@ -65,30 +71,43 @@ def profile_legs(route: Route, remarks: Remarks) -> list[Leg]:
 
 def step_legs(duty: AnyDuty, running: Running, faces: Faces, speed: float, remarks: Remarks) -> list[Leg]:
     """`speed` is that at which a first pause starts, if it names none."""
-    legs, known = list[Leg](), dict[int, Motion]()
+    legs, known = list[Leg](), dict[tuple[int, float], Motion]()
     for number, step in _in_order(duty):
         with laid_on_key(number):
             if isinstance(step, Pause):
                 start = speed if step.speed is None else step.speed
-                known[number] = rolling(step.duration, start, start if step.end_speed is None else step.end_speed)
-            elif isinstance(step, Braking) and (number not in known or _follows_heat(step, running.uneven)):
-                known[number] = braking(step, running, partial(faces, len(legs)))
-            elif isinstance(step, Drag) and number not in known:
-                known[number] = blended(drag(step, running), duty)
-        motion, slows = known[number], isinstance(step, Braking)
-        continues = slows and bool(legs) and legs[-1].slows and motion.speeds[0] <= (1 + SAME_SPEED) * speed
-        if continues and motion.speeds[0] < (1 - SAME_SPEED) * speed:
-            remarks.warn(
-                f"Step {legs[-1].step} ends at {3.6 * speed:.4g} km/h, and step {number} goes on from "
-                f"{3.6 * motion.speeds[0]:.4g} km/h. They count as one stop, which lacks the distance and the heat "
-                "between those speeds. Make them meet, or put a pause between the steps."
-            )
-        speed = float(motion.speeds[-1])
-        legs += [
-            Leg(motion, number, slows, continues),
-            *_cooling(0.0 if isinstance(step, Pause) else step.cool_for, speed),
-        ]
+                leg = Leg(rolling(step.duration, start, start if step.end_speed is None else step.end_speed), number)
+            elif isinstance(step, Braking):
+                continues = bool(legs) and _continues(legs[-1], step, number, remarks)
+                start = speed if continues and speed > step.end_speed else step.speed
+                if (number, start) not in known or _follows_heat(step, running.uneven):
+                    stage = step.model_copy(update={"speed": start})
+                    known[number, start] = braking(stage, running, partial(faces, len(legs)))
+                leg = Leg(known[number, start], number, True, continues)
+            else:
+                assert isinstance(step, Drag)
+                if (number, step.speed) not in known:
+                    known[number, step.speed] = blended(drag(step, running), duty)
+                leg = Leg(known[number, step.speed], number)
+        speed = float(leg.motion.speeds[-1])
+        legs += [leg, *_cooling(0.0 if isinstance(step, Pause) else step.cool_for, speed)]
     return legs + _cooling(duty.cool_for if isinstance(duty, Sequence) else 0.0, speed)
+
+
+def _continues(last: Leg, step: Braking, number: int, remarks: Remarks) -> bool:
+    """Whether a step is a later stage of the stop that `last` belongs to."""
+    began, ended = float(last.motion.speeds[0]), float(last.motion.speeds[-1])
+    if not last.slows or not ended:
+        return False
+    gap = f"step {last.step} ends at {3.6 * ended:.4g} km/h, and step {number} starts at {3.6 * step.speed:.4g} km/h"
+    cure = "Make them meet, or put a pause between the steps."
+    if step.speed < (1 - SAME_SPEED) * ended:
+        raise KeyProblem("speed", f"{gap}, so the stop would lack the distance and the heat in between. {cure}")
+    if (1 + SAME_SPEED) * ended < step.speed < (1 - SAME_SPEED) * began and last.step != number:
+        reason = f"The steps overlap: {gap}. They count as two stops, and may be meant as one. {cure}"
+        remarks.warn(reason)
+        remarks.leave_unjudged(STOP_RESULTS, reason)
+    return step.speed <= (1 + SAME_SPEED) * ended
 
 
 def _in_order(duty: AnyDuty) -> list[tuple[int, Braking | Drag | Pause | Profile]]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from brakefem.duties.adhesion import Adhesion
 from brakefem.duties.kinds import Drag
 from brakefem.duties.vehicle import Vehicle
 from brakefem.inputs.schema.model import KeyProblem
@@ -20,7 +22,9 @@ POINTS = 200
 class Motion:
     """Points of speed and of friction power, and the times at which they bend. A repeated time is a jump.
 
-    `friction` is the coefficient, where the force was given. `electric` and `rail` are the powers of those brakes.
+    `electric` and `rail` are the powers of those brakes. The other three belong to a stop by force: `friction` is the
+    coefficient, `rail_force_asked` is what the wheel would pass to the rail with unlimited adhesion, and `hottest_face`
+    is the highest temperature at which friction was read.
     """
 
     times: np.ndarray
@@ -30,6 +34,8 @@ class Motion:
     friction: np.ndarray | None = None
     electric: np.ndarray | None = None
     rail: np.ndarray | None = None
+    rail_force_asked: np.ndarray | None = None
+    hottest_face: float = 0.0
 
     @property
     def duration(self) -> float:
@@ -57,13 +63,26 @@ class Face(NamedTuple):
 class Running:
     """A vehicle on its brake. `leverage` is the retarding force for a unit of force on each pad and of friction.
 
-    If the contact is `uneven`, no two stops by force are alike.
+    If the contact is `uneven`, no two stops by force are alike. Without a `wheel_load`, the wheel carries the weight
+    of the vehicle's mass. `adhesion_factor` multiplies the coefficient of adhesion.
     """
 
     vehicle: Vehicle
     wheel_radius: float
     leverage: float
+    adhesion_factor: float = 1.0
+    wheel_load: float | None = None
     uneven: bool = False
+
+    @cached_property
+    def adhesion(self) -> Adhesion | None:
+        load = self.wheel_load or (self.vehicle.mass or 0.0) * GRAVITY
+        return Adhesion.of(self.vehicle.adhesion, load, self.adhesion_factor)
+
+    @property
+    def turning_mass(self) -> float:
+        """The part of `moving_mass` that the brake slows without any force from the rail."""
+        return (self.vehicle.mass or 0.0) * (self.vehicle.rotating_mass_factor - 1)
 
     @property
     def moving_mass(self) -> float:

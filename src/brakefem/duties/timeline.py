@@ -12,7 +12,7 @@ from brakefem.duties.legs import SAME_SPEED, Faces, Leg, profile_legs, step_legs
 from brakefem.duties.motion import Motion, Running
 from brakefem.duties.profile import Profile
 from brakefem.duties.route import Route
-from brakefem.duties.vehicle import RailBrake
+from brakefem.duties.validity import remark_on_adhesion, remark_on_friction_tables, remark_on_rail_brake
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.model import KeyProblem
@@ -127,9 +127,9 @@ def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -
             "In a stop by force the pads or shoes press as given, and the electric brake adds all that it has."
         )
     if duty.rail_brake:
-        _remark_on_rail_brake(
-            duty.rail_brake, Motion(times, speeds, powers + electric + rail, times[:0]), rail, remarks
-        )
+        remark_on_rail_brake(duty.rail_brake, Motion(times, speeds, powers + electric + rail, times[:0]), rail, remarks)
+    remark_on_adhesion(legs, running, remarks)
+    remark_on_friction_tables(duty, legs, remarks)
 
     edges = np.array([(one.start, one.end) for one in applications]).ravel()
     corners = np.concatenate([first + one.corners for first, one in zip(firsts, motions, strict=True)])
@@ -150,19 +150,6 @@ def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -
         route=route,
         remarks=remarks,
     )
-
-
-def _remark_on_rail_brake(brake: RailBrake, whole: Motion, taken: np.ndarray, remarks: Remarks) -> None:
-    """`whole` has the power of all brakes together."""
-    lasting = np.flatnonzero((np.diff(whole.times) > 0) & (whole.powers[:-1] + whole.powers[1:] > 0))
-    speeds = whole.speeds[np.r_[lasting, lasting + 1]].round(6)
-    for doubt in brake.doubts(float(speeds.min()), float(speeds.max())):
-        remarks.warn(doubt)
-    if ((taken > 0) & (taken >= whole.powers)).any():
-        remarks.note(
-            "For a time the duty asks for less than the rail brake has, and that is taken to give only so much. A track"
-            " brake cannot: for its full force, give the stop by `force`."
-        )
 
 
 def _instants(times: np.ndarray) -> np.ndarray:

@@ -79,16 +79,16 @@ class RailBrake(Model):
         """Its force, in the form that the blending takes."""
         return Electric.model_construct(force=self.force.scaled(self.magnets), power=None, fade_speed=self.fade_speed)
 
-    def doubts(self, slowest: float, fastest: float) -> list[str]:
-        """About its table, in a duty that brakes between these speeds."""
+    def beyond_table(self, slowest: float, fastest: float) -> str:
+        """A warning, if a duty that brakes between these speeds leaves its table."""
         first, last, slowest = self.force.x[0], self.force.x[-1], max(slowest, self.fade_speed)
         covered = first * (1 - _ROUNDED) <= slowest and fastest <= last * (1 + _ROUNDED)
         if covered or not last or slowest > fastest:  # a constant has its one point at rest
-            return []
-        return [
+            return ""
+        return (
             f"The rail brake's force is given from {3.6 * first:.4g} to {3.6 * last:.4g} km/h, but it works from"
             f" {3.6 * slowest:.4g} to {3.6 * fastest:.4g} km/h. Beyond its table the force is held. Extend it."
-        ]
+        )
 
 
 class Vehicle(Model):
@@ -102,7 +102,7 @@ class Vehicle(Model):
     electric: Electric | None = key("An electric brake: `{ force, power, fade_speed }`.", None)
     rail_brake: RailBrake | None = key("A magnet on the rail: `{ force, magnets, fade_speed }`.", None)
     adhesion: Annotated[str | float, WordOr(("rail", "road", "none"), Unit("", most=10))] | None = key(
-        'The share of the load that the wheel can brake with before a warning; by default "rail".', None
+        'The share of the load that the wheel can brake with; by default "rail".', None
     )
 
     @model_validator(mode="after")

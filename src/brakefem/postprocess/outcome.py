@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from brakefem.duties.timeline import Timeline
+from brakefem.inputs import remarks
 from brakefem.meshes.mesh import Mesh
 
-EVERY_RESULT = "*"
+EVERY_RESULT = remarks.EVERY_RESULT
 """As a key of `Outcome.unjudged`."""
 
 

@@ -19,8 +19,8 @@ from brakefem.case.save import resolved
 from brakefem.errors import InputError
 from brakefem.physics.job import Job
 from brakefem.postprocess.measured import calibration, compare
-from brakefem.postprocess.melting import melting_warnings
 from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.validity import add_remarks
 from brakefem.postprocess.verdict import judge, overall
 from brakefem.runs.identity import identity
 from brakefem.version import __version__
@@ -43,8 +43,7 @@ def solve_case(case: Case, job: Job | None = None, explained: bool = False) -> O
             )
             with job.timed("explain"):
                 outcome.explanation = explainer_of(case).explain(case, outcome, quiet)
-    remarks = case.remarks()
-    outcome.notes[:0], outcome.warnings[:0] = remarks.notes, [*melting_warnings(outcome), *remarks.warnings]
+    add_remarks(outcome, case)
     return outcome
 
 

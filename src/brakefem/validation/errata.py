@@ -67,6 +67,13 @@ def _train_errata() -> list[Erratum]:
             f"{friction}, which belongs to 20 kN",
             f"{analytical.cast_iron_friction(lowest, force_on_shoe()):.5f} at {force_on_shoe() / 1e3:.1f} kN",
         ),
+        Erratum(
+            "Bocîi 1997",
+            "That law states no unit of force. Its table takes kN, where tonnes-force were probably meant (100 km/h).",
+            f"{friction} at 20 kN",
+            f"{analytical.cast_iron_friction(lowest, 20e3 / 9.80665):.3f} with tonnes-force; Karwatzki's law, which a "
+            f"run uses, gives {analytical.iron_shoe_friction(lowest, 20e3):.3f}",
+        ),
     ]
 
 

@@ -115,14 +115,15 @@ def test_a_poor_contact_splits_the_heat_evenly():
 
 
 def test_adhesion():
-    assert check(example("disc-textbook")).warnings == []  # 0.189 g, and Curtius-Kniffler give 0.192 at 200 km/h
+    (warning,) = check(example("disc-textbook")).warnings  # 0.189 g, and Curtius-Kniffler give 0.192 at 200 km/h
+    assert "counts on an adhesion of 0.189" in warning
     warnings = solved("disc-textbook", QUICK | {"duty.duration": "29 s"}).warnings
     assert "Adhesion is exceeded" in beside_contact(warnings)[0]
 
 
 def test_leaving_a_material_s_range_warns():
     warnings = solved("disc-rig-stop", {"duty.inertia": "4500 kg*m^2"}).warnings
-    assert "given for -40 to 600 °C" in beside_contact(warnings)[0]
+    assert any("given for -40 to 600 °C" in one for one in warnings)
 
 
 def test_a_formula_says_when_it_does_not_apply():

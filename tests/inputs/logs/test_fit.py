@@ -29,7 +29,13 @@ def logged(tmp_path):
     def logged(times, columns, **duty):
         rows = np.column_stack([times, *columns.values()])
         np.savetxt(tmp_path / "log.csv", rows, "%.6f", ",", header=",".join(["time [s]", *columns]), comments="")
-        keys = {"kind": "profile", "file": str(tmp_path / "log.csv"), "mass": "400 kg", "wheel_diameter": "640 mm"}
+        keys = {
+            "kind": "profile",
+            "file": str(tmp_path / "log.csv"),
+            "mass": "400 kg",
+            "wheel_diameter": "640 mm",
+            "adhesion": "none",
+        }
         return example("disc-textbook", {"duty": keys | duty}).timeline
 
     return logged

@@ -19,7 +19,7 @@ def logged(tmp_path):
     def logged(content, duty=None, others=None, measured=None, **stated):
         for name, text in ({"log.csv": content} | (others or {})).items():
             (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        keys = {"kind": "profile", "mass": "1 t", "wheel_diameter": "800 mm"}
+        keys = {"kind": "profile", "mass": "1 t", "wheel_diameter": "800 mm", "adhesion": "none"}
         keys |= {"file": {"file": str(tmp_path / "log.csv"), **stated}} | (duty or {})
         return example("disc-textbook", {"duty": keys} | ({"measured": [measured]} if measured else {}))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from brakefem.brakes.friction.comparisons import sheet_of
-from brakefem.brakes.friction.duty_facts import adhesion_warnings, duty_lines
+from brakefem.brakes.friction.duty_facts import duty_lines
 from brakefem.brakes.friction.rotating.formulas import passage_facts
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.protocol import Description
@@ -37,7 +37,6 @@ class RotorBrake[C: LinedCase]:
             facts | duty_lines(case),
             unknowns,
             memory_needed(unknowns, model.dimension, fine.degree, model.simplices),
-            adhesion_warnings(case, case.timeline, rotor.wheel_load()),
             picture=rotor.picture() if rotor.is_drawn else None,
         )
         return with_stress(heat, case, model.dimension, fine.degree)

@@ -8,7 +8,6 @@ import numpy as np
 
 from brakefem.brakes.friction.cooling_history import cooling_charts
 from brakefem.brakes.friction.duty_charts import duty_charts
-from brakefem.brakes.friction.duty_facts import adhesion_warnings
 from brakefem.brakes.friction.formulas import FormulaSheet
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.outlined import report_section
@@ -18,6 +17,7 @@ from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.stability import Stability
 from brakefem.case.lined_brake import LinedCase
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
+from brakefem.postprocess.validity import check_lining, check_part
 
 MOST_LISTED = 40
 """Applications that the report shows, which is a page. applications.csv has them all."""
@@ -36,7 +36,7 @@ def report_rotor[C: LinedCase](
         outcome.listings.append(applications_listing(outcome.applications, rotor.zone))
     outcome.listings.append(energy_listing(energies(rotor, solved, pair)))
     report_section(outcome, rotor.picture(), rotor.section_facts())
-    outcome.warnings += _warnings(rotor, solved, stability)
+    _add_warnings(outcome, rotor, solved, stability)
     outcome.assumptions[:0] = _assumptions(rotor, pair)
     outcome.assumptions += _contact_assumptions(solved, stability)
 
@@ -59,17 +59,16 @@ def _share_charts(outcome: Outcome, pair: FrictionPair) -> list[Chart]:
     return [Chart(f"The {lining}'s share of the heat", "time [s]", "share", series)]
 
 
-def _warnings[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, stability: Stability) -> list[str]:
-    case, heat = rotor.case, solved.heat
-    lining, material = case.lining_name, case.lining.material
-    warnings = [stability.warning(lining)] if not case.banded and stability.unstable else []
+def _add_warnings[C: LinedCase](outcome: Outcome, rotor: Rotor[C], solved: SolvedBrake, stability: Stability) -> None:
+    case, heat, lining = rotor.case, solved.heat, rotor.case.lining_name
+    outcome.warnings += [stability.warning(lining)] if not case.banded and stability.unstable else []
+    ring_mean = heat.extremes(rotor.zone)[1]
+    flash = outcome.results[rotor.peak].value - ring_mean if case.flash_results() else 0.0
     for zone, name in rotor.materials().items():
-        warnings += heat.range_warnings(name, case.material(name), zone)
-    if lining in case.zones():
-        warnings += heat.range_warnings(material, case.material(material), lining)
-    else:
-        warnings += heat.lining_warnings(material, case.material(material), lining, rotor.zone)
-    return warnings + adhesion_warnings(case, solved.timeline, rotor.wheel_load()) + rotor.warnings(stability.pair)
+        check_part(outcome, case, zone, name, heat.extremes(zone), flash if zone == rotor.zone else 0.0)
+    face = heat.extremes(lining)[1] if lining in case.zones() else ring_mean
+    check_lining(outcome, case, case.duty, lining, case.lining.material, face)
+    outcome.warnings += rotor.warnings(stability.pair)
 
 
 def _assumptions[C: LinedCase](rotor: Rotor[C], pair: FrictionPair) -> list[str]:

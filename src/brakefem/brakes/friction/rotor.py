@@ -162,10 +162,6 @@ class Rotor[C: LinedCase](ABC):
     def cooling(self, timeline: Timeline) -> RotorCooling:
         """Tabulated over the speeds of this duty."""
 
-    def wheel_load(self) -> float | None:
-        """On the rail, where the case gives it apart from the duty's mass."""
-        return None
-
     # Formulas
 
     @abstractmethod

@@ -6,7 +6,8 @@ from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.stress import SolvedStress
 from brakefem.brakes.friction.stress_formulas import flash_warnings
-from brakefem.brakes.stress.report import material_warnings, report_stress
+from brakefem.brakes.stress.report import report_stress
+from brakefem.brakes.stress.validity import check_body, check_material
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.stress import RotorStress
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
@@ -23,7 +24,8 @@ def report_rotor_stress[C: LinedCase](
     report_stress(outcome, results, rotor.zone)
     for zone, name in rotor.materials().items():
         hottest = solved.heat.peak(Channel.hottest(zone)).value + ZERO_CELSIUS
-        outcome.warnings += material_warnings(results, model.zone_of(zone), name, case.material(name), hottest)
+        check_material(outcome, case, results, model.zone_of(zone), name, hottest)
+    check_body(outcome, case, results, rotor.zone)
     outcome.warnings += flash_warnings(outcome, case.material(rotor.materials()[rotor.zone]), case.start_temperature)
     outcome.assumptions.append(_seat_assumption(case.stress, held=model.is_held()))
     model.report(outcome, results)

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.brakes.stress.validity import slight_strain
 from brakefem.materials.fatigue import LONGEST_LIFE
-from brakefem.materials.material import MECHANICAL_CURVES, Material
 from brakefem.physics.stress.readings import Reading
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.results.heat import MOST_PROBES_DRAWN
@@ -18,10 +17,6 @@ STANDING = (
     "Stress is verified but not validated: it meets exact answers and other codes, and has not been compared with a "
     "measured brake."
 )
-LARGE_STRAIN = 0.05
-"""Beyond this plastic strain, neither small strain nor a straight line of hardening describes a metal."""
-SHAKEN_DOWN = 0.02
-"""A cycle whose plastic strain is below this share of the first cycle's, or of the range, counts as having none."""
 MOST_CYCLES_LISTED = 20
 """The last so many are shown."""
 
@@ -29,12 +24,6 @@ MOST_CYCLES_LISTED = 20
 def report_stress(outcome: Outcome, stress: StressResults, whole: str) -> None:
     """`whole` is the zone of the whole body."""
     outcome.notes += [STANDING, *_corner_notes(stress)]
-    outcome.warnings += _corner_warnings(stress)
-    if (plastic := stress.highest(Reading("max", whole, "plastic_strain")).value) > 100 * LARGE_STRAIN:
-        outcome.warnings.append(
-            f"The plastic strain reaches {plastic:.3g} %, and the model holds for small strain only. "
-            "The part is close to collapse, or a load has the wrong unit."
-        )
     if outcome.table:
         outcome.charts += _charts(outcome, stress, whole)
     if stress.problem.can_yield and len(stress.fine.cycles[whole].growth) > 1:
@@ -49,26 +38,6 @@ def report_stress(outcome: Outcome, stress: StressResults, whole: str) -> None:
         )
 
 
-def material_warnings(stress: StressResults, zone: str, name: str, material: Material, hottest: float) -> list[str]:
-    """For a zone of one material, whose highest temperature is `hottest`, in K."""
-    warnings, start = [], ZERO_CELSIUS + 20
-    curves = {word: getattr(material, word) for word in MECHANICAL_CURVES[: 5 if stress.problem.can_yield else 3]}
-    if short := {word: one.x[-1] for word, one in curves.items() if one and len(one.x) > 1 and one.x[-1] < hottest}:
-        warnings.append(
-            f"'{zone}' reaches {hottest - ZERO_CELSIUS:.0f} °C, but the {' and '.join(short)} of {name} end at "
-            f"{min(short.values()) - ZERO_CELSIUS:.0f} °C, and keep their last values. Extend them."
-        )
-    if not stress.problem.can_yield and (strength := material.yield_stress):
-        peak, weakest = stress.highest(Reading("max", zone, "von_mises")).value, min(strength(start), strength(hottest))
-        if peak > weakest / 1e6:
-            warnings.append(
-                f"The elastic stress in '{zone}' reaches {peak:.0f} MPa, and {name} yields at "
-                f"{strength(start) / 1e6:.0f} MPa when cold and {strength(hottest) / 1e6:.0f} MPa at its hottest. "
-                'Set stress.model = "plastic".'
-            )
-    return warnings
-
-
 def _corner_notes(stress: StressResults) -> list[str]:
     peak, point = stress.fine.corner_peak
     if not len(stress.fine.corners) or not stress.shown(peak, "von_mises"):
@@ -79,16 +48,6 @@ def _corner_notes(stress: StressResults) -> list[str]:
         "without limit as the mesh is refined. The cells that touch such a place are left out of the peaks, and "
         f"nothing is refined for them. On this mesh they reach {peak / 1e6:.4g} MPa (von Mises), at ({where}) mm. "
         "To judge a corner, draw its fillet."
-    ]
-
-
-def _corner_warnings(stress: StressResults) -> list[str]:
-    what = {"probe": "The probe '{}' lies in a cell", "max": "Every cell of '{}' lies"}
-    return [
-        f"{what[kind].format(name)} at a sharp corner or at the edge of a support. Its stress may not converge, and "
-        "was not refined for. Move away from there, or use smaller cells."
-        for kind, name in sorted(stress.fine.unbounded)
-        if kind in what
     ]
 
 
@@ -110,7 +69,7 @@ def _charts(outcome: Outcome, stress: StressResults, whole: str) -> list[Chart]:
 def _shakedown(stress: StressResults, whole: str) -> str:
     cycles = stress.fine.cycles[whole]
     growth, flow, count = cycles.growth[-1], cycles.flow[-1], len(cycles.growth)
-    slight = SHAKEN_DOWN * min(cycles.flow.max(), cycles.strain_range)
+    slight = slight_strain(stress, whole)
     if not cycles.flow.any():
         return f"Nothing yields in these {count} cycles."
     if flow <= slight:

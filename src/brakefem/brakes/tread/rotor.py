@@ -98,9 +98,6 @@ class WheelRotor(Rotor[TreadCase]):
             sinks.append(Sink("rail_conductance", "rail", [Place("rail", REVOLVED)], conductance, area))
         return RotorCooling(parts.wheel_convection(case, timeline), parts.shoe_convection(case, timeline), sinks)
 
-    def wheel_load(self) -> float | None:
-        return self.case.rail.wheel_load if self.case.rail else None
-
     def sheet(self, pair: FrictionPair) -> FormulaSheet:
         return formulas.empty_sheet(self.case, pair)
 

@@ -8,16 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
-from brakefem.materials.material import Material
 from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import COLDEST, Channel
 from brakefem.physics.heat.refinement import early_rows, gaps, peak_gap
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.postprocess.outcome import Chart, Fields, Outcome, Series, Value
+from brakefem.postprocess.outcome import EVERY_RESULT, Chart, Fields, Outcome, Series, Value
+from brakefem.postprocess.validity import leave_unjudged
 from brakefem.postprocess.wording import quantity
 
 POOR_BALANCE = 1e-3
 """Of the heat put in. Runs close to 1e-4 or better, so this much means that a step has gone wrong."""
+BROKEN_BALANCE = 0.01
+"""From here on no result is judged."""
 CANCELLING = 3
 """A bar is no less than the largest gap of any channel over this, since errors of time and space can cancel in one."""
 UNSEEN = 1 / 3
@@ -91,27 +93,9 @@ class HeatResults:
     def value(self, of: Callable[[HeatSolution], float], unit: str) -> Value:
         return Value(of(self.fine), unit, abs(of(self.fine) - of(self.coarse)) if self.coarse else None)
 
-    def range_warnings(self, name: str, material: Material, zone: str) -> list[str]:
-        if material.valid is None:
-            return []
-        low, high = (limit - ZERO_CELSIUS for limit in material.valid)
-        reached = [
-            value for value in (self.peak(Channel.hottest(zone)).value, self.lowest().value) if not low <= value <= high
-        ]
-        return [
-            f"The {zone} reaches {value:.0f} °C, but the figures for {name} are given for {low:.0f} to {high:.0f} °C."
-            for value in reached
-        ]
-
-    def lining_warnings(self, name: str, material: Material, lining: str, zone: str) -> list[str]:
-        """For a lining that is not solved. Its face is as hot as the face of `zone` that it rubs."""
-        peak = self.peak(Channel.hottest(zone)).value
-        if material.valid is None or peak <= material.valid[1] - ZERO_CELSIUS:
-            return []
-        return [
-            f"The {lining} rubs on a face of up to {peak:.0f} °C, but the figures for {name} end at "
-            f"{material.valid[1] - ZERO_CELSIUS:.0f} °C. Beyond that a lining may fade, and wear fast."
-        ]
+    def extremes(self, zone: str) -> tuple[float, float]:
+        """In °C: the lowest of the whole body, and the highest of a zone."""
+        return self.lowest().value, self.peak(Channel.hottest(zone)).value
 
     def outcome(self, results: dict[str, Value]) -> Outcome:
         """An outcome with everything that every heat run has. A probe with no name is the brake's own, and left out."""
@@ -134,7 +118,8 @@ class HeatResults:
             },
         )
         if fine.balance > POOR_BALANCE:
-            outcome.warnings.append(f"The energy balance is off by {fine.balance:.1e}. Tighten solver.tolerance.")
+            reason = f"The energy balance is off by {fine.balance:.1e}. Tighten solver.tolerance."
+            leave_unjudged(outcome, [EVERY_RESULT] if fine.balance > BROKEN_BALANCE else [], reason)
         if problem.schedule is None:
             return outcome
         columns: dict[str, Channel] = {name: Channel.probe(name) for name in probes}

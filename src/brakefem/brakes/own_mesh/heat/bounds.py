@@ -10,6 +10,8 @@ from brakefem.case.heat import HeatCase
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.heat.levels import USUAL_TOLERANCE
+from brakefem.postprocess.outcome import EVERY_RESULT, Outcome
+from brakefem.postprocess.validity import leave_unjudged
 
 _NOTICEABLE = 0.01
 """In K. Less than this is not worth a warning, however tight the tolerance."""
@@ -19,8 +21,8 @@ def _values(case: HeatCase, curves: list[Curve | None]) -> list[float]:
     return [float(value) for curve in curves if curve for value in (curve.y[-1:] if case.steady else curve.y)]
 
 
-def bound_warnings(case: HeatCase, lowest: float, highest: float) -> list[str]:
-    """`lowest` and `highest` are the field's, in °C."""
+def check_bounds(outcome: Outcome, case: HeatCase) -> None:
+    lowest, highest = (outcome.results[name].value for name in ("lowest_temperature", "peak_temperature"))
     regions, boundaries = case.region.values(), case.boundary.values()
     loads = _values(
         case, [*(one.power or one.source for one in regions), *(one.power or one.flux for one in boundaries)]
@@ -33,17 +35,12 @@ def bound_warnings(case: HeatCase, lowest: float, highest: float) -> list[str]:
     slack = max(min(case.solver.tolerance, USUAL_TOLERANCE) * (highest - lowest), _NOTICEABLE)
     cure = "The cells are too coarse for the load. Make them thinner under it"
     cure += ", or tighten solver.tolerance." if case.solver.estimate else ", or set solver.estimate = true."
-    warnings = []
     if min(loads, default=0) >= 0 and lowest < min(given) - slack:
-        warnings.append(
-            f"The field falls to {lowest:.2f} °C, below the {min(given):.2f} °C that its loads allow. {cure}"
-        )
+        reason = f"The field falls to {lowest:.2f} °C, below the {min(given):.2f} °C that its loads allow. {cure}"
+        leave_unjudged(outcome, ["lowest_temperature"], reason)
     elif lowest < -ZERO_CELSIUS:
-        warnings.append(
-            "The field falls below absolute zero. More heat is drawn off than the body has: check the loads."
-        )
+        reason = "The field falls below absolute zero. More heat is drawn off than the body has: check the loads."
+        leave_unjudged(outcome, [EVERY_RESULT], reason)
     if max(loads, default=0) <= 0 and highest > max(given) + slack:
-        warnings.append(
-            f"The field rises to {highest:.2f} °C, above the {max(given):.2f} °C that its loads allow. {cure}"
-        )
-    return warnings
+        reason = f"The field rises to {highest:.2f} °C, above the {max(given):.2f} °C that its loads allow. {cure}"
+        leave_unjudged(outcome, ["peak_temperature", "peak_rise"], reason)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from brakefem.brakes.friction.duty_facts import adhesion_warnings, duty_lines
+from brakefem.brakes.friction.duty_facts import duty_lines
 from brakefem.brakes.own_mesh.groups import mesh_facts
 from brakefem.brakes.own_mesh.heat.duty import braking_notes
 from brakefem.brakes.own_mesh.heat.mesh import checked_mesh, plan, planned_unknowns
@@ -33,7 +33,6 @@ def describe(case: HeatCase) -> Description:
     warnings = warnings_of(case, mesh)
     if case.braking:
         facts |= duty_lines(case.braking)
-        warnings += adhesion_warnings(case.braking, case.braking.timeline)
     if case.stress:
         accuracy = levels.accuracy_at(level, case.stress.tolerance, mesh.dimension)
         cells = sum(len(mesh.regions[name]) for name in case.stressed_regions())

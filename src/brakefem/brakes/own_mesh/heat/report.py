@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from brakefem.brakes.friction.cooling_history import cooling_charts
 from brakefem.brakes.friction.duty_charts import duty_charts
-from brakefem.brakes.friction.duty_facts import adhesion_warnings
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.report import applications_listing
-from brakefem.brakes.own_mesh.heat.bounds import bound_warnings
+from brakefem.brakes.own_mesh.heat.bounds import check_bounds
 from brakefem.brakes.own_mesh.heat.describe import warnings_of
 from brakefem.brakes.own_mesh.heat.duty import braking_notes
 from brakefem.case.heat import HeatCase
 from brakefem.meshes.read import ImportedMesh
 from brakefem.postprocess.outcome import Listing, Outcome
 from brakefem.postprocess.results.heat import HeatResults
+from brakefem.postprocess.validity import check_part
 
 _MOST_CURVES = 6
 """Regions in the chart of temperatures. With more, its colours cannot be told apart."""
@@ -22,11 +22,9 @@ _MOST_CURVES = 6
 def report_own_heat(outcome: Outcome, case: HeatCase, given: ImportedMesh, heat: HeatResults) -> None:
     whole, *parts = case.zones()
     outcome.warnings[:0] = warnings_of(case, given)
-    outcome.warnings += bound_warnings(
-        case, outcome.results["lowest_temperature"].value, outcome.results["peak_temperature"].value
-    )
+    check_bounds(outcome, case)
     for name, region in case.region.items():
-        outcome.warnings += heat.range_warnings(region.material, case.material(region.material), name)
+        check_part(outcome, case, name, region.material, heat.extremes(name))
     scale, header = (1.0, "power [W]") if case.steady else (1e3, "energy [kJ]")
     rows = [[name, joules / scale] for name, joules in heat.fine.joules.items() if joules]
     outcome.listings.append(Listing("Heat in and out", ["through", header], rows, "Positive into the body."))
@@ -44,7 +42,6 @@ def report_own_heat(outcome: Outcome, case: HeatCase, given: ImportedMesh, heat:
 def report_own_brake(outcome: Outcome, case: HeatCase, given: ImportedMesh, solved: SolvedBrake) -> None:
     """What a brake duty adds."""
     outcome.notes += braking_notes(case, given)
-    outcome.warnings += adhesion_warnings(solved.case, solved.timeline)
     outcome.charts += duty_charts(solved.timeline)
     outcome.charts += cooling_charts(outcome.table)
     if outcome.applications:

@@ -6,8 +6,9 @@ import numpy as np
 
 from brakefem.brakes.own_mesh.heat.mesh import stressed_probes, support_direction
 from brakefem.brakes.stress.pose import schedule_after, solid_of
-from brakefem.brakes.stress.report import material_warnings, report_stress
+from brakefem.brakes.stress.report import report_stress
 from brakefem.brakes.stress.solve import solve_after, temperatures_of
+from brakefem.brakes.stress.validity import check_body, check_material
 from brakefem.case.heat import HeatCase
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
@@ -73,7 +74,8 @@ def add_stress(
     report_stress(outcome, stress, whole)
     for region in case.stressed_regions():
         name, hottest = case.region[region].material, heat.peak(Channel.hottest(region)).value + ZERO_CELSIUS
-        outcome.warnings += material_warnings(stress, region, name, case.material(name), hottest)
+        check_material(outcome, case, stress, region, name, hottest)
+    check_body(outcome, case, stress, whole)
     outcome.assumptions.append(
         "Regions that share nodes are bonded. Where no support holds it, the body is placed so that it has not moved "
         "in the mean."

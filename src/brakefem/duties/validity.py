@@ -1,0 +1,136 @@
+"""Where a duty leaves what its inputs cover: the wheel's adhesion, a friction table, or a rail brake's table."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from brakefem.duties.adhesion import DESIGN_ADHESION
+from brakefem.duties.friction import FrictionTable
+from brakefem.duties.kinds import AnyDuty, Braking
+from brakefem.duties.legs import STOP_RESULTS, Leg, numbered_steps
+from brakefem.duties.motion import Motion, Running
+from brakefem.duties.vehicle import RailBrake
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks
+from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+
+ROUNDING = 1e-6
+"""The share by which a demand may pass its limit through rounding alone."""
+NOTICEABLE_ENERGY = 0.02
+"""The share of the braking energy that a rail brake may take beyond its table."""
+SPEED_BEYOND, KELVIN_BEYOND = 0.1, 50.0
+"""How far a friction table's upper edge may be held: a share of its highest speed, and a difference of temperature."""
+
+
+class AdhesionDemand(NamedTuple):
+    """What the brakes of a wheel ask of its load, and what it has, at some speeds of one leg."""
+
+    leg: Leg
+    speeds: np.ndarray
+    asked: np.ndarray
+    available: np.ndarray
+
+    @property
+    def utilisation(self) -> float:
+        return float((self.asked / self.available).max())
+
+
+def adhesion_demands(legs: list[Leg], running: Running) -> list[AdhesionDemand]:
+    """One for each distinct motion that brakes. The friction brake and the electric brake pull on the same wheel."""
+    adhesion, demands = running.adhesion, list[AdhesionDemand]()
+    if adhesion is None:
+        return demands
+    for leg in {id(leg.motion): leg for leg in legs}.values():
+        motion = leg.motion
+        if motion.rail_force_asked is not None:
+            speeds, forces = motion.speeds, motion.rail_force_asked
+        else:
+            powers = motion.powers + (0.0 if motion.electric is None else motion.electric)
+            pieces = np.flatnonzero((np.diff(motion.times) > 0) & (motion.speeds[:-1] > 1e-3) & (powers[:-1] > 0))
+            speeds, slowing = motion.speeds[pieces], -np.diff(motion.speeds)[pieces] / np.diff(motion.times)[pieces]
+            forces = powers[pieces] / speeds - running.turning_mass * slowing
+        if len(speeds):
+            demands.append(AdhesionDemand(leg, speeds, forces / adhesion.load, adhesion.coefficient.at(speeds)))
+    return demands
+
+
+def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> None:
+    vehicle, adhesion = running.vehicle, running.adhesion
+    if adhesion is None:
+        if vehicle.adhesion not in (None, "none"):
+            remarks.warn(
+                "Adhesion is not checked, since the wheel has no load. Give duty.mass, or remove duty.adhesion."
+            )
+        return
+    demands = adhesion_demands(legs, running)
+    cure = "" if vehicle.adhesion else ' If it is not on a rail, set duty.adhesion to "road", a number or "none".'
+
+    def worst(among: list[AdhesionDemand]) -> str:
+        demand = max(among, key=lambda one: one.utilisation)
+        at = int((demand.asked / demand.available).argmax())
+        return (
+            f"at {3.6 * demand.speeds[at]:.0f} km/h the brake asks for {demand.asked[at]:.3f} of the load, and "
+            f"{adhesion.source} gives {demand.available[at]:.3f}"
+        )
+
+    exceeded = [one for one in demands if one.utilisation > 1 + ROUNDING]
+    if limited := [one for one in exceeded if one.leg.motion.rail_force_asked is not None]:
+        remarks.warn(
+            f"Adhesion limits the brake force: {worst(limited)}. Ideal slide protection is taken to hold the force at "
+            f"that limit, which lengthens the stop and lowers the braking power.{cure}"
+        )
+    if impossible := [one for one in exceeded if one.leg.motion.rail_force_asked is None]:
+        warning = (
+            f"Adhesion is exceeded: {worst(impossible)}. The wheel would slide, so the prescribed motion is "
+            f"impossible. Its heat is kept as prescribed.{cure}"
+        )
+        remarks.warn(warning)
+        if any(one.leg.slows for one in impossible):
+            remarks.leave_unjudged(STOP_RESULTS, warning)
+        return
+    used = max((float(np.minimum(one.asked, one.available).max()) for one in demands), default=0.0)
+    if adhesion.on_rail and vehicle.mass and round(used, 3) > DESIGN_ADHESION:
+        remarks.warn(
+            f"The brake counts on an adhesion of {used:.3f}. A rail vehicle is usually designed for {DESIGN_ADHESION} "
+            f"at most, and a wet rail gives 0.05 to 0.1.{cure}"
+        )
+
+
+def remark_on_friction_tables(duty: AnyDuty, legs: list[Leg], remarks: Remarks) -> None:
+    """Friction usually falls with speed and with heat, so a held upper edge makes a stop too short."""
+    steps = numbered_steps(duty)
+    for leg in {id(leg.motion): leg for leg in legs}.values():
+        step = steps.get(leg.step)
+        if not isinstance(step, Braking) or not isinstance(table := step.friction, FrictionTable):
+            continue
+        tabulated = max((float(curve.x[-1]) for curve in table.curves if not curve.is_constant), default=np.inf)
+        if step.speed > (1 + SPEED_BEYOND) * tabulated:
+            fault = f"{3.6 * tabulated:.4g} km/h, and the stop starts at {3.6 * step.speed:.4g} km/h"
+        elif len(table.temperatures) > 1 and leg.motion.hottest_face > table.temperatures[-1] + KELVIN_BEYOND:
+            last, reached = (one - ZERO_CELSIUS for one in (table.temperatures[-1], leg.motion.hottest_face))
+            fault = f"{last:.0f} °C, and the face reaches {reached:.0f} °C"
+        else:
+            continue
+        reason = f"The friction table ends at {fault}. Its last value is held there. Extend the table."
+        remarks.warn(reason)
+        remarks.leave_unjudged((*STOP_RESULTS, "lowest_friction", "fade"), reason)
+        return
+
+
+def remark_on_rail_brake(brake: RailBrake, whole: Motion, taken: np.ndarray, remarks: Remarks) -> None:
+    """`whole` has the power of all brakes together, and `taken` is the rail brake's."""
+    lasting = np.flatnonzero((np.diff(whole.times) > 0) & (whole.powers[:-1] + whole.powers[1:] > 0))
+    speeds = whole.speeds[np.r_[lasting, lasting + 1]].round(6)
+    if warning := brake.beyond_table(float(speeds.min()), float(speeds.max())):
+        remarks.warn(warning)
+        middles = (whole.speeds[1:] + whole.speeds[:-1]) / 2
+        outside = (middles < brake.force.x[0]) | (middles > brake.force.x[-1])
+        energies = (taken[1:] + taken[:-1]) / 2 * np.diff(whole.times)
+        if energies[outside].sum() > NOTICEABLE_ENERGY * whole.energy:
+            remarks.leave_unjudged([EVERY_RESULT], warning)
+    if ((taken > 0) & (taken >= whole.powers)).any():
+        remarks.note(
+            "For a time the duty asks for less than the rail brake has, and that is taken to give only so much. A track"
+            " brake cannot: for its full force, give the stop by `force`."
+        )

@@ -31,6 +31,7 @@ try:
         )
     import basix.ufl
     import dolfinx
+    import dolfinx.fem.petsc
     import ufl
 except ImportError as error:
     raise SolveError(f"FEniCSx {RELEASE} cannot be imported ({error}). {_CURE}") from error

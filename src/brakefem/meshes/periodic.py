@@ -42,15 +42,21 @@ def with_short_edges(cells: Simplices, start: float, pitch: float) -> Simplices:
         cells = cells.cut(wide, np.full(len(wide), 0.5))
 
 
-def with_twins(mesh: Mesh, start: float, pitch: float) -> Mesh:
-    """Pair the vertices of both sides, and make sure that their facets pair too."""
+def side_twins(points: np.ndarray, near: np.ndarray, far: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each of the points `far`, how far the nearest of `near` is in the section, and its number."""
     from scipy.spatial import KDTree
 
-    vertices, section = np.unique(mesh.vertices), in_section(mesh.points)
+    section = np.c_[in_section(points).real, in_section(points).imag]
+    gaps, found = KDTree(section[near]).query(section[far])
+    return gaps, near[found]
+
+
+def with_twins(mesh: Mesh, start: float, pitch: float) -> Mesh:
+    """Pair the vertices of both sides, and make sure that their facets pair too."""
+    vertices = np.unique(mesh.vertices)
     near, far = (vertices[on_side(mesh.points[vertices], angle)] for angle in (start, start + pitch))
-    gaps, found = KDTree(np.c_[section.real, section.imag][near]).query(np.c_[section.real, section.imag][far])
     twins = np.arange(len(mesh.points))
-    twins[far] = near[found]
+    gaps, twins[far] = side_twins(mesh.points, near, far)
     corners = mesh.facet_vertices(mesh.outer_facets)
     sides = [
         np.unique(np.sort(twins[corners[np.isin(corners, side).all(axis=1)]], axis=1), axis=0) for side in (near, far)

@@ -138,12 +138,12 @@ def test_a_pitch_under_a_harmonic_temperature_is_stressed_only_along_its_axis():
 @pytest.mark.parametrize("plane_stress", [False, True])
 def test_the_tangent_is_the_derivative_of_the_stress(plane_stress):
     solid = replace(PLATE, yield_stress=Curve.constant(YIELD), hardening=Curve.constant(10e9))
-    law, random = Law([(slice(None), solid)], 50, ROOM, plane_stress), np.random.default_rng(1)
-    now, (strain, change) = law.at(np.full(50, ROOM)), random.normal(size=(2, 50, 4)) * 1e-3
-    plastic = law.respond(now, -strain[::-1], np.zeros((50, 4))).plastic
+    law, random = Law([solid], np.zeros(50, dtype=int), ROOM, plane_stress), np.random.default_rng(1)
+    now, (strain, change) = law.at(np.full(50, ROOM)), random.normal(size=(2, 4, 50)) * 1e-3
+    plastic = law.respond(now, -strain[:, ::-1], np.zeros((4, 50))).plastic
     middle, ahead, behind = (law.respond(now, strain + step * change, plastic) for step in (0, 1e-4, -1e-4))
     assert 10 < len(middle.flowing) < 50
-    slopes = np.einsum("pij,pj->pi", law.tangent(now, middle), change)
+    slopes = np.einsum("pij,jp->ip", law.tangent(now, middle), change)
     assert np.abs((ahead.stress - behind.stress) / 2e-4 - slopes).max() < 1e-5 * np.abs(slopes).max()
 
 

@@ -6,19 +6,23 @@ and Fᵀ·K⁻¹·H. One solve for each station gives both, and no elasticity is
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from brakefem.errors import SolveError
 from brakefem.inputs.curves import Curve
-from brakefem.meshes.fenics import MPI
+from brakefem.meshes.fenics import MPI, PETSc, dolfinx
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.space import Space
 from brakefem.physics.contact.problem import Block, ContactProblem, Elastic
 from brakefem.physics.contact.stations import Stations, senses_of, stations_of
+from brakefem.physics.fem.linear import LinearSolver
+from brakefem.physics.job import silent
+from brakefem.physics.stress.assembly import Assembler
 from brakefem.physics.stress.body import Body
-from brakefem.physics.stress.elements import Elements
-from brakefem.physics.stress.law import Law, identity
 from brakefem.physics.stress.problem import Accuracy, Schedule, StressProblem, Temperatures
 
 ON = 1e-5
@@ -46,15 +50,17 @@ class Influences:
     give: np.ndarray | None
 
 
-def influences_of(problem: ContactProblem, space: Space, stations: Stations, initial: float) -> Influences:
+def influences_of(
+    problem: ContactProblem, space: Space, stations: Stations, initial: float, say: Callable[[str], None] = silent
+) -> Influences:
     heat = Temperatures(space.mesh, space.degree, space.whole_dofmap, initial, np.zeros(1), np.zeros((1, 0)))
-    rotor, body = _influences(problem, problem.rotor, heat, bonded=False), problem.lining.body
+    rotor, body = _influences(problem, problem.rotor, heat, say, bonded=False), problem.lining.body
     if body is None:
         return replace(rotor, give=None)
     if isinstance(body, Block):
-        lining = _of_block(problem, body, stations, heat)
+        lining = _of_block(problem, body, stations, heat, say)
     else:
-        lining = _influences(problem, body, heat, bonded=True)
+        lining = _influences(problem, body, heat, say, bonded=True)
     swellings = rotor.swellings + lining.swellings
     if problem.lining.stiffness:
         return Influences(swellings, None)
@@ -77,41 +83,54 @@ def _uneven_part(stations: Stations) -> np.ndarray:
     return uneven
 
 
-def _influences(problem: ContactProblem, elastic: Elastic, heat: Temperatures, bonded: bool) -> Influences:
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
+def _influences(
+    problem: ContactProblem, elastic: Elastic, heat: Temperatures, say: Callable[[str], None], bonded: bool
+) -> Influences:
     posed = StressProblem(problem.kinematics, elastic.solids, Schedule(np.zeros(1)))
     body = Body(posed, heat, Accuracy(heat.degree, 0, 0.0, 0.0), MPI.COMM_SELF)
-    elements, space = Elements(body), body.space
-    law = Law(body.solids_at(len(elements.reference)), elements.weights.size, heat.initial, plane_stress=False)
-    cold, rest = law.at(np.full(law.count, heat.initial)), np.zeros((law.count, elements.size))
-    moduli = law.tangent(cold, law.respond(cold, rest, rest))
+    assembler, space = Assembler(body, say), body.space
+    law, (stiffness, thermal) = assembler.law, assembler.compiled("contact")
+    cold, rest = law.at(np.full(law.count, heat.initial)), np.zeros((assembler.forms.size, law.count))
+    assembler.set_bulk_modulus(cold)
+    assembler.set_tangent(cold, law.respond(cold, rest, rest))
 
-    def assembled(blocks: np.ndarray, rows: np.ndarray, columns: np.ndarray, width: int) -> sparse.csr_array:
-        places = tuple(np.broadcast_to(one, blocks.shape).ravel() for one in (rows[:, :, None], columns[:, None]))
-        return sparse.csr_array((blocks.ravel(), places), shape=(2 * space.size, width))
-
-    blocks = np.concatenate([matrices for _, matrices in elements.stiffnesses(moduli)])
-    free = np.flatnonzero(~_held(problem, elastic, space, bonded).ravel())
-    stiffness = assembled(blocks, elements.dofs, elements.dofs, 2 * space.size)[free][:, free]
     stations = stations_of(space, elastic.face, problem.across, problem.measure, opposite=bonded)
-    forces = np.zeros((2 * space.size, len(stations.nodes)))
+    held = np.flatnonzero(_held(problem, elastic, space, bonded)).astype(PETSc.IntType)
+    forces = np.zeros((len(stations.nodes), 2 * space.size))
     pressed = 2 * space.gather(np.arange(space.size))[stations.nodes] + 1 - problem.across
-    forces[pressed, np.arange(len(pressed))] = stations.senses
-    moved = np.zeros_like(forces)
-    factors = splu(stiffness.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    moved[free] = factors.solve(forces[free])
+    forces[np.arange(len(pressed)), pressed] = stations.senses
+    forces[:, held] = 0
+    matrix = dolfinx.fem.petsc.assemble_matrix(assembler.in_cells(stiffness))
+    matrix.assemble()
+    matrix.zeroRowsColumns(held, matrix.getDiagonal().max()[1])
+    solver = LinearSolver(matrix, 2, symmetric=True)
+    solver.factorise()
+    displacements = np.array([solver.apply(force) for force in forces])
+    solver.close()
+    matrix.destroy()
+    if not np.isfinite(displacements).all():
+        raise SolveError("The linear solver found no elastic response of the rubbed bodies. Check --petsc, if given.")
 
-    loads = elements.thermal_loads(moduli @ identity(elements.size), body.heat_shapes(elements.reference)[0])
-    swellings, numbers = [], np.arange(len(body.cells))
-    for expansion in dict.fromkeys(solid.expansion for solid in elastic.solids.values()):
-        parts = [numbers[body.parts[name]] for name, solid in elastic.solids.items() if solid.expansion is expansion]
-        cells = np.concatenate(parts)
-        nodes, columns = np.unique(body.heat_nodes[cells], return_inverse=True)
-        heated = assembled(loads[cells], elements.dofs[cells], columns.reshape(len(cells), -1), len(nodes))
-        swellings.append(Swelling(expansion, nodes, (heated.T @ moved).T))
-    return Influences(swellings, stations.senses[:, None] * moved[pressed])
+    swellings = [
+        _swelling(assembler, thermal, expansion, displacements)
+        for expansion in dict.fromkeys(solid.expansion for solid in elastic.solids.values())
+    ]
+    return Influences(swellings, stations.senses[:, None] * displacements[:, pressed].T)
+
+
+def _swelling(assembler: Assembler, thermal: Any, expansion: Curve, displacements: np.ndarray) -> Swelling:
+    """By Betti's theorem, from the `displacements` under a unit force at each station."""
+    body = assembler.body
+    cells = np.array([solid.expansion is expansion for solid in body.problem.solids.values()])[body.solids]
+    loads = dolfinx.fem.petsc.assemble_matrix(assembler.in_cells(thermal, cells))
+    loads.assemble()
+    columns = PETSc.Mat().createDense(displacements.T.shape, array=displacements.T, comm=MPI.COMM_SELF)
+    bulges = loads.transposeMatMult(columns)
+    nodes, first = np.unique(body.heat_nodes[cells], return_index=True)
+    matrix = bulges.getDenseArray()[body.space.dofmap[cells].ravel()[first]].T
+    for item in (bulges, columns, loads):
+        item.destroy()
+    return Swelling(expansion, nodes, matrix)
 
 
 def _held(problem: ContactProblem, elastic: Elastic, space: Space, bonded: bool) -> np.ndarray:
@@ -133,7 +152,9 @@ def _held(problem: ContactProblem, elastic: Elastic, space: Space, bonded: bool)
     return held
 
 
-def _of_block(problem: ContactProblem, block: Block, stations: Stations, heat: Temperatures) -> Influences:
+def _of_block(
+    problem: ContactProblem, block: Block, stations: Stations, heat: Temperatures, say: Callable[[str], None]
+) -> Influences:
     """A rectangle on each face, with the face's own cells across it."""
     give = np.zeros((len(stations.nodes),) * 2)
     for face in stations.faces:
@@ -146,5 +167,5 @@ def _of_block(problem: ContactProblem, block: Block, stations: Stations, heat: T
         under = np.c_[np.arange(len(x) - 1), np.zeros(len(x) - 1, dtype=int)]
         mesh = Mesh("quadrilateral", 1, points, cells, {"block": np.arange(len(cells))}, {"face": under})
         cold = replace(heat, mesh=mesh, dofmap=np.zeros((len(cells), (heat.degree + 1) ** 2), dtype=int))
-        give[face, face] = _influences(problem, Elastic({"block": block.solid}, "face"), cold, bonded=True).give
+        give[face, face] = _influences(problem, Elastic({"block": block.solid}, "face"), cold, say, bonded=True).give
     return Influences([], give)

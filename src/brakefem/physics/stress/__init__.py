@@ -4,14 +4,11 @@
 
 `problem` poses it, `solve` solves it once, and `refinement` on finer `levels` until the tolerance holds.
 
-    body       the part of the heat mesh that bears load; `facets` is its surface, `corners` where stress has no limit
-    path       the steps through the temperatures and loads, and back to cold
-    law        stress from strain at a point
-    elements   strain from displacement, and forces and stiffness from stress
-    supports   what is held; `rigid` is what that leaves free, and `loads` what pushes
-    system     all that as one equation, which `newton` solves with `linear`
-    readings   the numbers that are read: by `probes` at points, by `survey` everywhere, and by `frames` for pictures
-
-DOLFINx shares out the cells and numbers the unknowns, Basix gives the elements, and PETSc solves. The integrals are
-products of arrays, since UFL cannot state the projection that keeps the elements from locking. So nothing is compiled.
+    forms        the weak form in UFL; `assembly` binds it to a body
+    law          stress from strain at the quadrature points
+    body         the part of the heat mesh that bears load; `facets` is its surface, `corners` where stress has no limit
+    constraints  what holds it, and `loads` what pushes it
+    system       all that as one equation, which `newton` solves
+    path         the steps through the temperatures and loads and back to cold, which `stepping` takes
+    readings     the numbers that are read: by `probes` at points, by `survey` everywhere, and by `frames` for pictures
 """

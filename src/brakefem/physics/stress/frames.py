@@ -18,7 +18,10 @@ _ROWS = [QUANTITIES.index(name) for name in FIELDS]
 
 
 class Frames:
-    """A node has the mean of the cells round it, and zero where no stress is solved. `places` are counted in steps."""
+    """A node has the mean of the cells round it, and zero where no stress is solved. `places` are counted in steps.
+
+    `displacements` are those of the same frames at full order, on this rank's nodes of the body.
+    """
 
     def __init__(self, body: Body, survey: Survey, places: np.ndarray) -> None:
         self._body, self._survey, self._places = body, survey, places
@@ -29,25 +32,26 @@ class Frames:
             self._weights[child] = tabulate(survey.lattice, reference)[0] * inside[:, None]
         self._counts = np.maximum(self._to_nodes(np.ones((1, len(body.cells) * survey.lattice.dim))), 0.5)
         self.frames = np.zeros((len(places), len(self._counts), len(FIELDS) + body.mesh.dimension), dtype=np.float32)
+        self.displacements = np.zeros((len(places), body.space.size, body.mesh.dimension))
 
     def _to_nodes(self, values: np.ndarray) -> np.ndarray:
         body, count = self._body, self._body.temperatures.rises.shape[1]
         values = values.reshape(len(values), len(body.cells), self._survey.lattice.dim)
         sums = np.zeros((count, len(values)))
-        for child, weights in enumerate(self._weights):
-            cells = body.child == child
+        for cells, weights in zip(body.children, self._weights, strict=True):
             for column, nodal in zip(sums.T, values[:, cells] @ weights.T, strict=True):
                 column += np.bincount(body.heat_nodes[cells].ravel(), nodal.ravel(), count)
         return np.asarray(body.space.total(sums))
 
-    def add(self, step: int) -> None:
+    def add(self, step: int, displacement: np.ndarray) -> None:
         """Give the frames on either side of this step their share of it."""
         shares = 1 - np.abs(self._places - step)
         if len(near := np.flatnonzero(shares > 0)):
             survey = self._survey
-            moved = survey.displacement
+            moved = survey.displacement.T
             if self._body.problem.pitch:
-                moved = turned(moved, bearings(survey.points).conj())
+                moved = turned(moved, bearings(survey.points.positions).conj())
             field = self._to_nodes(np.vstack([survey.values[_ROWS], moved.T])) / self._counts
             for frame in near:
                 self.frames[frame] += shares[frame] * field
+                self.displacements[frame] += shares[frame] * displacement

@@ -3,15 +3,15 @@
     σ = K·tr e·I + 2G·(dev e − ε_p),    ξ = dev σ − H·ε_p,    |ξ| ≤ √⅔·σ_y,    dε_p ∥ ξ,    H = ⅔·C.
 
 e is the strain less its thermal part. The back stress H(T)·ε_p follows the temperature at once, and is no sum over
-the past, so a hardening that rises with temperature can undo plastic strain. Tensors are Mandel's vectors, whose
-shears are √2 times the tensor's, so that a norm or a product of vectors is that of the tensors.
+the past, so a hardening that rises with temperature can undo plastic strain. Tensors are [component][point] in
+Mandel's notation, whose shears are √2 times the tensor's. So a norm or a product of vectors is that of the tensors.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,150 +30,163 @@ MOST_ITERATIONS = 50
 ZZ = 2
 _IDENTITY = np.r_[np.ones(3), np.zeros(3)]
 _DEVIATOR = np.eye(6) - np.outer(_IDENTITY, _IDENTITY) / 3
-
-
-def identity(size: int) -> np.ndarray:
-    return _IDENTITY[:size].copy()
+_NEVER, _NONE = Curve.constant(np.inf), Curve.constant(0.0)
 
 
 def deviator(tensors: np.ndarray) -> np.ndarray:
-    size = tensors.shape[-1]
-    return np.asarray(tensors @ _DEVIATOR[:size, :size])
+    return np.asarray(_DEVIATOR[: len(tensors), : len(tensors)] @ tensors)
 
 
 def norm(tensors: np.ndarray) -> np.ndarray:
-    return np.asarray(np.sqrt(np.einsum("...i,...i", tensors, tensors)))
+    return np.asarray(np.sqrt(np.einsum("i...,i...->...", tensors, tensors)))
 
 
 @dataclass(frozen=True)
 class Properties:
-    """At each point: E, K, G, the radius √⅔·σ_y of the yield surface, H, and the thermal strain."""
+    """At each point: E, K, G, the radius √⅔·σ_y of the yield surface, and H."""
 
     youngs: np.ndarray
     bulk: np.ndarray
     shear: np.ndarray
     radius: np.ndarray
     hardening: np.ndarray
-    thermal: np.ndarray
 
 
 @dataclass(frozen=True)
 class Response:
-    """The stress and the new plastic strain. The points `flowing` have flowed by `flow` along `direction`.
+    """The stress, its deviator and the new plastic strain. The points `flowing` flowed by `flow` along `direction`.
 
-    `excess` is the size that ξ would have had there without it.
+    `trial` is the size that ξ would have had there without that flow.
     """
 
     stress: np.ndarray
+    deviator: np.ndarray
     plastic: np.ndarray
     flowing: np.ndarray
     direction: np.ndarray
     flow: np.ndarray
-    excess: np.ndarray
+    trial: np.ndarray
+
+
+def return_mapping(properties: Properties, strain: np.ndarray, plastic: np.ndarray) -> Response:
+    """One backward Euler step to `strain`, from the plastic strain `plastic`."""
+    deviatoric = deviator(strain)
+    deviatoric -= plastic
+    deviatoric *= 2 * properties.shear
+    relative = deviatoric - properties.hardening * plastic
+    trial = norm(relative)
+    flowing = np.flatnonzero(trial > properties.radius * (1 + ON_THE_SURFACE))
+    trial, twice_shear = trial[flowing], 2 * properties.shear[flowing]
+    direction = relative[:, flowing] / trial
+    flow = (trial - properties.radius[flowing]) / (twice_shear + properties.hardening[flowing])
+    if len(flowing):
+        plastic = plastic.copy()
+        plastic[:, flowing] += flow * direction
+        deviatoric[:, flowing] -= twice_shear * flow * direction
+    stress = deviatoric.copy()
+    stress[:3] += properties.bulk * (strain[0] + strain[1] + strain[2])
+    return Response(stress, deviatoric, plastic, flowing, direction, flow, trial)
+
+
+def consistent_tangent(properties: Properties, response: Response) -> np.ndarray:
+    """The derivative of that step's stress by its strain, as [point][component][component]."""
+    size, flowing, direction = len(response.stress), response.flowing, response.direction.T
+    across = 2 * properties.shear
+    twice_shear, hardening = across[flowing], properties.hardening[flowing]
+    along = twice_shear * np.maximum(hardening / (twice_shear + hardening), LEAST_TANGENT)
+    across[flowing] *= np.maximum(1 - twice_shear * response.flow / response.trial, LEAST_TANGENT)
+    parts = np.array([np.outer(_IDENTITY, _IDENTITY), _DEVIATOR])[:, :size, :size].reshape(2, -1)
+    tangent = (np.column_stack([properties.bulk, across]) @ parts).reshape(-1, size, size)
+    tangent[flowing] += ((along - across[flowing])[:, None] * direction)[:, :, None] * direction[:, None]
+    return np.asarray(tangent)
+
+
+class _Property:
+    """One curve for each solid, read at points whose solids are given by their `numbers`."""
+
+    def __init__(self, curves: Sequence[Curve], numbers: np.ndarray) -> None:
+        self._constants = np.array([curve.y[0] for curve in curves])[numbers]
+        self._varying: dict[Curve, np.ndarray | slice] = {}
+        for curve in dict.fromkeys(one for one in curves if not one.is_constant):
+            own = np.array([one is curve for one in curves])[numbers]
+            self._varying[curve] = slice(None) if own.all() else np.flatnonzero(own)
+
+    def __call__(self, kelvin: np.ndarray) -> np.ndarray:
+        values = self._constants.copy() if self._varying else self._constants
+        for curve, points in self._varying.items():
+            values[points] = curve.at(kelvin[points])
+        return values
 
 
 class Law:
-    """`solids` says which of the `count` points are of which solid."""
+    """The materials at some points, with plane stress and layers. `numbers` gives each point's place in `solids`."""
 
-    def __init__(
-        self, solids: Sequence[tuple[slice | np.ndarray, Solid]], count: int, initial: float, plane_stress: bool
-    ) -> None:
-        self.solids, self.count, self.initial, self.plane_stress = _joined(solids), count, initial, plane_stress
-        self._layers = [(points, solid.layer) for points, solid in solids if solid.layer]
+    def __init__(self, solids: Sequence[Solid], numbers: np.ndarray, initial: float, plane_stress: bool) -> None:
+        self.count, self.plane_stress = len(numbers), plane_stress
+        self._youngs = _Property([one.youngs_modulus for one in solids], numbers)
+        self._poisson = _Property([one.poisson_ratio for one in solids], numbers)
+        self._strength = _Property([_NEVER if one.layer else one.yield_stress or _NEVER for one in solids], numbers)
+        self._hardening = _Property([one.hardening or _NONE for one in solids], numbers)
+        self._expansion = _Property([one.expansion for one in solids], numbers)
+        self._initial_strain = self._expansion(np.full(self.count, initial)) * (initial - ROOM)
+        self._layers = [(np.flatnonzero(numbers == i), one.layer) for i, one in enumerate(solids) if one.layer]
 
-    def at(self, temperature: np.ndarray) -> Properties:
-        table = np.empty((5, self.count))
-        for points, solid in self.solids:
-            kelvin = temperature[points]
-            curves = (solid.youngs_modulus, solid.poisson_ratio, solid.yield_stress, solid.hardening)
-            for row, (curve, absent) in enumerate(zip(curves, (0.0, 0.0, np.inf, 0.0), strict=True)):
-                table[row, points] = _value(curve, kelvin) if curve and not (row > 1 and solid.layer) else absent
-            start = solid.expansion(self.initial) * (self.initial - ROOM)
-            table[4, points] = _value(solid.expansion, kelvin) * (kelvin - ROOM) - start
-        youngs, poisson, strength, hardening, thermal = table
+    def thermal_strain(self, kelvin: np.ndarray) -> np.ndarray:
+        """Counted from the initial temperature."""
+        return np.asarray(self._expansion(kelvin) * (kelvin - ROOM) - self._initial_strain)
+
+    def at(self, kelvin: np.ndarray) -> Properties:
+        youngs, poisson = self._youngs(kelvin), self._poisson(kelvin)
         bulk, shear = youngs / (3 - 6 * poisson), youngs / (2 + 2 * poisson)
-        return Properties(youngs, bulk, shear, math.sqrt(2 / 3) * strength, 2 / 3 * hardening, thermal)
+        radius, hardening = math.sqrt(2 / 3) * self._strength(kelvin), 2 / 3 * self._hardening(kelvin)
+        return Properties(youngs, bulk, shear, radius, hardening)
 
-    def respond(self, now: Properties, strain: np.ndarray, plastic: np.ndarray) -> Response:
-        """One backward Euler step from the plastic strain `plastic`. In plane stress, the given e_zz is not used."""
-        if not self.plane_stress:
-            return self._respond(now, strain, plastic)
-        strain, elastic = strain.copy(), now.bulk + 4 / 3 * now.shear
-        in_plane = (now.bulk - 2 / 3 * now.shear) * (strain[:, 0] + strain[:, 1])
-        strain[:, ZZ] = (2 * now.shear * plastic[:, ZZ] - in_plane) / elastic
-        small = 1e-11 * elastic * (norm(strain) + norm(plastic))
-        for _ in range(MOST_ITERATIONS):
-            response = self._respond(now, strain, plastic)
-            if not (np.abs(response.stress[:, ZZ]) > small).any():
-                return response
-            strain[:, ZZ] -= response.stress[:, ZZ] / self._tangent(now, response)[:, ZZ, ZZ]
-        raise SolveError("No state of plane stress was found at a point. Check poisson_ratio and yield_stress.")
+    def deviatoric(self, properties: Properties) -> Properties:
+        """Without the bulk modulus, wherever the forms give the mean stress an integral of its own."""
+        return properties if self.plane_stress else replace(properties, bulk=np.zeros(self.count))
 
-    def _respond(self, now: Properties, strain: np.ndarray, plastic: np.ndarray) -> Response:
-        size = strain.shape[1]
-        stress = (deviator(strain) - plastic) * (2 * now.shear)[:, None]
-        relative = stress - now.hardening[:, None] * plastic
-        excess = norm(relative)
-        flowing = np.flatnonzero(excess > now.radius * (1 + ON_THE_SURFACE))
-        excess, twice_shear = excess[flowing], 2 * now.shear[flowing]
-        direction = relative[flowing] / excess[:, None]
-        flow = (excess - now.radius[flowing]) / (twice_shear + now.hardening[flowing])
-        if len(flowing):
-            plastic = plastic.copy()
-            plastic[flowing] += flow[:, None] * direction
-            stress[flowing] -= (twice_shear * flow)[:, None] * direction
-        stress[:, :3] += (now.bulk * (strain @ identity(size)))[:, None]
-        for points, moduli in self._layer_moduli(now, size):
-            stress[points] = moduli * strain[points]
-        return Response(stress, plastic, flowing, direction, flow, excess)
+    def respond(self, properties: Properties, strain: np.ndarray, plastic: np.ndarray) -> Response:
+        """In plane stress, the given e_zz is not used."""
+        if self.plane_stress:
+            return _in_plane_stress(properties, strain, plastic)
+        response = return_mapping(properties, strain, plastic)
+        for points, moduli in self._layer_moduli(properties, len(strain)):
+            response.stress[:, points] = stress = moduli * strain[:, points]
+            response.deviator[:, points] = deviator(stress)
+        return response
 
-    def tangent(self, now: Properties, response: Response) -> np.ndarray:
-        """The derivative of the step's stress by its strain, which lets Newton's method converge quadratically."""
-        tangent = self._tangent(now, response)
+    def tangent(self, properties: Properties, response: Response) -> np.ndarray:
+        tangent, size = consistent_tangent(properties, response), len(response.stress)
         if self.plane_stress:
             tangent -= tangent[:, :, ZZ, None] * (tangent[:, None, ZZ] / tangent[:, ZZ, ZZ, None, None])
+        for points, moduli in self._layer_moduli(properties, size):
+            tangent[points] = moduli.T[:, :, None] * np.eye(size)
         return tangent
 
-    def _tangent(self, now: Properties, response: Response) -> np.ndarray:
-        size, flowing, direction = response.stress.shape[1], response.flowing, response.direction
-        across = 2 * now.shear
-        twice_shear, hardening = across[flowing], now.hardening[flowing]
-        along = twice_shear * np.maximum(hardening / (twice_shear + hardening), LEAST_TANGENT)
-        across[flowing] *= np.maximum(1 - twice_shear * response.flow / response.excess, LEAST_TANGENT)
-        parts = np.array([np.outer(identity(size), identity(size)), deviator(np.eye(size))]).reshape(2, -1)
-        tangent = (np.column_stack([now.bulk, across]) @ parts).reshape(-1, size, size)
-        tangent[flowing] += ((along - across[flowing])[:, None] * direction)[:, :, None] * direction[:, None]
-        for points, moduli in self._layer_moduli(now, size):
-            tangent[points] = moduli[:, :, None] * np.eye(size)
-        return np.asarray(tangent)
-
-    def _layer_moduli(self, now: Properties, size: int) -> list[tuple[slice | np.ndarray, np.ndarray]]:
+    def _layer_moduli(self, properties: Properties, size: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        youngs, shear = properties.youngs, properties.shear
         return [
-            (
-                points,
-                np.c_[np.outer(now.youngs[points], one.stretch), np.outer(2 * now.shear[points], one.shear)][:, :size],
-            )
+            (points, np.r_[np.outer(one.stretch, youngs[points]), np.outer(one.shear, 2 * shear[points])][:size])
             for points, one in self._layers
         ]
 
-    def strain_of(self, now: Properties, stress: np.ndarray) -> np.ndarray:
-        """The elastic strain that gives this stress in a solid that is no layer."""
-        ones = identity(stress.shape[1])
-        return np.asarray(deviator(stress) / (2 * now.shear)[:, None] + np.outer(stress @ ones / (9 * now.bulk), ones))
+
+def _in_plane_stress(properties: Properties, strain: np.ndarray, plastic: np.ndarray) -> Response:
+    """Newton's method on e_zz, until σ_zz is zero."""
+    strain, bulk, shear = strain.copy(), properties.bulk, properties.shear
+    elastic = bulk + 4 / 3 * shear
+    strain[ZZ] = (2 * shear * plastic[ZZ] - (bulk - 2 / 3 * shear) * (strain[0] + strain[1])) / elastic
+    small = 1e-11 * elastic * (norm(strain) + norm(plastic))
+    for _ in range(MOST_ITERATIONS):
+        response = return_mapping(properties, strain, plastic)
+        if not (np.abs(response.stress[ZZ]) > small).any():
+            return response
+        strain[ZZ] -= response.stress[ZZ] / consistent_tangent(properties, response)[:, ZZ, ZZ]
+    raise SolveError("No state of plane stress was found at a point. Check poisson_ratio and yield_stress.")
 
 
-def _joined(solids: Sequence[tuple[slice | np.ndarray, Solid]]) -> list[tuple[slice | np.ndarray, Solid]]:
-    """Neighbouring regions of one solid as one, so that its curves are read once."""
-    joined: list[tuple[slice | np.ndarray, Solid]] = []
-    for points, solid in solids:
-        if not joined or joined[-1][1] is not solid:
-            joined.append((points, solid))
-        elif isinstance(last := joined[-1][0], slice) and isinstance(points, slice):
-            joined[-1] = (slice(last.start, points.stop), solid)
-        else:
-            joined[-1] = (np.r_[last, points], solid)
-    return joined
-
-
-def _value(curve: Curve, kelvin: np.ndarray) -> np.ndarray | float:
-    return float(curve.y[0]) if curve.is_constant else curve.at(kelvin)
+def elastic_strain(properties: Properties, stress: np.ndarray) -> np.ndarray:
+    """The strain that gives this stress in a solid that is no layer."""
+    strain = deviator(stress) / (2 * properties.shear)
+    strain[:3] += stress[:3].sum(axis=0) / (9 * properties.bulk)
+    return np.asarray(strain)

@@ -17,6 +17,10 @@ It is less than the tolerance since stress comes of differences of temperature, 
 """
 STRIDE, STRIDE_CUT = 0.2, 1.5
 """Where a body can yield: the longest step at level 0, as a share of the rise, and what each level divides it by."""
+RESIDUAL = 0.005
+"""Of the tolerance. It is so small since a thin skin has little of the body's energy."""
+ROUGH = Accuracy(FIRST_DEGREE, 0, bend=0.02, stride=0.35, residual=1e-3)
+"""For a solve that only shows how the results move with an uncertain input."""
 MOST_UNKNOWNS = {2: 150_000, 3: 100_000}
 """By dimension, a few minutes of work. Refinement stops here, once the error has been estimated at all."""
 BYTES = {2: 5_000, 3: 700}
@@ -26,7 +30,7 @@ BYTES = {2: 5_000, 3: 700}
 def accuracy_at(level: int, tolerance: float, dimension: int) -> Accuracy:
     wanted, highest = FIRST_DEGREE + level, HIGHEST_DEGREE[dimension]
     bend, stride = BEND * tolerance / BEND_CUT**level, STRIDE / STRIDE_CUT**level
-    return Accuracy(min(wanted, highest), max(wanted - highest, 0), bend, stride)
+    return Accuracy(min(wanted, highest), max(wanted - highest, 0), bend, stride, RESIDUAL * tolerance)
 
 
 def unknowns_of(mesh: Mesh, cells: int, accuracy: Accuracy) -> int:

@@ -1,80 +1,61 @@
-"""What pushes on the body: pressures, its own turning, and the seats that it is pressed on."""
+"""The pressures and the centrifugal force, and their balance on a body that is free to move as a whole."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from brakefem.errors import InputError
-from brakefem.physics.fem.measure import REVOLVED, SOLID, Measure
-from brakefem.physics.stress.elements import Elements
-from brakefem.physics.stress.facets import facet_numbers, facet_rule, on_facets, shapes_on
-from brakefem.physics.stress.problem import Fit
+from brakefem.physics.fem.measure import REVOLVED, SOLID
+from brakefem.physics.stress.assembly import Assembler, assemble_vector
 
-OPEN_SEAT = 1e-6
-"""The share of its stiffness that a seat keeps in the matrix where it has let go, so that the matrix stays regular."""
-
-
-class Surface:
-    """This rank's part of a boundary. `outward` turns a cell's displacement into u·n, as [facet][point][unknown]."""
-
-    def __init__(self, elements: Elements, boundary: str, measure: Measure) -> None:
-        body, mesh = elements.body, elements.body.mesh
-        facets = mesh.boundaries[boundary]
-        if not np.isin(facet_numbers(mesh, facets), facet_numbers(mesh, mesh.outer_facets)).all():
-            raise InputError(f"boundary.{boundary}: it lies inside the body, so nothing can press on it. Name another.")
-        facets = facets[body.rows[facets[:, 0]] >= 0]
-        reference, weights = facet_rule(mesh.shape, 2 * body.space.degree + mesh.order)
-        there, cells = on_facets(mesh, facets, reference), body.rows[facets[:, 0]]
-        self._elements, self.nodes, self.dofs = elements, body.dofmap[cells], elements.dofs[cells]
-        self.shapes = shapes_on(body.space.element, facets, reference)
-        self.areas = weights * np.linalg.norm(there.normals, axis=2) * measure.at(there.points[:, :, 0])
-        outward = body.on_unknowns(self.shapes[..., None] * there.unit_normals[:, :, None], cells)
-        self.outward = outward.reshape(len(facets), len(weights), self.dofs.shape[1])
-
-    def advance(self, displacement: np.ndarray) -> np.ndarray:
-        """u·n at each point."""
-        return np.asarray(np.einsum("fpi,fi->fp", self.outward, displacement.ravel()[self.dofs]))
-
-    def forces(self, pressure: np.ndarray | float) -> np.ndarray:
-        return self._elements.added(self.dofs, -np.einsum("fp,fpi->fi", pressure * self.areas, self.outward))
+OUT_OF_BALANCE = 1e-3
+"""Of the loads. Less may come of a mesh's facets, and is distributed over the body. More needs a support."""
+_BESIDE_DATUM = 1e-9
+"""The weight of the body beside that of the datum, which places the pieces that do not touch it."""
 
 
-class Seat:
-    """A press fit, which pushes but cannot pull."""
+class Loads:
+    """Forces, displacements and the rigid `modes` are flat arrays of the entries that this rank owns."""
 
-    def __init__(self, elements: Elements, fit: Fit) -> None:
-        self.fit, self.surface = fit, Surface(elements, fit.boundary, fit.measure)
+    def __init__(self, assembler: Assembler, modes: np.ndarray) -> None:
+        body, problem = assembler.body, assembler.body.problem
+        self._space, self._modes, self._units = body.space, modes, np.zeros((0, modes.shape[1]))
+        if not (problem.pressures or problem.spin or len(modes)):
+            return
+        pressure, centrifugal, volume, area = assembler.compiled("loads")
+        units = [assembler.on_boundary(pressure, one.boundary, one.measure) for one in problem.pressures]
+        units += [assembler.in_cells(centrifugal)] if problem.spin else []
+        self._units = np.array([assemble_vector(one) for one in units]).reshape(len(units), modes.shape[1])
 
-    def pressure(self, displacement: np.ndarray) -> np.ndarray:
-        return self.fit.stiffness * np.maximum(self.fit.interference + self.surface.advance(displacement), 0)
+        def shares(weights: np.ndarray) -> np.ndarray:
+            return np.repeat(weights / body.space.total(weights.sum()), body.mesh.dimension)
 
-    def stiffnesses(self, displacement: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        surface = self.surface
-        closed = np.where(self.fit.interference + surface.advance(displacement) >= 0, 1, OPEN_SEAT)
-        weighted = (self.fit.stiffness * closed * surface.areas)[:, :, None] * surface.outward
-        return surface.nodes, surface.outward.transpose(0, 2, 1) @ weighted
+        self._volume = self._datum = shares(assemble_vector(assembler.in_cells(volume)))
+        if problem.datum and len(modes):
+            measure = REVOLVED if problem.kinematics == "axisymmetric" else SOLID
+            self._datum = shares(assemble_vector(assembler.on_boundary(area, problem.datum, measure)))
+            self._datum += _BESIDE_DATUM * self._volume
 
+    def _rigid_part(self, weights: np.ndarray, works: np.ndarray) -> np.ndarray:
+        gram = self._space.total((self._modes * weights) @ self._modes.T)
+        return np.asarray(np.linalg.solve(gram, works) @ self._modes)
 
-def unit_loads(elements: Elements) -> np.ndarray:
-    """This rank's forces for a unit of each pressure, and then of ω², as [load][node][axis]."""
-    body, problem = elements.body, elements.body.problem
-    loads = [Surface(elements, one.boundary, one.measure).forces(1.0) for one in problem.pressures]
-    if problem.spin:
-        masses = elements.weights.copy()
-        for name, part in body.parts.items():
-            masses[part] *= problem.solids[name].density
-        off_axis = np.arange(elements.dimension) < (1 if problem.kinematics == "axisymmetric" else 2)
-        flung = elements.shapes.T @ (masses[..., None] * elements.points * off_axis)
-        loads.append(elements.added(elements.dofs, body.on_unknowns(flung[:, None])))
-    return np.array(loads).reshape(len(loads), body.space.size, elements.dimension)
+    def forces(self, amounts: np.ndarray) -> np.ndarray:
+        """For the `amounts` of each pressure and then of ω², less the little that would move the body."""
+        forces: np.ndarray = amounts @ self._units
+        if not len(self._modes) or not amounts.any():
+            return forces
+        net, gross = self._space.total(self._modes @ forces), self._space.total(np.abs(forces).sum())
+        if np.abs(net).max() > OUT_OF_BALANCE * gross:
+            raise InputError(
+                "stress: the loads are not in balance, and nothing holds the body against them. "
+                "Give a boundary a `support` in that direction."
+            )
+        return np.asarray(forces - self._volume * self._rigid_part(self._volume, net))
 
-
-def node_weights(elements: Elements, boundary: str | None) -> np.ndarray:
-    """This rank's share of the weights that give the mean of a field over a boundary, or over the body."""
-    body = elements.body
-    if boundary is None:
-        nodes, weights = body.dofmap, elements.weights @ elements.shapes
-    else:
-        surface = Surface(elements, boundary, REVOLVED if body.problem.kinematics == "axisymmetric" else SOLID)
-        nodes, weights = surface.nodes, np.einsum("fp,fpn->fn", surface.areas, surface.shapes)
-    return np.asarray(np.bincount(nodes.ravel(), weights.ravel(), body.space.size) / body.space.total(weights.sum()))
+    def placed(self, displacement: np.ndarray) -> np.ndarray:
+        """The same shape, where the datum has not moved in the mean."""
+        if not len(self._modes):
+            return displacement
+        works = self._space.total(self._modes @ (self._datum * displacement))
+        return np.asarray(displacement - self._rigid_part(self._datum, works))

@@ -17,6 +17,8 @@ from brakefem.physics.stress.problem import Accuracy, StressProblem, Temperature
 
 MOST_WATCHED, MOST_NUMBERS, FEWEST_WATCHED = 2_000, 10_000_000, 200
 """Steps are chosen by so many nodes, spread over the mesh, or by fewer where all times together would have more."""
+RIDGE = 1e-6
+"""Of the largest load. A change that is smaller than this has no share in a first guess."""
 SMALLEST_RISE = 1e-6
 """K. Changes are judged against the rise, so a body that stays cold needs one all the same."""
 
@@ -66,6 +68,8 @@ class Path:
         self._outline, self._travel = self._outlines(problem), np.zeros(len(place)) if travel is None else travel
         landings = np.unique(np.r_[0, self.marks(np.r_[schedule.asked, schedule.cycles]), len(place) - np.r_[2, 1]])
         self.steps, self.progress = self._cut(landings, accuracy.bend, np.inf if problem.is_linear else accuracy.stride)
+        self._nonlinearity = 1.0 if not problem.is_linear else 0.0 if problem.has_constant_moduli else 0.1
+        self._at_steps = np.array([self._outline_at(place) for place in self.steps.tolist()])
 
     def marks(self, times: np.ndarray) -> np.ndarray:
         """Where a load jumps, the mark before the jump."""
@@ -83,11 +87,20 @@ class Path:
     def time(self, step: int) -> float:
         return float(np.interp(self.steps[step], 1 + np.arange(len(self.times)), self.times))
 
-    def onward(self, step: int) -> float:
-        """How far the step that ends here repeats the one before it. That share of its movement is the first guess."""
-        first, second, third = (self._outline_at(self.steps[max(step - back, 0)]) for back in (2, 1, 0))
-        last, new = second - first, third - second
-        return float(np.clip(new @ last / max(last @ last, 1e-300), 0, 2))
+    def mixture(self, step: int, count: int) -> np.ndarray:
+        """The shares of the `count` steps before this one whose changes of load add up most nearly to its own.
+
+        That mixture of their movements is exact for a linear body. Any other answers a change differently at another
+        load, so there a step that began or ended far from this one gets a smaller share.
+        """
+        if not count:
+            return np.zeros(0)
+        places = self._at_steps[step - count - 1 : step + 1]
+        changes = np.diff(places, axis=0)
+        products = changes @ changes.T / changes.shape[1]
+        distances = ((places[:-2] - places[-2]) ** 2 + (places[1:-1] - places[-1]) ** 2).mean(axis=1)
+        penalty = self._nonlinearity * distances * products.diagonal()[:-1] + RIDGE**2
+        return np.linalg.solve(products[:-1, :-1] + np.diag(penalty), products[:-1, -1])
 
     def _outline_at(self, place: float) -> np.ndarray:
         low, high = self._outline[math.floor(place)], self._outline[math.ceil(place)]

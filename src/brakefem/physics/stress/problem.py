@@ -114,7 +114,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Zone:
-    """Some regions, or only their part of a `boundary`, over which extremes are read. Regions also have means."""
+    """Some regions, or only their part of a `boundary`, over which extremes are read."""
 
     regions: tuple[str, ...]
     boundary: str | None = None
@@ -171,6 +171,10 @@ class StressProblem:
         return any(solid.yield_stress for solid in self.solids.values())
 
     @property
+    def has_constant_moduli(self) -> bool:
+        return all(one.youngs_modulus.is_constant and one.poisson_ratio.is_constant for one in self.solids.values())
+
+    @property
     def is_linear(self) -> bool:
         return not self.can_yield and not self.fits
 
@@ -181,9 +185,11 @@ class Accuracy:
 
     Within a step, temperatures and loads leave a straight line by at most the share `bend` of their largest values.
     Where the body can yield or a seat let go, they and the displacement also change by at most the share `stride`.
+    Each step ends with a residual of at most the share `residual` of the stress, both in the energy norm.
     """
 
     degree: int
     cuts: int
     bend: float
     stride: float
+    residual: float = 1e-5

@@ -11,13 +11,17 @@ from brakefem.physics.fem.refinement import Refined, TooLarge, refine_until
 from brakefem.physics.job import Job
 from brakefem.physics.size import memory_available
 from brakefem.physics.stress.law import Law
-from brakefem.physics.stress.levels import MOST_UNKNOWNS, accuracy_at, memory_needed, unknowns_of
+from brakefem.physics.stress.levels import MOST_UNKNOWNS, ROUGH, STRIDE_CUT, accuracy_at, memory_needed, unknowns_of
 from brakefem.physics.stress.problem import StressProblem, Temperatures
 from brakefem.physics.stress.readings import DISPLACEMENTS, STRESSES, Reading
 from brakefem.physics.stress.solve import StressSolution, solve_stress
 
 DISPLACEMENT_SHARE = 0.5
 """Displacements converge faster than stresses, and are held to this share of the tolerance."""
+MOST_WORK, MOST_GROWTH, USUAL_TOLERANCE = 3e6, 20, 0.02
+"""A front of yield converges slowly. So a plastic level may have so many unknowns times steps, which take some seconds,
+or so many times those of the first level. A tolerance that is tighter than the usual one allows more in proportion.
+"""
 NO_STRESS = 1e-3
 """Of E·α·ΔT. A body with less stress than this has none to speak of, and its error is judged against this much."""
 
@@ -33,9 +37,10 @@ def solve_to_tolerance(
     """The `judged` readings must hold the tolerance, unless they lie at a sharp corner."""
     mesh, floor = temperatures.mesh, least_stress(problem, temperatures)
     cells = sum(len(mesh.regions[name]) for name in problem.solids)
+    first_work: list[int] = []
 
     def solve(level: int, previous: StressSolution | None) -> StressSolution:
-        accuracy = accuracy_at(level, tolerance, mesh.dimension)
+        accuracy = ROUGH if job.rough else accuracy_at(level, tolerance, mesh.dimension)
         unknowns = unknowns_of(mesh, cells, accuracy)
         needed = memory_needed(unknowns, mesh.dimension)
         available = job.machines * min(job.comm.allgather(memory_available()))
@@ -47,6 +52,14 @@ def solve_to_tolerance(
             )
         if needed > available or (level > 1 and unknowns > MOST_UNKNOWNS[mesh.dimension] * job.machines):
             raise TooLarge(f"a finer model would need {size}")
+        if previous and level == 1:
+            first_work.append(previous.unknowns * previous.steps)
+        if previous and level > 1 and problem.can_yield:
+            work, allowed = unknowns * STRIDE_CUT * previous.steps, max(MOST_WORK, MOST_GROWTH * first_work[0])
+            if work > allowed * max(USUAL_TOLERANCE / tolerance, 1):
+                raise TooLarge(
+                    f"a finer model would take about {work / first_work[0]:,.0f} times the work of the first"
+                )
         label = f"Stress ({level + 1})" if level else "Stress"
         with job.timed("stress"):
             return solve_stress(problem, temperatures, accuracy, job, label, previous.travel if previous else None)
@@ -65,8 +78,8 @@ def solve_to_tolerance(
 
 def least_stress(problem: StressProblem, temperatures: Temperatures) -> float:
     kelvin = temperatures.initial + np.array([temperatures.rises.min(), temperatures.rises.max()], dtype=float)
-    hot = [Law([(slice(None), one)], 2, temperatures.initial, False).at(kelvin) for one in problem.solids.values()]
-    return NO_STRESS * max(float(np.abs(one.youngs * one.thermal).max()) for one in hot)
+    laws = [Law([one], np.zeros(2, dtype=int), temperatures.initial, False) for one in problem.solids.values()]
+    return NO_STRESS * max(float(np.abs(law.at(kelvin).youngs * law.thermal_strain(kelvin)).max()) for law in laws)
 
 
 def largest(solution: StressSolution, quantities: Sequence[str]) -> float:

@@ -6,20 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from brakefem.errors import SolveError
+from brakefem.meshes.space import Space
 from brakefem.physics.job import Job
 from brakefem.physics.stress.body import Body
 from brakefem.physics.stress.frames import Frames
 from brakefem.physics.stress.newton import Newton
-from brakefem.physics.stress.path import Load, Path
+from brakefem.physics.stress.path import Path
 from brakefem.physics.stress.probes import LINE_POINTS, Probes
 from brakefem.physics.stress.problem import Accuracy, StressProblem, Temperatures
 from brakefem.physics.stress.readings import QUANTITIES, Reading
+from brakefem.physics.stress.stepping import equilibria
 from brakefem.physics.stress.survey import Cycles, Survey
-from brakefem.physics.stress.system import State, System
+from brakefem.physics.stress.system import System
 
-MOST_HALVINGS = 4
-"""Of a step that finds no equilibrium. If a sixteenth of it finds none either, the body has none."""
 AT_REST = 1e-5
 """Of the body's size. One that moves less is held, and the noise in its displacement must not cut the steps."""
 
@@ -44,7 +43,8 @@ class StressSolution:
 
     Extremes of stress and strain leave out the cells at `corners`, where `corner_peak` is the highest von Mises
     stress and its corner. The probes and zones named in `unbounded` lie wholly in such cells.
-    `frames` has one for each of the schedule's, and then the residual one. `travel` is for the `Path` of a finer solve.
+    `frames` has one for each of the schedule's, and then the residual one. So has `displacements`, at full order as
+    [frame][node][axis]. Its nodes are this rank's of `space`. `travel` is for the `Path` of a finer solve.
     """
 
     problem: StressProblem
@@ -56,10 +56,13 @@ class StressSolution:
     corner_peak: tuple[float, np.ndarray]
     unbounded: frozenset[tuple[str, str]]
     frames: np.ndarray | None
+    space: Space
+    displacements: np.ndarray | None
     cells: int
     unknowns: int
     steps: int
     iterations: int
+    factorisations: int
     travel: np.ndarray
 
 
@@ -71,39 +74,27 @@ def solve_stress(
     label: str = "Stress",
     travel: np.ndarray | None = None,
 ) -> StressSolution:
-    body, path, schedule = (
-        Body(problem, temperatures, accuracy, job.comm),
-        Path(problem, temperatures, accuracy, travel),
-        problem.schedule,
-    )
-    system, last = System(body), len(path.steps) - 1
-    newton, probes, survey = Newton(system), Probes(system), Survey(system)
+    body, path = Body(problem, temperatures, accuracy, job.comm), Path(problem, temperatures, accuracy, travel)
+    system, schedule, last = System(body, job.say), problem.schedule, len(path.steps) - 1
+    newton, probes, survey = Newton(system), Probes(system.assembler), Survey(system.assembler)
     frames = Frames(body, survey, np.r_[path.places(schedule.frames), last]) if job.fields else None
     turns = path.progress[path.marks(schedule.cycles)].tolist() if len(schedule.cycles) else [0, last]
 
-    before, rest = path.load(0), np.zeros((body.space.size, body.mesh.dimension))
-    state = system.state(system.conditions(before), rest, np.zeros((system.law.count, system.elements.size)))
-    moved, shown, sizes = rest, rest, []
-    for step, place in enumerate(path.steps.tolist()):
-        load, start = path.load(place), state.displacement
-        found = _advance(newton, state, before, load, path.onward(step) * moved)
-        if found is None:
-            raise SolveError(_failure(path, step))
-        state, before, moved = found, load, found.displacement - start
-        rest = rest if step else state.displacement
-        displacement = system.rigid.placed(state.displacement - rest)
-        sizes.append([np.abs(one).max(initial=0.0) for one in (displacement - shown, displacement)])
-        shown = displacement
-        probes.add(load, state.strain, displacement)
-        survey.add(load, state, displacement)
+    shown, sizes = np.zeros((body.space.size, body.mesh.dimension)), []
+    for step, snapshot in enumerate(equilibria(newton, path, accuracy.residual)):
+        sizes.append([np.abs(one).max(initial=0.0) for one in (snapshot.displacement - shown, snapshot.displacement)])
+        shown = snapshot.displacement
+        probes.add(snapshot)
+        survey.add(snapshot)
         if frames:
-            frames.add(step)
+            frames.add(step, snapshot.displacement)
         if step in turns[1:]:
             survey.end_cycle()
         if step in turns[:-1]:
             survey.begin_cycle()
         job.progress(label, step / last)
-    system.stiffness.close()  # not after an error, which another rank may not share
+    newton.close()  # not after an error, which another rank may not share
+    system.close()
 
     strides, reached = body.space.largest(np.array(sizes)).T
     travelled = np.cumsum(strides) / max(reached.max(), AT_REST * body.mesh.size)
@@ -120,33 +111,14 @@ def solve_stress(
         corner_peak=survey.corner_peak(),
         unbounded=frozenset(unbounded),
         frames=frames.frames if frames else None,
+        space=body.space,
+        displacements=frames.displacements if frames else None,
         cells=len(body.mesh.cells),
         unknowns=body.space.unknowns * body.mesh.dimension,
         steps=last,
         iterations=newton.iterations,
+        factorisations=newton.factorisations,
         travel=np.interp(path.progress, np.arange(last + 1), travelled),
-    )
-
-
-def _advance(
-    newton: Newton, state: State, start: Load, end: Load, guess: np.ndarray, halvings: int = 0
-) -> State | None:
-    """One step, in halves if need be. `guess` is the movement that is expected."""
-    with np.errstate(over="ignore", invalid="ignore"):  # a body that collapses moves without bound
-        found = newton.balance(newton.system.conditions(end), state.displacement + guess, state.response.plastic)
-    if found or halvings == MOST_HALVINGS:
-        return found
-    middle = start.towards(end, 0.5)
-    half = _advance(newton, state, start, middle, 0 * guess, halvings + 1)
-    return half and _advance(newton, half, middle, end, half.displacement - state.displacement, halvings + 1)
-
-
-def _failure(path: Path, step: int) -> str:
-    when = "before any heat" if not step else f"at {path.time(step):.6g} s"
-    when = "on the way back to cold" if path.steps[step] > len(path.times) else when
-    return (
-        f"The stress solver found no equilibrium {when}. The body may not carry its loads: check their units, the "
-        "supports, and yield_stress and hardening at that temperature. Parts must not be joined only at a point."
     )
 
 
@@ -160,7 +132,7 @@ def _courses(
     def course(values: np.ndarray) -> Course:
         return Course(values[at_rows], values[0], values[-1], values.max(axis=0), values.min(axis=0))
 
-    courses, profiles, zones = {}, {}, survey.of_zones()
+    courses, profiles, (highest, lowest) = {}, {}, survey.extremes()
     for i, quantity in enumerate(QUANTITIES):
         for point, name in enumerate(problem.probes):
             courses[Reading("probe", name, quantity)] = course(at_points[:, i, point])
@@ -168,8 +140,7 @@ def _courses(
             along = at_points[:, i, len(problem.probes) + number * LINE_POINTS :][:, :LINE_POINTS]
             profiles[name, quantity] = course(along)
             courses[Reading("mean", name, quantity)] = course(np.trapezoid(along, dx=1 / (LINE_POINTS - 1)))
-        for number, (name, zone) in enumerate(problem.zones.items()):
-            readings = [Reading("max", name, quantity), Reading("min", name, quantity), Reading("mean", name, quantity)]
-            for reading in readings[: 2 if zone.boundary else 3]:
-                courses[reading] = course(np.interp(stations, steps, zones[reading.kind][:, number, i]))
+        for number, name in enumerate(problem.zones):
+            courses[Reading("max", name, quantity)] = course(np.interp(stations, steps, highest[:, number, i]))
+            courses[Reading("min", name, quantity)] = course(np.interp(stations, steps, lowest[:, number, i]))
     return courses, profiles

@@ -1,129 +1,137 @@
-"""Equilibrium after discretisation in space:  r(u) = f − ∫Bᵀσ(B·u − ε_th) = 0,  in the directions that are not held."""
+"""Equilibrium after discretisation in space: the residual and the tangent stiffness, for the unknowns that are free."""
 
 from __future__ import annotations
 
-import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
 import numpy as np
 
+from brakefem.meshes.fenics import dolfinx
+from brakefem.physics.fem.quadrature import Rule
+from brakefem.physics.stress.assembly import Assembler, assemble_vector, projection
 from brakefem.physics.stress.body import Body
-from brakefem.physics.stress.elements import Elements
-from brakefem.physics.stress.law import Law, Properties, Response, norm
-from brakefem.physics.stress.linear import Blocks, Stiffness
-from brakefem.physics.stress.loads import Seat, unit_loads
+from brakefem.physics.stress.constraints import Constraints
+from brakefem.physics.stress.law import Properties, Response, elastic_strain
+from brakefem.physics.stress.loads import Loads
 from brakefem.physics.stress.path import Load
-from brakefem.physics.stress.rigid import RigidMovements
-from brakefem.physics.stress.supports import Supports
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """A load as the quadrature points and the nodes see it."""
-
-    properties: Properties
-    free_strain: np.ndarray
-    forces: np.ndarray
 
 
 @dataclass(frozen=True)
 class State:
-    """A displacement, the strain less its thermal part, what the material makes of that, and the forces left over."""
+    """The unknowns, the strain less its free part, and the material's response. `imbalance` is |`residual`|."""
 
-    conditions: Conditions
-    displacement: np.ndarray
+    unknowns: np.ndarray
     strain: np.ndarray
     response: Response
     residual: np.ndarray
+    imbalance: float
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A body in equilibrium. `kelvin` is [cell][node of the heat], and `displacement` is [node][axis].
+
+    `strain` is the strain less its free part at the quadrature points, as [component][cell][point]. Its change of
+    volume is the one that the lower rule sees, so the mean stress does not ripple.
+    """
+
+    kelvin: np.ndarray
+    strain: np.ndarray
+    displacement: np.ndarray
 
 
 class System:
-    def __init__(self, body: Body) -> None:
-        problem, initial = body.problem, body.temperatures.initial
-        self.body, self.space, self.elements, self.supports = body, body.space, Elements(body), Supports(body)
-        elements, count = self.elements, self.elements.weights.size
-        self.law = Law(body.solids_at(len(elements.reference)), count, initial, problem.kinematics == "plane stress")
-        self.seats = [Seat(elements, fit) for fit in problem.fits]
-        self.rigid = RigidMovements(elements, self.supports, self.seats)
-        self.stiffness = Stiffness(self.space)
-        self._loads, self._heat_shapes = unit_loads(elements), body.heat_shapes(elements.reference)
-        self._initial_strain: np.ndarray | float = 0.0
+    """`apply` sets the load, which all else then refers to."""
+
+    def __init__(self, body: Body, say: Callable[[str], None]) -> None:
+        self.body, self.assembler, self.constraints = body, Assembler(body, say), Constraints(body)
+        assembler, problem, rule = self.assembler, body.problem, self.assembler.forms.rule
+        self._strain, self._dilatation, volumes = assembler.evaluators()
+        self._weights = (volumes() * rule.weights).ravel()
+        self.loads = Loads(assembler, self.constraints.rigid_modes)
+        self._internal, self._stiffness = ([assembler.in_cells(one)] for one in assembler.compiled("equilibrium"))
+        for fit in problem.fits:
+            for forms, one in zip((self._internal, self._stiffness), assembler.compiled("a press fit"), strict=True):
+                forms.append(assembler.on_boundary(one, fit.boundary, fit.measure, (fit.stiffness, fit.interference)))
+        self._whole_matrix, self._matrix = dolfinx.fem.petsc.create_matrix(self._stiffness[0]), None
+
+        # The thermal strain is projected on the polynomials of the strain, since it may be too steep to be sampled.
+        exact = Rule(rule.shape, body.temperatures.degree + rule.degree // 2)
+        self._thermal_shapes = projection(exact, rule.degree // 2, rule.points) @ body.heat_shapes(exact.points)
+        self._heat_shapes, self._at_nodes = body.heat_shapes(rule.points), body.law(body.heat_element.dim)
+        self._from_low_rule = projection(assembler.forms.low_rule, body.space.degree - 1, rule.points).T
+        self._initial_strain = np.zeros((assembler.forms.size, assembler.law.count))
         if problem.initial_stress:
-            stress = problem.initial_stress(elements.points.reshape(-1, elements.dimension))
-            stress = stress * np.where(np.arange(elements.size) < 3, 1, math.sqrt(2))
-            self._initial_strain = self.law.strain_of(self.law.at(np.full(count, initial)), stress)
-        curves = [curve for one in problem.solids.values() for curve in (one.youngs_modulus, one.poisson_ratio)]
-        self._constant = all(curve.is_constant for curve in curves) and not self.seats
-        self._elastic_for: Conditions | None = None
-        self._spring = 0.0
+            stress = problem.initial_stress(body.positions(rule.points)).T.copy()
+            stress[3:] *= math.sqrt(2)
+            cold = assembler.law.at(np.full(assembler.law.count, body.temperatures.initial))
+            self._initial_strain = elastic_strain(cold, stress)
 
-    def conditions(self, load: Load) -> Conditions:
-        properties = self.law.at(self.body.temperature(load.rise, self._heat_shapes))
-        forces = np.tensordot(load.amounts, self._loads, 1)
-        free_strain = self.elements.free_strain(properties.thermal, self._initial_strain)
-        return Conditions(properties, free_strain, self.rigid.balanced(forces) if len(load.amounts) else forces)
+    def apply(self, load: Load) -> None:
+        body, assembler = self.body, self.assembler
+        self._kelvin = body.temperatures.initial + load.rise.astype(float)[body.heat_nodes]
+        self._properties: Properties = assembler.law.at(body.interpolate(self._kelvin, self._heat_shapes))
+        self._deviatoric = assembler.law.deviatoric(self._properties)
+        thermal = self._at_nodes.thermal_strain(self._kelvin.ravel()).reshape(self._kelvin.shape)
+        self._free_strain = -self._initial_strain
+        self._free_strain[:3] += body.interpolate(thermal, self._thermal_shapes)
+        self._free_dilatation = self._free_strain[:3].sum(axis=0).reshape(assembler.by_cell) @ assembler.to_low_rule
+        assembler.free_dilatation.assign(self._free_dilatation)
+        assembler.set_bulk_modulus(self._properties)
+        self._external = self.loads.forces(load.amounts)
 
-    def state(self, conditions: Conditions, displacement: np.ndarray, plastic: np.ndarray) -> State:
+    def _move(self, displacement: np.ndarray) -> np.ndarray:
+        values = self.assembler.u.x
+        values.array[: len(displacement)] = displacement
+        values.scatter_forward()
+        return np.asarray(values.array)
+
+    def state(self, unknowns: np.ndarray, plastic: np.ndarray) -> State:
         """`plastic` is the plastic strain before this step."""
-        strain = self.elements.strain(displacement) - conditions.free_strain
-        response = self.law.respond(conditions.properties, strain, plastic)
-        residual = conditions.forces - self.elements.forces(response.stress)
-        for seat in self.seats:
-            residual += seat.surface.forces(seat.pressure(displacement))
-        for column in residual.T:
-            self.space.scatter_reverse(column)
-        return State(conditions, displacement, strain, response, self.supports.project(residual))
+        assembler, size = self.assembler, self.assembler.forms.size
+        self._move(self.constraints.expand(unknowns))
+        strain = np.subtract(self._strain().reshape(-1, size).T, self._free_strain, order="C")
+        response = assembler.law.respond(self._deviatoric, strain, plastic)
+        assembler.stress.assign(response.stress.T.reshape(*assembler.by_cell, size))
+        residual = self.constraints.restrict(self._external - assemble_vector(*self._internal))
+        return State(unknowns, strain, response, residual, math.sqrt(self.dot(residual, residual)))
 
-    def flows(self, state: State) -> bool:
-        return bool(self.space.total(len(state.response.flowing)))
+    def stiffness(self, state: State) -> Any:
+        """The tangent at the latest state. Each call assembles into the same PETSc matrix."""
+        self.assembler.set_tangent(self._properties, state.response)
+        self._whole_matrix.zeroEntries()
+        for form in self._stiffness:
+            dolfinx.fem.petsc.assemble_matrix(self._whole_matrix, form)
+        self._whole_matrix.assemble()
+        self._matrix = self._whole_matrix.ptap(self.constraints.matrix, result=self._matrix)
+        return self._matrix
 
-    def work(self, displacement: np.ndarray, forces: np.ndarray) -> float:
-        return float(self.space.total(np.vdot(displacement[: self.space.owned], forces[: self.space.owned])))
+    def dot(self, first: np.ndarray, second: np.ndarray) -> float:
+        return float(self.body.space.total(first @ second))
 
-    def sizes(self, state: State) -> tuple[float, float]:
-        """√∫σ²/E, and the same for the stress of a body that could not expand. They compare with `size_of`."""
-        weights, youngs = self.elements.weights.ravel(), state.conditions.properties.youngs
-        squares = [norm(state.response.stress) ** 2 / youngs, norm(state.conditions.free_strain) ** 2 * youngs]
-        stressed, restrained = np.sqrt(self.space.total(np.array(squares) @ weights))
-        return float(stressed), float(restrained)
+    def energy_norms(self, state: State) -> tuple[float, float]:
+        """√∫s²/E, and the same for the stress of a body that could not expand. They compare with √(r·K⁻¹r)."""
+        youngs, tensors = self._properties.youngs, (state.response.stress, self._free_strain)
+        stress, strain = (np.einsum("ip,ip->p", one, one) for one in tensors)
+        squares = self.body.space.total(
+            np.array([(stress / youngs) @ self._weights, (strain * youngs) @ self._weights])
+        )
+        return math.sqrt(squares[0]), math.sqrt(squares[1])
 
-    def linearise(self, state: State) -> None:
-        """Give `stiffness` the derivative of the forces, unless it has that already."""
-        elastic = not self.flows(state) and not self.seats
-        if elastic and self._elastic_for and (self._constant or self._elastic_for is state.conditions):
-            return
-        self._elastic_for = state.conditions if elastic else None
-        tangent = self.law.tangent(state.conditions.properties, state.response)
-        seats = [seat.stiffnesses(state.displacement) for seat in self.seats]
-        if self.elements.dimension == 2 and self.stiffness.factorisations and not (elastic and self._constant):
-            self.stiffness.defer(partial(self._blocks, tangent, seats), partial(self._product, tangent, seats))
-        else:
-            self.stiffness.assemble(self._blocks(tangent, seats))
+    def snapshot(self, state: State, rest: np.ndarray) -> Snapshot:
+        """Of the latest state. Its displacement counts from the unknowns `rest`."""
+        assembler = self.assembler
+        strain = state.strain.reshape(len(state.strain), *assembler.by_cell).copy()
+        dilatation = (self._dilatation() - self._free_dilatation) @ self._from_low_rule
+        strain[:3] += (dilatation - strain[:3].sum(axis=0)) * (assembler.has_mean_stress / 3)
+        displacement = self._move(self.loads.placed(self.constraints.expand(state.unknowns - rest)))
+        return Snapshot(self._kelvin, strain, displacement.reshape(-1, self.body.mesh.dimension).copy())
 
-    def _product(self, tangent: np.ndarray, seats: Blocks, displacement: np.ndarray) -> np.ndarray:
-        """What the matrix of `_blocks` does to a displacement."""
-        elements, free = self.elements, self.supports.project(displacement.copy())
-        forces = elements.forces(np.einsum("pij,pj->pi", tangent, elements.strain(free)))
-        for nodes, matrices in seats:
-            pushes = matrices @ free[nodes].reshape(*matrices.shape[:2], 1)
-            np.add.at(forces, nodes, pushes.reshape(*nodes.shape, elements.dimension))
-        for node, axis in self.rigid.springs:
-            forces[node, axis] += self._spring * free[node, axis]
-        for column in forces.T:
-            self.space.scatter_reverse(column)
-        return np.asarray(self.supports.project(forces) + self._spring * (displacement - free))
-
-    def _blocks(self, tangent: np.ndarray, seats: Blocks) -> Blocks:
-        largest = 0.0
-        for nodes, matrices in itertools.chain(self.elements.stiffnesses(tangent), seats):
-            largest = largest if self._spring else max(largest, float(matrices.max(initial=0.0)))
-            yield nodes, self.supports.project_matrices(nodes, matrices)
-        # Held directions and free movements have no stiffness of their own. Any of the body's order will do.
-        self._spring = self._spring or float(self.space.largest(largest))
-        eye, own = np.eye(self.elements.dimension), self.supports.nodes < self.space.owned
-        yield self.supports.nodes[own, None], self._spring * (eye - self.supports.free[own])
-        for node, axis in self.rigid.springs:
-            nodes = np.array([[node]])
-            yield nodes, self.supports.project_matrices(nodes, self._spring * np.diag(eye[axis])[None])
+    def close(self) -> None:
+        """Free PETSc's objects now, on all ranks together."""
+        for matrix in filter(None, (self._matrix, self._whole_matrix)):
+            matrix.destroy()
+        self.constraints.close()

@@ -9,8 +9,9 @@ from benchmarks.measuring import EXAMPLES, Row
 from brakefem.case.load import load
 from brakefem.runs.ranges.cheap import add_cheap_ranges
 from brakefem.runs.ranges.defaults import uncertain_inputs
-from brakefem.runs.run import Options, execute
+from brakefem.runs.run import Options, cheap_ranges, execute
 from brakefem.runs.solve import serial_job, solve_case
+from brakefem.runs.sweep.samples import sampled_ranges
 
 CASES = {
     "the rig stop": ("disc-rig-stop", "probe thermocouple", "peak_temperature", "peak_mean_temperature"),
@@ -22,8 +23,9 @@ SAMPLES = 2000
 
 def _ranges(name: str, samples: int | None) -> dict[str, tuple[float, float]]:
     with tempfile.TemporaryDirectory() as folder:
-        options = Options(report=False, fields=False, samples=samples)
-        result = execute(load(EXAMPLES / f"{name}.toml"), Path(folder) / "run", options)
+        case = load(EXAMPLES / f"{name}.toml")
+        ranges = sampled_ranges(case, samples, None, False) if samples else cheap_ranges
+        result = execute(case, Path(folder) / "run", Options(report=False, fields=False, ranges=ranges))
     named = result.results | {f"probe {probe}": one for probe, one in result.probes.items()}
     return {word: one.range for word, one in named.items() if one.range}
 

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 from pydantic import PlainValidator
 
 from brakefem.case.calibrate import Record
-from brakefem.case.load import KINDS, schema
+from brakefem.case.load import schema
 from brakefem.case.sweep.axes import Span
 from brakefem.case.uncertainty import Stated
 from brakefem.duties.friction import NAMED_LAWS, FrictionGrid
@@ -22,6 +22,7 @@ from brakefem.inputs.schema.files import CurveFile, LogFile, TableFile
 from brakefem.inputs.schema.model import Model
 from brakefem.inputs.schema.quantities import FlagOr, Unit, WordOr
 from brakefem.inputs.schema.ranges import ValuesOf
+from brakefem.kinds import KINDS
 
 
 class Form(NamedTuple):

@@ -22,10 +22,11 @@ from pydantic import PlainValidator
 from schema_forms import all_tables, allowed, tables_under, used
 
 import brakefem
-from brakefem.case.load import KINDS, schema
+from brakefem.case.load import schema
 from brakefem.case.own_brake import OwnBrake
 from brakefem.cli import main
 from brakefem.inputs.schema.model import Model
+from brakefem.kinds import KINDS
 from brakefem.postprocess.report import run as page
 
 FIXTURES = Path(__file__).parent / "fixtures" / "every-key"

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from brakefem.case.load import load
     from brakefem.runs.design.compare import compare
     from brakefem.runs.design.find import find
-    from brakefem.runs.result import open_result
+    from brakefem.runs.open_result import open_result
     from brakefem.runs.run import run
     from brakefem.runs.sweep import sweep
 
@@ -31,7 +31,7 @@ __all__ = [
     "run",
     "sweep",
 ]
-_HOMES = {"load": "case.load", "open_result": "runs.result", "run": "runs.run", "sweep": "runs.sweep"}
+_HOMES = {"load": "case.load", "open_result": "runs.open_result", "run": "runs.run", "sweep": "runs.sweep"}
 _HOMES |= {"compare": "runs.design.compare", "find": "runs.design.find"}
 
 

@@ -7,7 +7,7 @@ the drawing nor the mesh of a folder that was handed on without them.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import PurePath
 from string import Formatter
 from typing import Any
@@ -17,19 +17,17 @@ from brakefem.postprocess import wording
 from brakefem.postprocess.report.inputs import in_words
 
 Table = Mapping[str, Any]
-MOST_NAMED = 6
-"""Regions of a mesh."""
 _JOINED = re.compile(r"(?<=[\dØ]) (?!(?:to|of|by)\b)")
 """The space between a number and its unit, where no line should break."""
 
 
-def opening(case: Table, summary: Table) -> dict[str, str]:
-    """Each line by its heading."""
-    lines = _BRAKES[case["kind"]](case) | {"Duty": _duty(case, summary["results"])}
+def opening(brake: dict[str, str], case: Table, results: Table) -> dict[str, str]:
+    """Each line by its heading: those of the `brake`, and then the duty."""
+    lines = brake | {"Duty": _duty(case, results)}
     return {heading: _JOINED.sub("\N{NO-BREAK SPACE}", f"{text}.") for heading, text in lines.items() if text}
 
 
-def _said(table: Table, *phrases: str) -> str:
+def said(table: Table, *phrases: str) -> str:
     """Those phrases whose keys the table has, and has as more than zero."""
     texts = {key: _text(key, value) for key, value in table.items() if not _is_zero(value)}
     given = (one for one in phrases if all(key in texts for _, key, _, _ in Formatter().parse(one) if key))
@@ -64,68 +62,14 @@ def _sorted(values: list[Any]) -> list[Any]:
         return values
 
 
-def _contact(lining: Table) -> str:
+def contact(lining: Table) -> str:
     return ", with a solved pressure" * (lining.get("pressure") == "solved")
 
 
-def _disc(case: Table) -> dict[str, str]:
-    disc, pad = case["disc"], case["pad"]
-    sort = "" if "drawing" in disc else "ventilated " if "vanes" in disc else "solid "
-    brake = _said(
-        disc,
-        f"{sort}{'top-hat ' * ('hat' in disc)}disc of {{material}}",
-        ", from the drawing {drawing}",
-        ", Ø {outer_diameter} by {thickness} thick",
-        ", on a hub" * ("hub" in disc),
-        ", on either side of a wheel" * (disc.get("mounting") == "wheel"),
-    )
-    vanes = disc.get("vanes", {})
-    if inside := _said(vanes, "{rows} rows of {count} pillars" if vanes.get("shape") == "pillar" else "{count} vanes"):
-        brake += f", with {inside}"
-    lining = _said(pad, "{material}", ", {area} each", ", with a coverage of {coverage}", ", {thickness} thick")
-    return {"Brake": brake, "Pads": lining + ", as buttons" * ("buttons" in pad) + _contact(pad)}
+def coil(case: Table) -> str:
+    return said(case["coil"], "{turns} turns", " of {wire} wire")
 
 
-def _tread(case: Table) -> dict[str, str]:
-    wheel = ("tread-braked wheel of {material}", ", from the drawing {drawing}", ", Ø {diameter}", ", worn by {wear}")
-    shoes = _said(case["shoe"], "{count} of {material}", ", {length} by {width}", ", {thickness} thick")
-    return {"Brake": _said(case["wheel"], *wheel), "Shoes": shoes + _contact(case["shoe"])}
-
-
-def _coil(case: Table) -> str:
-    return _said(case["coil"], "{turns} turns", " of {wire} wire")
-
-
-def _powder(case: Table) -> dict[str, str]:
-    sizes = (", Ø {outer_diameter}", ", with a gap of {gap} at Ø {gap_diameter}")
-    brake = _said(case["geometry"], "powder brake with a {rotor} rotor", *sizes)
-    return {"Brake": brake, "Powder": _said(case["powder"], "{material}", ", at a fill of {fill}"), "Coil": _coil(case)}
-
-
-def _rail(case: Table) -> dict[str, str]:
-    magnet = case["magnet"]
-    sort = "magnetic track brake" if magnet.get("kind") == "track" else "linear eddy-current brake"
-    sizes = (", {length} long", ", with {poles} poles at a pitch of {pitch}", ", {gap} above the rail")
-    return {"Brake": _said(magnet, sort, *sizes), "Coil": _coil(case)}
-
-
-def _own_mesh(case: Table) -> dict[str, str]:
-    regions = [f"{name} of {one.get('material')}" for name, one in case.get("region", {}).items()]
-    more = f", and {len(regions) - MOST_NAMED} more" * (len(regions) > MOST_NAMED)
-    return {
-        "Model": _said(case["mesh"], "the mesh {file}", ", {symmetry}"),
-        "Regions": ", ".join(regions[:MOST_NAMED]) + more,
-    }
-
-
-_BRAKES: dict[str, Callable[[Table], dict[str, str]]] = {
-    "disc": _disc,
-    "tread": _tread,
-    "powder": _powder,
-    "rail": _rail,
-    "heat": _own_mesh,
-    "magnetic": _own_mesh,
-}
 _SLOWING = (" in {duration}", " at {deceleration}", " by a force of {force}", ", on a gradient of {gradient}")
 _SUPPLY = (", at {current}", ", at {voltage}")
 _DUTIES = {
@@ -155,7 +99,7 @@ def _duty(case: Table, results: Table) -> str:
         count = repeat * sum(step.get("repeat", 1) for step in steps if step.get("kind") != "pause")
         fastest = _sorted([step["speed"] for step in steps if "speed" in step] or [0])[-1]
         duty["applications"], repeat = f"{count:,} application{'s' * (count > 1)} from up to {fastest}", 1
-    text = _said(
+    text = said(
         duty,
         *_DUTIES.get(duty.get("kind", "characteristic"), ()),
         f", {repeat:,} times" * (repeat > 1),

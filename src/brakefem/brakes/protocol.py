@@ -1,10 +1,11 @@
-"""What a kind of brake must offer. Each brake's `kind.py` is a module that does, as mypy checks in `kinds.py`."""
+"""What a kind of brake must offer. The registry, `brakefem/kinds.py`, names an object or a module that does."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
+from brakefem.brakes.opening import Table
 from brakefem.case.base import Case
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.meshes.mesh import Mesh
@@ -28,7 +29,11 @@ class Description:
     picture: Chart | None = None
 
 
+@runtime_checkable
 class Brake[C: Case](Protocol):
+    def headings(self, table: Table) -> dict[str, str]:
+        """The lines that say which brake this is, from a run's case.toml."""
+
     def describe(self, case: C) -> Description:
         """Raises InputError for what cannot run."""
 

@@ -19,24 +19,16 @@ from brakefem.case.from_python import MOST_NESTING, as_toml
 from brakefem.errors import InputError, suggest
 from brakefem.inputs.schema.model import Folder, KeyProblem
 from brakefem.inputs.text import read_text
+from brakefem.kinds import KINDS
 from brakefem.materials.material import library_names
 
-KINDS = {
-    "disc": "brakefem.case.disc:DiscCase",
-    "tread": "brakefem.case.tread:TreadCase",
-    "powder": "brakefem.case.powder.case:PowderCase",
-    "rail": "brakefem.case.rail.case:RailCase",
-    "heat": "brakefem.case.heat:HeatCase",
-    "magnetic": "brakefem.case.magnetic:MagneticCase",
-}
-"""The schema of each kind, imported only when a case is of that kind. `brakes/kind.py` has what solves it."""
 MOST_CHARACTERS = 2_000_000
 UNNAMED = Path("case")
 """Stands for the file of a case that has none, in messages and as the name of its folder."""
 
 
 def schema(kind: str) -> type[Case]:
-    return pkgutil.resolve_name(KINDS[kind])
+    return pkgutil.resolve_name(KINDS[kind].schema)
 
 
 def load(path: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Case:

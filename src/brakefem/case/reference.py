@@ -12,13 +12,14 @@ from pydantic.fields import FieldInfo
 from brakefem.case.base import Case
 from brakefem.case.calibrate import Calibrate
 from brakefem.case.find import Find
-from brakefem.case.load import KINDS, schema
+from brakefem.case.load import schema
 from brakefem.case.results import RESULTS
 from brakefem.case.uncertainty import Uncertainty
 from brakefem.inputs.schema.curves import CurveOf
 from brakefem.inputs.schema.model import Model
 from brakefem.inputs.schema.quantities import FlagOr, Unit, WordOr
 from brakefem.inputs.schema.ranges import ValuesOf
+from brakefem.kinds import KINDS
 
 _INTRODUCTION = """# Case reference
 

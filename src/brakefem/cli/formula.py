@@ -14,14 +14,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     from brakefem.postprocess.terminal import formula_table
     from brakefem.runs.inspect import formulas
+    from brakefem.runs.solve import plain
 
     case = case_of(args)
-    rows = [{name: value for name, value in vars(one).items() if name != "fem"} for one in formulas(case)]
+    found = [one.entry() for one in formulas(case)]
     if args.json:
-        rows = [row | {"formula": float(row["formula"]), "applies": bool(row["applies"])} for row in rows]
+        rows = [{name: value for name, value in plain(one).items() if name != "fem"} for one in found]
         print(json.dumps({"format": case.format, "kind": case.kind, "comparisons": rows}, indent=1))
-    elif rows:
-        print(f"{case.title or args.case.stem}\n\n{formula_table(rows)}")
+    elif found:
+        print(f"{case.title or args.case.stem}\n\n{formula_table(found)}")
     else:
         print(f'No published formula belongs to a case of kind "{case.kind}". `brakefem run` solves it.')
     return 0

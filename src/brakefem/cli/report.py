@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     from brakefem.runs.figures import FIGURES, write_figures
-    from brakefem.runs.sweep.folder import REPORT, is_sweep_folder
+    from brakefem.runs.sweep_folder import REPORT, is_sweep_folder
 
     if is_sweep_folder(args.folder):
         from brakefem.runs.sweep.result import collect, drawings_of

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from brakefem.cli import failure
@@ -44,21 +45,13 @@ def _run(args: Namespace, first: bool) -> int:
     from brakefem.runs.run import Options, execute
 
     progress, every = Progress(), quantity("--checkpoint-every", args.checkpoint_every, "s")
+    options = Options(not args.no_report, not args.no_fields, args.explain, every, progress, say)
+    if args.samples is not None:
+        from brakefem.runs.sweep.samples import sampled_ranges
+
+        options = replace(options, ranges=sampled_ranges(case, args.samples, args.jobs, options.report))
     try:
-        result = execute(
-            case,
-            args.output,
-            Options(
-                not args.no_report,
-                not args.no_fields,
-                args.explain,
-                every,
-                progress,
-                say,
-                samples=args.samples,
-                jobs=args.jobs,
-            ),
-        )
+        result = execute(case, args.output, options)
     finally:
         progress.close()
     if first:

@@ -52,8 +52,8 @@ def shown(path: Path) -> str:
 
 def show(result: SweepResult, strict: bool) -> int:
     """Print the state of a sweep and what to do next, and give the exit status."""
-    from brakefem.runs.sweep.folder import REPORT, TABLE, Plan
     from brakefem.runs.sweep.queue import logs_of
+    from brakefem.runs.sweep_folder import REPORT, TABLE, Plan
 
     counts, folder = result.summary, result.folder
     print(result, end="\n\n")

@@ -89,7 +89,7 @@ def _sampling(args: Namespace, options: Options) -> Options:
     from brakefem.cli.arguments import case_of
     from brakefem.runs.destination import default_folder
     from brakefem.runs.ranges.defaults import uncertain_inputs
-    from brakefem.runs.ranges.sampled import as_sweep, samples_folder
+    from brakefem.runs.sweep.samples import as_sweep, samples_folder
 
     case = case_of(args)
     args.case, args.output = (
@@ -127,9 +127,9 @@ def _row(args: Namespace, options: Options) -> int:
     from brakefem.runs.launch import launched
     from brakefem.runs.run import Options as RunOptions
     from brakefem.runs.run import execute
-    from brakefem.runs.sweep.folder import is_sweep_folder
     from brakefem.runs.sweep.rows import row_case, row_folder
     from brakefem.runs.sweep.study import case_and_folder
+    from brakefem.runs.sweep_folder import is_sweep_folder
 
     if args.on != "local" or args.dry_run or launched()[0] > 1:
         raise InputError("--row runs one case in this process. Leave out --on, --dry-run and any launcher.")

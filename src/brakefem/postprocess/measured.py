@@ -14,6 +14,10 @@ from brakefem.case.calibrate import Record, number_in, value_at
 from brakefem.case.load import origin_of
 from brakefem.inputs import units
 from brakefem.postprocess.outcome import Chart, Outcome, Series
+from brakefem.postprocess.summary import (
+    Calibration,
+    Measurement,
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Misfit:
         """Computed less measured."""
         return np.asarray(self.computed - self.measured)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Measurement:
         gaps = self.gaps
         return {
             "name": self.name,
@@ -83,7 +87,7 @@ def was_fitted(case: Case, data: Measured) -> bool:
     return False
 
 
-def calibration(case: Case, outcome: Outcome) -> dict[str, Any] | None:
+def calibration(case: Case, outcome: Outcome) -> Calibration | None:
     """What a fitted case was fitted on, for its summary. A fitted key that has since been changed adds a warning."""
     if (record := _record(case)) is None:
         return None
@@ -120,7 +124,7 @@ def _same(fitted: str | float, written: Any) -> bool:
     return now is not None and math.isclose(now, number, rel_tol=1e-9)
 
 
-def compare(case: Case, datasets: list[Measured], outcome: Outcome) -> list[dict[str, Any]]:
+def compare(case: Case, datasets: list[Measured], outcome: Outcome) -> list[Measurement]:
     """The summary of each data set. Its points are added to the outcome's charts."""
     rows = []
     for data in datasets:

@@ -14,6 +14,9 @@ from brakefem.postprocess.compare.report import content_of
 from brakefem.postprocess.report.charts import draw_plot
 from brakefem.postprocess.report.figures import embedded
 from brakefem.postprocess.report.page import render
+from brakefem.postprocess.summary import (
+    Summary,
+)
 from brakefem.postprocess.sweep import words as sweep_words
 from brakefem.postprocess.sweep.statistics import Statistics
 from brakefem.postprocess.verdict import verdict_of
@@ -21,7 +24,7 @@ from brakefem.postprocess.verdict_words import limit_sentence
 from brakefem.postprocess.wording import entries_of
 
 
-def run_view(summary: Mapping[str, Any], table: Mapping[str, np.ndarray], folder: Path) -> str:
+def run_view(summary: Summary, table: Mapping[str, np.ndarray], folder: Path) -> str:
     curve = None
     if header := answer_column(summary, table):
         along = next(iter(table))

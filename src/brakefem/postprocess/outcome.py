@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs import remarks
 from brakefem.meshes.mesh import Mesh
+from brakefem.postprocess.summary import (
+    Ranges,
+)
 
 EVERY_RESULT = remarks.EVERY_RESULT
 """As a key of `Outcome.unjudged`."""
@@ -31,10 +33,14 @@ class Value:
     at: str = ""
 
     @classmethod
-    def of(cls, entry: Mapping[str, Any]) -> Value:
+    def of(cls, entry: Entry) -> Value:
         """From a summary. JSON has no tuples."""
-        ends = tuple(entry.get("range") or ()) or None
-        return cls(entry["value"], entry["unit"], entry["error"], ends, entry.get("at", ""))
+        ends = (given[0], given[1]) if (given := entry.get("range")) else None
+        return cls(cast(float, entry["value"]), entry["unit"], entry["error"], ends, entry.get("at", ""))
+
+    def entry(self) -> Entry:
+        ends = list(self.range) if self.range else None
+        return {"value": self.value, "unit": self.unit, "error": self.error, "range": ends, "at": self.at}
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,9 @@ class Formula:
     applies: bool
     reason: str
     fem: float | None = None
+
+    def entry(self) -> Comparison:
+        return cast(Comparison, asdict(self))
 
 
 @dataclass(frozen=True)
@@ -133,6 +142,14 @@ class Explanation:
     formula: float
     steps: list[ExplanationStep]
 
+    def entry(self) -> Steps:
+        before = [self.formula, *(step.value for step in self.steps)]
+        steps = [
+            Step(cause=step.cause, value=step.value, change=step.value - last)
+            for step, last in zip(self.steps, before, strict=False)
+        ]
+        return Steps(method=self.method, quantity=self.quantity, unit=self.unit, formula=self.formula, steps=steps)
+
 
 @dataclass
 class Outcome:
@@ -170,5 +187,5 @@ class Outcome:
     explanation: Explanation | None = None
     timeline: Timeline | None = None
     band_heights: dict[str, float] = field(default_factory=dict)
-    ranges: dict[str, Any] | None = None
+    ranges: Ranges | None = None
     measured_ranges: dict[str, list[tuple[float, float]]] = field(default_factory=dict)

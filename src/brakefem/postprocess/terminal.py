@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from brakefem.postprocess import wording
-from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.summary import (
+    Comparison,
+    Judgement,
+    Summary,
+)
 from brakefem.postprocess.verdict_words import limit_sentence, overall_sentence
 
 
@@ -18,7 +21,7 @@ def paragraph(text: str, indent: str = "") -> str:
     return lines.replace("\0%", " %")
 
 
-def _formula_rows(formulas: Sequence[Mapping[str, Any]]) -> str:
+def _formula_rows(formulas: Sequence[Comparison]) -> str:
     """Each formula with its reason under it, beside FEM if there is a result."""
     solved = any(one.get("fem") is not None for one in formulas)
     rows = [["method", "quantity", "formula", *(["FEM", "off by"] if solved else [])]]
@@ -31,7 +34,7 @@ def _formula_rows(formulas: Sequence[Mapping[str, Any]]) -> str:
     return "\n".join([head, *(text for pair in zip(lines, reasons, strict=True) for text in pair if text)])
 
 
-def formula_table(formulas: Sequence[Mapping[str, Any]], folded: bool = False) -> str:
+def formula_table(formulas: Sequence[Comparison], folded: bool = False) -> str:
     """The formulas that apply, and then the others, which are only named if they are `folded`."""
     good, others = ([one for one in formulas if bool(one["applies"]) is wanted] for wanted in (True, False))
     blocks = [f"Formulas that apply:\n{_formula_rows(good)}" if good else "No formula applies."]
@@ -40,7 +43,7 @@ def formula_table(formulas: Sequence[Mapping[str, Any]], folded: bool = False) -
     return "\n\n".join(blocks + [f"Formulas that do not apply:\n{_formula_rows(others)}"] * bool(others))
 
 
-def _results(summary: Mapping[str, Any]) -> str:
+def _results(summary: Summary) -> str:
     rows = []
     for name, entry in wording.entries_of(summary).items():
         value, ends = wording.with_range(entry)
@@ -60,7 +63,7 @@ def verdict_block(limits: Sequence[Judgement]) -> str:
     return "\n".join(lines) if limits else ""
 
 
-def run_table(summary: Mapping[str, Any]) -> str:
+def run_table(summary: Summary) -> str:
     blocks = [
         summary["title"],
         verdict_block(summary["limits"]),
@@ -85,7 +88,7 @@ def run_table(summary: Mapping[str, Any]) -> str:
             paragraph(f"{wording.explanation_sentence(explanation)} {wording.ORDER_NOTE}"),
         ]
     sentences = [*map(wording.measured_time_sentence, timed), *map(wording.misfit_sentence, summary["measured"])]
-    sentences += [summary["calibration"]["note"]] if summary.get("calibration") else []
+    sentences += [fit["note"]] if (fit := summary.get("calibration")) else []
     sentences += summary.get("notes", [])
     sentences += [f"Warning: {warning}" for warning in summary["warnings"]]
     return "\n\n".join(block for block in [*blocks, "\n".join(map(paragraph, sentences))] if block)

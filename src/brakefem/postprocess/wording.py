@@ -6,7 +6,15 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.summary import (
+    Answers,
+    Comparison,
+    Judgement,
+    Measurement,
+    Step,
+    Steps,
+    Summary,
+)
 
 LIMIT_DIGITS = 10
 """A limit is shown as it was typed. Further digits come from the conversion of its unit."""
@@ -57,7 +65,7 @@ def limits_on(limits: Iterable[Judgement], name: str) -> list[float]:
     return [one["limit"] for one in own] + [-one["limit"] for one in own if one.get("magnitude")]
 
 
-def entries_of(summary: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+def entries_of(summary: Answers) -> dict[str, Mapping[str, Any]]:
     """The results and then each "probe NAME", with their `limits`."""
     return {
         f"{prefix}{name}": {**entry, "limits": limits_on(summary["limits"], name)}
@@ -97,7 +105,7 @@ def with_range(entry: Mapping[str, Any]) -> tuple[str, str]:
     return value, " to ".join(ends)
 
 
-def headline(summary: Mapping[str, Any]) -> str:
+def headline(summary: Summary) -> str:
     """The range of the answer and its causes, or nothing."""
     name, entry = next(iter(entries_of(summary).items()))
     if not is_ranged(entry):
@@ -112,8 +120,8 @@ def place_of(entry: Mapping[str, Any]) -> str:
     return f" at {entry['at']}" if entry.get("at") else ""
 
 
-def causes_sentence(summary: Mapping[str, Any], name: str) -> str:
-    named = causes_words((summary.get("ranges") or {}).get("causes", {}).get(name, []))
+def causes_sentence(summary: Summary, name: str) -> str:
+    named = causes_words(ranges["causes"].get(name, [])) if (ranges := summary.get("ranges")) else ""
     return f"That comes most from {named}." if named else ""
 
 
@@ -137,7 +145,7 @@ def deviation(formula: float | None, fem: float | None) -> str:
     return f"{round(100 * (formula / fem - 1), 1) + 0.0:+.1f} %" if fem and formula is not None else ""
 
 
-def misfit_sentence(entry: Mapping[str, Any]) -> str:
+def misfit_sentence(entry: Measurement) -> str:
     peak, unit = entry["peak"], entry["unit"]
     off = f" ({deviation(peak['fem'], peak['measured'])})" if peak["measured"] else ""
     standing = {"calibrated": " (calibrated on it)", "predicted": " (predicted)"}.get(entry.get("standing", ""), "")
@@ -148,7 +156,7 @@ def misfit_sentence(entry: Mapping[str, Any]) -> str:
     ) + (f" {entry['inside']} of its {entry['points']} points lie inside their ranges." if "inside" in entry else "")
 
 
-def folded_sentence(formulas: Sequence[Mapping[str, Any]]) -> str:
+def folded_sentence(formulas: Sequence[Comparison]) -> str:
     """Names the formulas that do not apply, by their quantities."""
     quantities = dict.fromkeys(one["quantity"] for one in formulas)
     named = (
@@ -157,11 +165,12 @@ def folded_sentence(formulas: Sequence[Mapping[str, Any]]) -> str:
     return f"Not applying: {'; '.join(named)}. The report and summary.json say why."
 
 
-def measured_time_sentence(entry: Mapping[str, Any]) -> str:
+def measured_time_sentence(entry: Comparison) -> str:
     """Of a comparison whose method is "measured"."""
+    assert entry["formula"] is not None
     if entry["fem"] is None:
         return f"The measured {entry['quantity']} is {quantity(entry['formula'], entry['unit'])}, and FEM has none."
-    fem, measured = (quantity(entry[name], entry["unit"]) for name in ("fem", "formula"))
+    fem, measured = quantity(entry["fem"], entry["unit"]), quantity(entry["formula"], entry["unit"])
     off = deviation(entry["fem"], entry["formula"])
     return f"{entry['quantity']} is {fem}, against {measured} measured ({off}). That is {entry['reason']}."
 
@@ -170,7 +179,7 @@ CANCELS = 0.5
 """Where the steps against a difference add up to more than this share of it, no one step is its cause."""
 
 
-def explanation_sentence(entry: Mapping[str, Any]) -> str:
+def explanation_sentence(entry: Steps) -> str:
     steps, unit, value = entry["steps"], entry["unit"], entry["formula"]
     difference = steps[-1]["value"] - value
     start = (
@@ -183,7 +192,9 @@ def explanation_sentence(entry: Mapping[str, Any]) -> str:
         return f"{change(size, value)} {unit_sign(unit)}"
 
     sense = math.copysign(1, difference)
-    against, *_, towards = sorted([*steps, {"change": 0.0}], key=lambda step: sense * step["change"])
+    against, *_, towards = sorted(
+        [*steps, Step(cause="", value=value, change=0.0)], key=lambda step: sense * step["change"]
+    )
     if sum(max(-sense * step["change"], 0) for step in steps) <= CANCELS * abs(difference):
         return f"{start} The largest cause is {towards['cause']} ({signed(towards['change'])})."
     first, second = (f"{one['cause']} ({signed(one['change'])})" for one in steps if one is against or one is towards)

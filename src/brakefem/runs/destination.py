@@ -9,10 +9,10 @@ from pathlib import Path
 from brakefem.case.base import Case
 from brakefem.case.load import UNNAMED, origin_of
 from brakefem.runs import folder as run_folder
+from brakefem.runs import sweep_folder
 from brakefem.runs.identity import identity
 from brakefem.runs.migration import kind_and_title
 from brakefem.runs.ownership import Ledger, numbered, short_digest
-from brakefem.runs.sweep import folder as sweep_folder
 
 
 def title_of(case: Case) -> str:

@@ -1,4 +1,4 @@
-"""A finished run, as Python sees it, and the way into a run folder or a sweep folder."""
+"""A finished run, as Python sees it."""
 
 from __future__ import annotations
 
@@ -7,19 +7,18 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from brakefem.case.base import FORMAT
 from brakefem.errors import InputError
 from brakefem.postprocess.outcome import Value
+from brakefem.postprocess.summary import Summary
 from brakefem.runs.folder import SUMMARY
-from brakefem.runs.sweep.folder import is_sweep_folder
 
 if TYPE_CHECKING:
     from brakefem.postprocess.paraview.arrays import FieldArrays
-    from brakefem.runs.sweep.result import SweepResult
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +30,7 @@ class Result:
     """
 
     folder: Path
-    summary: dict[str, Any]
+    summary: Summary
 
     @property
     def results(self) -> dict[str, Value]:
@@ -86,15 +85,6 @@ class Result:
         from brakefem.postprocess.terminal import run_table
 
         return run_table(self.summary)
-
-
-def open_result(folder: str | os.PathLike[str]) -> Result | SweepResult:
-    """Open the folder of a finished run, or of a sweep as far as it has come. Nothing is written."""
-    if is_sweep_folder(Path(folder)):
-        from brakefem.runs.sweep.result import open_sweep
-
-        return open_sweep(Path(folder))
-    return open_run(folder)
 
 
 def open_run(folder: str | os.PathLike[str]) -> Result:

@@ -14,20 +14,32 @@ from typing import Any
 from brakefem.brakes.kinds import explainer_of
 from brakefem.case.base import Case
 from brakefem.case.load import load, naming, vary
-from brakefem.errors import InputError, SolveError
+from brakefem.errors import SolveError
 from brakefem.physics.checkpoints import SAVE, STOP, Checkpoints
 from brakefem.physics.job import Job, silent
 from brakefem.physics.ranks import on_first
+from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.summary import Summary
 from brakefem.runs.destination import default_folder, lies_in, sources_of
 from brakefem.runs.folder import RunFolder
 from brakefem.runs.identity import identity
 from brakefem.runs.launch import world
 from brakefem.runs.ranges.cheap import add_cheap_ranges
 from brakefem.runs.ranges.defaults import uncertain_inputs
-from brakefem.runs.ranges.sampled import add_sampled_ranges, as_sweep, samples_folder
 from brakefem.runs.result import Result
 from brakefem.runs.solve import solve_case, summarise
 from brakefem.runs.store import write_run
+
+RangeFinder = Callable[[Outcome, Case, Job, Path], None]
+"""Adds the ranges to the outcome of the run in a folder."""
+
+
+def cheap_ranges(outcome: Outcome, case: Case, job: Job, folder: Path) -> None:
+    add_cheap_ranges(outcome, case, uncertain_inputs(case), job)
+
+
+def no_ranges(outcome: Outcome, case: Case, job: Job, folder: Path) -> None:
+    outcome.notes.append("Without limits, a row of a sweep has no range. `brakefem sweep --row N` gives one.")
 
 
 @dataclass(frozen=True)
@@ -38,9 +50,7 @@ class Options:
     checkpoint_every: float = 600.0
     progress: Callable[[str, float], None] = silent
     say: Callable[[str], None] = silent
-    ranges: bool = True
-    samples: int | None = None
-    jobs: int | None = None
+    ranges: RangeFinder = cheap_ranges
 
 
 def run(
@@ -71,19 +81,15 @@ def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any,
     if options.explain:
         with naming(case):
             explainer_of(case)
-    inputs = uncertain_inputs(case) if options.ranges else []
+    uncertain_inputs(case)  # which refuses a bad [uncertainty] before the solve
     (comm, machines), held = ranks or world(), list[RunFolder]()
     path = output or on_first(comm, lambda: default_folder(case))
-
-    if options.samples is not None and comm.size > 1:
-        raise InputError("--samples starts its own workers. Leave out mpiexec, or use `brakefem sweep --samples`.")
-    sampled = None if options.samples is None else as_sweep(case, inputs, options.samples)
 
     def claim() -> Path:
         held.append(RunFolder(path, [] if lies_in(case, path) else sources_of(case, path)))
         return held[0].checkpoints(identity(case)[:16])
 
-    def write() -> dict[str, Any]:
+    def write() -> Summary:
         summary = summarise(case, outcome, job)
         write_run(held[0], case, outcome, summary, options.report, options.fields)
         return summary
@@ -94,16 +100,7 @@ def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any,
         job = Job(comm, options.fields or options.report, progress, say, checkpoints, machines)
         with _signals(checkpoints):
             outcome = solve_case(case, job, options.explain)
-        if sampled:
-            from brakefem.runs.sweep import study
-
-            own = study.Options(jobs=options.jobs, report=options.report, progress=progress, say=say)
-            with job.timed("range"):
-                add_sampled_ranges(outcome, case, inputs, study.run_study(sampled, samples_folder(path), own))
-        elif options.ranges:
-            add_cheap_ranges(outcome, case, inputs, job)
-        else:
-            outcome.notes.append("Without limits, a row of a sweep has no range. `brakefem sweep --row N` gives one.")
+        options.ranges(outcome, case, job, path)
         return Result(path.absolute(), on_first(comm, write))
     except OSError as error:
         raise SolveError(

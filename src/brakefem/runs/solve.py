@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import platform
 import sys
-from dataclasses import asdict
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -21,6 +20,9 @@ from brakefem.physics.job import Job
 from brakefem.postprocess.measured import calibration, compare
 from brakefem.postprocess.outcome import Outcome
 from brakefem.postprocess.validity import add_remarks
+from brakefem.postprocess.summary import (
+    Summary,
+)
 from brakefem.postprocess.verdict import judge, overall
 from brakefem.runs.identity import identity
 from brakefem.version import __version__
@@ -59,58 +61,62 @@ def own_measurements(case: Case) -> list[Measured]:
     return list(filter(own, case.measured))
 
 
-def summarise(case: Case, outcome: Outcome, job: Job) -> dict[str, Any]:
+def summarise(case: Case, outcome: Outcome, job: Job) -> Summary:
     """The content of summary.json. Measurements are added to the outcome's charts, so call this once."""
     measured, limits = compare(case, own_measurements(case), outcome), judge(case, outcome)
-    materials = {use.name: case.material(use.name) for use in case.materials_used()}
-    summary: dict[str, Any] = {
+    summary: Summary = {
         "format": FORMAT,
         "kind": case.kind,
         "title": case.title or origin_of(case).path.stem,
         "verdict": overall(one["verdict"] for one in limits),
-        "results": {name: vars(value) for name, value in outcome.results.items()},
-        "probes": {name: vars(value) for name, value in outcome.probes.items()},
+        "results": {name: value.entry() for name, value in outcome.results.items()},
+        "probes": {name: value.entry() for name, value in outcome.probes.items()},
         "ranges": outcome.ranges,
         "checks": outcome.checks,
-        "comparisons": [vars(one) for one in outcome.comparisons],
+        "comparisons": [one.entry() for one in outcome.comparisons],
         "measured": measured,
         "calibration": calibration(case, outcome),
         "limits": limits,
         "warnings": outcome.warnings,
         "notes": outcome.notes,
         "assumptions": outcome.assumptions,
-        "materials": [
-            {"name": name, "standing": one.standing or "given", "source": one.source or "the case file"}
-            for name, one in materials.items()
-        ]
-        + [
-            {
-                "name": f"{name}, mechanical",
-                "standing": materials[name].mechanical_standing or "given",
-                "source": materials[name].mechanical_source or "the case file",
-            }
-            for name in dict.fromkeys(use.name for use in case.materials_used() if use.mechanical)
+        "materials": _materials(case),
+        "listings": [
+            Table(title=one.title, header=one.header, rows=one.rows, note=one.note) for one in outcome.listings
         ],
-        "listings": [asdict(listing) for listing in outcome.listings],
         "discretisation": outcome.discretisation,
         "timing": {name: round(seconds, 4) for name, seconds in job.timing.items()},
-        "provenance": {
-            "product": "brakefem",
-            "version": __version__,
-            "identity": identity(case),
-            "date": datetime.now(UTC).isoformat(timespec="seconds"),
-            "ranks": job.comm.size,
-            "python": platform.python_version(),
-            **{name: sys.modules[name].__version__ for name in ("dolfinx", "petsc4py", "gmsh") if name in sys.modules},
-        },
+        "provenance": _provenance(case, job),
     }
-    if story := outcome.explanation:
-        before = [story.formula, *(step.value for step in story.steps)]
-        steps = [vars(step) | {"change": step.value - last} for step, last in zip(story.steps, before, strict=False)]
-        summary["explanation"] = {name: value for name, value in vars(story).items() if name != "steps"} | {
-            "steps": steps
-        }
-    return dict(plain(summary))
+    if outcome.explanation:
+        summary["explanation"] = outcome.explanation.entry()
+    return cast(Summary, plain(summary))
+
+
+def _materials(case: Case) -> list[MaterialSource]:
+    def row(name: str, standing: str | None, source: str | None) -> MaterialSource:
+        return {"name": name, "standing": standing or "given", "source": source or "the case file"}
+
+    used = {use.name: case.material(use.name) for use in case.materials_used()}
+    stressed = {use.name: used[use.name] for use in case.materials_used() if use.mechanical}
+    return [row(name, one.standing, one.source) for name, one in used.items()] + [
+        row(f"{name}, mechanical", one.mechanical_standing, one.mechanical_source) for name, one in stressed.items()
+    ]
+
+
+def _provenance(case: Case, job: Job) -> Provenance:
+    provenance: Provenance = {
+        "product": "brakefem",
+        "version": __version__,
+        "identity": identity(case),
+        "date": datetime.now(UTC).isoformat(timespec="seconds"),
+        "ranks": job.comm.size,
+        "python": platform.python_version(),
+    }
+    for name in ("dolfinx", "petsc4py", "gmsh"):
+        if name in sys.modules:
+            provenance[name] = sys.modules[name].__version__
+    return provenance
 
 
 def plain(value: Any) -> Any:

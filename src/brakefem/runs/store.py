@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from brakefem.brakes.kinds import brake_of
+from brakefem.brakes.opening import opening
 from brakefem.case.base import Case
 from brakefem.case.load import origin_of, read_toml
 from brakefem.case.save import relocated, resolved, to_toml
@@ -19,6 +21,9 @@ from brakefem.case.side_files import SIDE_FILE
 from brakefem.errors import InputError
 from brakefem.inputs.tables.table import write_table
 from brakefem.postprocess.outcome import Chart, Outcome, Series
+from brakefem.postprocess.summary import (
+    Summary,
+)
 from brakefem.runs.destination import lies_in, title_of
 from brakefem.runs.folder import MARK, SUMMARY, RunFolder
 from brakefem.runs.ownership import Ledger, write_sealed
@@ -47,9 +52,7 @@ def write_case(folder: Path, case: Case) -> list[str]:
     return sorted(names.values())
 
 
-def write_run(
-    folder: RunFolder, case: Case, outcome: Outcome, summary: dict[str, Any], report: bool, fields: bool
-) -> None:
+def write_run(folder: RunFolder, case: Case, outcome: Outcome, summary: Summary, report: bool, fields: bool) -> None:
     stage = folder.stage()
     summary["provenance"]["inputs"] = write_case(stage, case)
     edited = lies_in(case, folder.path) and _keeps_own_text(folder.path, stage)
@@ -101,7 +104,6 @@ def _restored(stored: dict[str, Any]) -> Series:
 
 def stored_run(folder: Path) -> StoredRun:
     """What the report and the figures are drawn from."""
-    from brakefem.brakes.opening import opening
     from brakefem.postprocess.report.picture import with_frames
     from brakefem.postprocess.report.run import StoredRun
 
@@ -114,7 +116,7 @@ def stored_run(folder: Path) -> StoredRun:
         picture = dict(np.load(folder / "picture.npz")) if (folder / "picture.npz").exists() else None
         text = (folder / "case.toml").read_text(encoding="utf-8")
         case = tomllib.loads(text)
-        lines = opening(case, result.summary)
+        lines = opening(brake_of(case["kind"]).headings(case), case, result.summary["results"])
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{folder}: a file of this run is missing or damaged ({error}). Run its case again.") from None
     if picture and "frame_steps" not in picture:

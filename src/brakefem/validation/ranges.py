@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from brakefem.postprocess.measured import compare
 from brakefem.runs.assess import assess
 from brakefem.runs.solve import own_measurements
@@ -34,7 +32,7 @@ def textbook() -> Check:
 
 def coverage(name: str) -> Check:
     case, (what, against, remark) = example(name), MEASURED[name]
-    sets: list[dict[str, Any]] = compare(case, own_measurements(case), assess(case))
+    sets = compare(case, own_measurements(case), assess(case))
     inside, points = (sum(one[word] for one in sets) for word in ("inside", "points"))
     note = "; ".join(filter(None, [f"{inside} of {points} lie inside", remark]))
     outside = 100 * (1 - inside / points)

@@ -81,7 +81,7 @@ def test_inputs_and_duty_are_told_in_the_case_s_own_units():
     force = [["0 mph", "9 kN"], ["60 mph", "800 N"]]
     duty = {"kind": "stop", "speed": "60 mph", "force": force, "gradient": "0 permille", "mass": "2 t"}
     case = {"kind": "heat", "mesh": {"file": "inputs/2 discs.msh"}, "duty": duty}
-    told = " ".join(opening(case, {"results": {}})["Duty"].split())
+    told = " ".join(opening({}, case, {})["Duty"].split())
     assert told == "a stop from 60 mph by a force of 800 N to 9 kN, with 2 t on this brake."
     tables = dict(input_tables(case))
     assert ("speed", "60", "mph") in tables["duty"] and tables["mesh"] == [("file", "inputs/2 discs.msh", None)]

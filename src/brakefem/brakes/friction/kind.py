@@ -9,6 +9,7 @@ from brakefem.brakes.friction.comparisons import sheet_of
 from brakefem.brakes.friction.duty_facts import duty_lines
 from brakefem.brakes.friction.rotating.formulas import passage_facts
 from brakefem.brakes.friction.rotor import Rotor
+from brakefem.brakes.opening import Table
 from brakefem.brakes.protocol import Description
 from brakefem.brakes.stress.describe import with_stress
 from brakefem.case.lined_brake import LinedCase
@@ -25,6 +26,7 @@ class RotorBrake[C: LinedCase]:
     """Only `solve` and `explain` load FEniCSx."""
 
     rotor: Callable[[C], Rotor[C]]
+    headings: Callable[[Table], dict[str, str]]
 
     def describe(self, case: C) -> Description:
         rotor = self.rotor(case)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from brakefem.brakes.powder.describe import describe
 from brakefem.brakes.powder.formulas import formulas
+from brakefem.brakes.powder.opening import headings
 from brakefem.case.powder.case import PowderCase
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Explanation, Outcome
 
-__all__ = ["describe", "explain", "formulas", "mesh", "solve"]
+__all__ = ["describe", "explain", "formulas", "headings", "mesh", "solve"]
 
 
 def mesh(case: PowderCase) -> Mesh:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from brakefem.brakes.protocol import Description
 from brakefem.brakes.rail.formulas import formulas
+from brakefem.brakes.rail.opening import headings
 from brakefem.case.rail.case import RailCase
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Explanation, Outcome
 
-__all__ = ["describe", "explain", "formulas", "mesh", "solve"]
+__all__ = ["describe", "explain", "formulas", "headings", "mesh", "solve"]
 
 
 def describe(case: RailCase) -> Description:

@@ -12,6 +12,9 @@ from brakefem.postprocess.compare.tables import Side
 from brakefem.postprocess.report.figures import COLOURS, Drawing
 from brakefem.postprocess.report.plots import DASHES, Line, Plot
 from brakefem.postprocess.report.sections import draw_fields
+from brakefem.postprocess.summary import (
+    Answers,
+)
 
 MOST_PANELS = 12
 HOTTEST = "hottest point [degC]"
@@ -20,14 +23,14 @@ Panels = dict[tuple[str, str], dict[int, tuple[np.ndarray, np.ndarray]]]
 """By the headers of x and y: the curve of each run that has one, by the run's number."""
 
 
-def answer_column(summary: Mapping[str, Any], table: Mapping[str, np.ndarray]) -> str | None:
+def answer_column(summary: Answers, table: Mapping[str, np.ndarray]) -> str | None:
     """The column that leads to a run's first result: the one of that name, or else the first part's hottest point."""
     headers, answer = list(table)[1:], next(iter(summary["results"]), "")
     named = [header for header in headers if header.partition(" [")[0] == answer.removeprefix("peak_")]
     return next(iter(named or [header for header in headers if _is_hottest(header, summary)] or headers), None)
 
 
-def _is_hottest(header: str, summary: Mapping[str, Any]) -> bool:
+def _is_hottest(header: str, summary: Answers) -> bool:
     return header.endswith("_max [degC]") and header.removesuffix(" [degC]") not in (*summary["probes"], "probes_max")
 
 

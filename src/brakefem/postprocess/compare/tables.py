@@ -12,7 +12,10 @@ import numpy as np
 from brakefem.inputs import units
 from brakefem.postprocess import wording
 from brakefem.postprocess.report.picture import Picture
-from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.summary import (
+    Answers,
+    Judgement,
+)
 from brakefem.postprocess.verdict import reason_of, verdict_of
 from brakefem.postprocess.verdict_words import PHRASES, bound_of, subject_of, value_and_range
 
@@ -36,7 +39,7 @@ class Side:
     """One run. `inputs` maps dotted keys to values as a case writes them, and `summary` is as in summary.json."""
 
     name: str
-    summary: Mapping[str, Any]
+    summary: Answers
     inputs: Mapping[str, Any]
     table: Mapping[str, np.ndarray] = field(default_factory=dict)
     picture: Picture | None = None

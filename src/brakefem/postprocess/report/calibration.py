@@ -11,11 +11,16 @@ from brakefem.postprocess import wording
 from brakefem.postprocess.report.figures import COLOURS
 from brakefem.postprocess.report.inputs import in_words
 from brakefem.postprocess.report.plots import INK, Line, Plot
+from brakefem.postprocess.summary import (
+    Summary,
+)
 
 
-def fitted_rows(case: Mapping[str, Any], summary: Mapping[str, Any]) -> list[list[str]]:
+def fitted_rows(case: Mapping[str, Any], summary: Summary) -> list[list[str]]:
     """Each key with its value, its uncertainty, the bounds of the search, and whether it has been changed since."""
-    found, rows = summary.get("calibration") or {"values": {}}, []
+    if not (found := summary.get("calibration")):
+        return []
+    rows = []
     for name, one in found["values"].items():
         bounds = case.get("calibrate", {}).get(name, {})
         searched = " to ".join(map(in_words, bounds.values() if isinstance(bounds, Mapping) else bounds))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,9 @@ from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import Chart
 from brakefem.postprocess.report.figures import COLOURS, Kind, figure, image
 from brakefem.postprocess.report.plots import LIMIT, Line, Plot, thinned
+from brakefem.postprocess.summary import (
+    Steps,
+)
 
 MOST_POINTS = 4000
 """Of one line: a few for each dot across a printed figure."""
@@ -101,7 +103,7 @@ def draw_section(chart: Chart, kind: Kind) -> bytes:
         return image(drawn, kind)
 
 
-def draw_waterfall(explanation: Mapping[str, Any], kind: Kind = "svg") -> bytes:
+def draw_waterfall(explanation: Steps, kind: Kind = "svg") -> bytes:
     steps = explanation["steps"]
     values = np.array([explanation["formula"], *(step["value"] for step in steps)])
     labels = [explanation["method"], *(step["cause"] for step in steps), "FEM"]

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import Chart, Series
 from brakefem.postprocess.report.figures import COLOURS
+from brakefem.postprocess.summary import (
+    Comparison,
+    Judgement,
+    Summary,
+)
 from brakefem.postprocess.verdict_words import bound_words
 
 DASHES = [(6.0, 3.0), (1.5, 2.5), (7.0, 2.5, 1.5, 2.5), (3.0, 3.0)]
@@ -113,7 +118,7 @@ def is_curves(chart: Chart) -> bool:
     return bool(chart.series) and chart.series[0].style not in ("part", "map")
 
 
-def plot_of(chart: Chart, summary: Mapping[str, Any]) -> Plot:
+def plot_of(chart: Chart, summary: Summary) -> Plot:
     """FEM is in colour, formulas dashed in grey, and a log faint. Measurements are rings in their curve's colour."""
     left, comma, right = wording.unit_sign(chart.y_label).partition("], ")
     word, seen, lines, limits = right.partition(" [")[0], Counter[str](), list[Line](), []
@@ -163,7 +168,7 @@ def _words(text: str) -> set[str]:
     return set(re.findall(r"[^\W_]+", text.lower()))
 
 
-def _applies(series: Series, chart: Chart, formulas: Sequence[Mapping[str, Any]]) -> bool:
+def _applies(series: Series, chart: Chart, formulas: Sequence[Comparison]) -> bool:
     """A curve's label names its method. Of a method's several quantities, the chart's title or axis names one."""
     named = [one for one in formulas if _words(one["method"]) <= _words(series.label)]
     about = _words(f"{chart.title} {chart.y_label}") | {"peak", "rise"}
@@ -175,7 +180,7 @@ def _applies(series: Series, chart: Chart, formulas: Sequence[Mapping[str, Any]]
     return best is None or bool(best["applies"])
 
 
-def add_limits(plots: Sequence[Plot], limits: Sequence[Mapping[str, Any]]) -> None:
+def add_limits(plots: Sequence[Plot], limits: Sequence[Judgement]) -> None:
     """Each goes on the plot that has a column of its name, or else on the one with the curve that it was read from."""
     for limit in limits:
         fits = [
@@ -191,7 +196,7 @@ def add_limits(plots: Sequence[Plot], limits: Sequence[Mapping[str, Any]]) -> No
                 plots[number].limits.append(Limit(label, level))
 
 
-def _readings(plot: Plot, limit: Mapping[str, Any]) -> list[tuple[float, float]]:
+def _readings(plot: Plot, limit: Judgement) -> list[tuple[float, float]]:
     """For each solved curve in the limit's unit: how far the result is from its extremes and its end, and the level."""
     unit, found = unit_in(plot.y_label), []
     is_rise = (limit["unit"], unit) == ("K", "°C")

@@ -20,6 +20,9 @@ from brakefem.postprocess.report.picture import Picture
 from brakefem.postprocess.report.plots import Plot, add_limits, is_curves, plot_of
 from brakefem.postprocess.report.sections import draw_field, draw_grid
 from brakefem.postprocess.report.verdict import verdict_panel
+from brakefem.postprocess.summary import (
+    Summary,
+)
 from brakefem.postprocess.wording import entries_of
 
 
@@ -27,7 +30,7 @@ from brakefem.postprocess.wording import entries_of
 class StoredRun:
     """What its folder holds. `case` is the table of its case.toml, and `opening` says which brake and duty that is."""
 
-    summary: Mapping[str, Any]
+    summary: Summary
     charts: Sequence[Chart]
     picture: Picture | None
     case: Mapping[str, Any]

@@ -13,10 +13,12 @@ from brakefem.errors import InputError
 from brakefem.postprocess.compare.report import comparison_page, comparison_table
 from brakefem.postprocess.compare.tables import FileInput, Side, differing_inputs
 from brakefem.postprocess.outcome import Value
-from brakefem.runs.design.sides import sides_of_runs, sides_of_sweep
+from brakefem.runs.open_result import open_result
 from brakefem.runs.ownership import require_replaceable, short_digest, write_sealed
-from brakefem.runs.result import Result, open_result
+from brakefem.runs.result import Result
+from brakefem.runs.sides import sides_of_runs
 from brakefem.runs.sweep.result import SweepResult, findings_of, state_of
+from brakefem.runs.sweep.sides import sides_of_sweep
 
 Run = Result | SweepResult | str | os.PathLike[str]
 

@@ -3,6 +3,7 @@
 uncertain  an uncertain input, and the overrides for a draw of it
 defaults   the uncertain inputs that the library, the correlations and a fit bring
 cheap      one coarse solve for each input, and many draws from the response that those give
-sampled    a solve for each draw, as a sweep
 found      the ranges, and what they add to an outcome
+
+`sweep/samples.py` solves each draw instead.
 """

@@ -1,11 +1,12 @@
 """Batch studies. Internal, but for `sweep`.
 
-design     the rows of a [sweep]              folder    the sweep folder, its locks and sweep.json
+design     the rows of a [sweep]              rows      single rows as whole runs
 check      validates every row                records   finished cases, appended to files
 snapshot   copies the case and its inputs     result    reads the folder; writes results.csv and the report
 study      one attempt, from check to report  worker    the process that solves
 pool       workers on this machine            mpi, slurm    the same workers, under those engines
 watch      starts and outlives a worker       sbatch, queue    what Slurm is told, and what it knows
+samples    a run's ranges, from a sweep       sides     its rows, for a comparison
 """
 
 from __future__ import annotations

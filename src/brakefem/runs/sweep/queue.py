@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from brakefem.errors import SolveError
-from brakefem.runs.sweep.folder import PLAN
+from brakefem.runs.sweep_folder import PLAN
 
 CLUSTERS = "clusters.txt"
 """Beside the logs, it names the clusters that the job was sent to, unless that is the one at hand."""

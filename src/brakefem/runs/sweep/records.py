@@ -15,20 +15,23 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.summary import (
+    Judgement,
+    Summary,
+)
 from brakefem.postprocess.sweep.table import heading, name_and_unit
 from brakefem.postprocess.wording import difference_unit
-from brakefem.runs.sweep.folder import inside
+from brakefem.runs.sweep_folder import inside
 
 RECORDS = "records"
 WIDTHS = {"results": 2, "formulas": 3, "checks": 1}
 """How many numbers each entry of these groups has."""
 
 
-def condensed(summary: Mapping[str, Any]) -> dict[str, Any]:
+def condensed(summary: Summary) -> dict[str, Any]:
     """What a sweep keeps of a run's summary."""
     values = summary["results"] | {f"probe {name}": entry for name, entry in summary["probes"].items()}
-    checks = dict(summary["checks"])
+    checks = dict[str, float | None](summary["checks"])
     checks |= {heading(f"measured {one['name']} rms", one["unit"]): one["rms"] for one in summary["measured"]}
     for one in summary["limits"]:
         checks[heading(f"{one['name']} margin to {one['side']}", difference_unit(one["unit"]))] = one["margin"]

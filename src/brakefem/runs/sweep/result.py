@@ -19,7 +19,9 @@ from brakefem.postprocess.summary import Judgement
 from brakefem.postprocess.sweep.statistics import Statistics
 from brakefem.postprocess.sweep.table import Findings
 from brakefem.runs.ownership import Ledger
-from brakefem.runs.sweep.folder import (
+from brakefem.runs.sweep.queue import job_of
+from brakefem.runs.sweep.records import WIDTHS, read_records, record_files
+from brakefem.runs.sweep_folder import (
     FORMAT,
     MARK,
     PLAN,
@@ -32,8 +34,6 @@ from brakefem.runs.sweep.folder import (
     is_sweep_folder,
     replacing_own,
 )
-from brakefem.runs.sweep.queue import job_of
-from brakefem.runs.sweep.records import WIDTHS, read_records, record_files
 from brakefem.version import __version__
 
 if TYPE_CHECKING:
@@ -213,7 +213,7 @@ def _named_designs(result: SweepResult) -> list[Side]:
     state, found = state_of(result), findings_of(result)
     if "title" not in found.parameters or state["cases"] > MOST_DESIGNS or state["done"] < 2:
         return []
-    from brakefem.runs.design.sides import sides_of_sweep
+    from brakefem.runs.sweep.sides import sides_of_sweep
 
     return sides_of_sweep(result.folder, found)
 

@@ -10,7 +10,7 @@ from brakefem.case.load import origin_of
 from brakefem.errors import InputError
 from brakefem.runs.folder import SUMMARY
 from brakefem.runs.sweep.design import Design
-from brakefem.runs.sweep.folder import inside
+from brakefem.runs.sweep_folder import inside
 
 
 def row_folder(folder: Path, row: int) -> Path:

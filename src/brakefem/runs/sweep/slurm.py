@@ -20,13 +20,13 @@ import submitit
 from brakefem.case.sweep.slurm import Slurm
 from brakefem.errors import InputError, SolveError
 from brakefem.meshes.mpi import lacks_pmix
-from brakefem.runs.sweep.folder import inside
 from brakefem.runs.sweep.pool import Engine, Pool, drive, ending_on_sigterm
 from brakefem.runs.sweep.queue import CLUSTERS, job_name, job_of, logs_of
 from brakefem.runs.sweep.records import Journal
 from brakefem.runs.sweep.rows import has_fields
 from brakefem.runs.sweep.sbatch import outside_any_job, parse_options, sort_variables
 from brakefem.runs.sweep.worker import Task
+from brakefem.runs.sweep_folder import inside
 
 MOST_TASKS = 1000
 """Slurm's own default for MaxArraySize is 1001."""

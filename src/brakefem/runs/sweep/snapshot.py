@@ -15,7 +15,7 @@ from brakefem.case.side_files import SIDE_FILE
 from brakefem.case.sweep.axes import axes_of
 from brakefem.runs.identity import digest
 from brakefem.runs.sweep.design import Base, Design, settings_of
-from brakefem.runs.sweep.folder import inside, replacing_own
+from brakefem.runs.sweep_folder import inside, replacing_own
 
 
 def write_snapshot(folder: Path, case: Case, design: Design, read: Iterable[tuple[str, Path]]) -> Design:

@@ -20,7 +20,14 @@ from brakefem.runs.launch import launched
 from brakefem.runs.sweep import mpi
 from brakefem.runs.sweep.check import Checked, batches, fingerprint, gather
 from brakefem.runs.sweep.design import Design, settings_of
-from brakefem.runs.sweep.folder import (
+from brakefem.runs.sweep.pool import Engine, Pool, cores, drive, ending_on_sigterm
+from brakefem.runs.sweep.queue import job_of
+from brakefem.runs.sweep.records import RECORDS, Journal, done_in
+from brakefem.runs.sweep.result import SweepResult, collect, open_sweep, state_of
+from brakefem.runs.sweep.rows import has_fields, row_folder
+from brakefem.runs.sweep.snapshot import write_snapshot
+from brakefem.runs.sweep.worker import Task
+from brakefem.runs.sweep_folder import (
     LOGS,
     PLAN,
     Plan,
@@ -31,13 +38,6 @@ from brakefem.runs.sweep.folder import (
     is_sweep_folder,
     require_ours,
 )
-from brakefem.runs.sweep.pool import Engine, Pool, cores, drive, ending_on_sigterm
-from brakefem.runs.sweep.queue import job_of
-from brakefem.runs.sweep.records import RECORDS, Journal, done_in
-from brakefem.runs.sweep.result import SweepResult, collect, open_sweep, state_of
-from brakefem.runs.sweep.rows import has_fields, row_folder
-from brakefem.runs.sweep.snapshot import write_snapshot
-from brakefem.runs.sweep.worker import Task
 from brakefem.version import __version__
 
 if TYPE_CHECKING:

@@ -19,9 +19,9 @@ from typing import Any
 from brakefem.errors import InputError, SolveError
 from brakefem.physics.size import SLURM_MEMORY
 from brakefem.runs.sweep.check import Batch
-from brakefem.runs.sweep.folder import LOGS, inside, is_held
 from brakefem.runs.sweep.records import failed
 from brakefem.runs.sweep.worker import ANSWER, Task, WarmUp
+from brakefem.runs.sweep_folder import LOGS, inside, is_held
 
 LONGEST_COMPILE = 600.0
 """Seconds of one case that are not counted against its limit while forms are being compiled."""

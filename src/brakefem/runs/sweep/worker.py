@@ -33,11 +33,12 @@ class WarmUp:
     kind: str
 
     def run(self) -> dict[str, Any]:
+        import brakefem.meshes.generate
         import brakefem.runs.run  # noqa: F401
-        from brakefem.brakes.kinds import load_solver
+        from brakefem.brakes.kinds import brake_of
         from brakefem.physics.fem.jit import cache_folder
 
-        load_solver(self.kind)
+        brake_of(self.kind)
         return {"compiler_lock": str(cache_folder() / "lock")}
 
 
@@ -55,15 +56,14 @@ class Task:
         from brakefem.physics.job import Job
         from brakefem.runs.assess import assess
         from brakefem.runs.launch import world
-        from brakefem.runs.run import Options, execute
+        from brakefem.runs.run import Options, cheap_ranges, execute, no_ranges
         from brakefem.runs.solve import solve_case, summarise
 
         case = self.base.varied(self.overrides)
         (comm, machines), start = world(), process_time()
         if self.keep:
-            summary = execute(
-                case, self.keep, Options(report=False, ranges=bool(case.limits)), (comm, machines)
-            ).summary
+            options = Options(report=False, ranges=cheap_ranges if case.limits else no_ranges)
+            summary = execute(case, self.keep, options, (comm, machines)).summary
         else:
             job = Job(comm, fields=False, machines=machines)
             outcome = assess(case, job) if case.limits else solve_case(case, job)

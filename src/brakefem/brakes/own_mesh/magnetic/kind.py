@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from brakefem.brakes.own_mesh.magnetic.describe import describe
+from brakefem.brakes.own_mesh.opening import headings
 from brakefem.case.magnetic import MagneticCase
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Formula, Outcome
 
-__all__ = ["describe", "formulas", "mesh", "solve"]
+__all__ = ["describe", "formulas", "headings", "mesh", "solve"]
 
 
 def formulas(case: MagneticCase) -> list[Formula]:

@@ -10,12 +10,17 @@ import numpy as np
 from brakefem.case.base import Case
 from brakefem.case.load import origin_of, vary
 from brakefem.errors import InputError, SolveError
+from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import EVERY_RESULT, Outcome
 from brakefem.postprocess.sweep.table import heading
 from brakefem.postprocess.verdict import worst_value
+from brakefem.runs.launch import launched
+from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.ranges.found import Draws, Name, add_ranges, outputs_of
 from brakefem.runs.ranges.uncertain import UncertainInput, latin_draws, overrides_at
+from brakefem.runs.run import RangeFinder
 from brakefem.runs.sweep.result import SweepResult, findings_of
+from brakefem.runs.sweep.study import Options, run_study
 
 FEWEST, MOST = 40, 10_000
 """Of fewer than the first, none lies outside a 95 % range. The second fills a case file."""
@@ -45,7 +50,21 @@ def as_sweep(case: Case, inputs: Sequence[UncertainInput], count: int) -> Case:
     return vary(case, exact | {"sweep": settings | {"cases": [first, *rows]}, "solver.estimate": False})
 
 
-def add_sampled_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], found: SweepResult) -> None:
+def sampled_ranges(case: Case, count: int, jobs: int | None, report: bool) -> RangeFinder:
+    """For `run --samples`. A count or a case that cannot be sampled is refused here, before any solve."""
+    if launched()[0] > 1:
+        raise InputError("--samples starts its own workers. Leave out mpiexec, or use `brakefem sweep --samples`.")
+    study = as_sweep(case, inputs := uncertain_inputs(case), count)
+
+    def find(outcome: Outcome, case: Case, job: Job, folder: Path) -> None:
+        options = Options(jobs=jobs, report=report, progress=job.progress, say=job.say)
+        with job.timed("range"):
+            _add_ranges(outcome, case, inputs, run_study(study, samples_folder(folder), options))
+
+    return find
+
+
+def _add_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], found: SweepResult) -> None:
     done = found.table["status"] == "done"
     if not done[0] or done.sum() <= FEWEST // 2:
         raise SolveError(f"Too few samples could be solved. {found.folder / 'results.csv'} says why.")

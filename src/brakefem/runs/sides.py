@@ -1,4 +1,4 @@
-"""Read what a comparison shows from run folders, or from the rows of a sweep."""
+"""Read what a comparison shows from run folders."""
 
 from __future__ import annotations
 
@@ -14,11 +14,8 @@ from brakefem.case.load import load, origin_of, read_toml
 from brakefem.case.save import resolved
 from brakefem.errors import InputError
 from brakefem.postprocess.compare.tables import FileInput, Side
-from brakefem.postprocess.sweep.table import Findings, name_and_unit
 from brakefem.runs.identity import digest
-from brakefem.runs.result import Result, open_run
-from brakefem.runs.sweep.folder import Plan
-from brakefem.runs.sweep.rows import has_fields, row_folder
+from brakefem.runs.result import Result
 
 _NOT_INPUTS = ("format", "title", "sweep", "calibrate", "find")
 """These change nothing in a run."""
@@ -31,10 +28,10 @@ def sides_of_runs(runs: Sequence[Result], names: Sequence[str] | None = None) ->
         choices = [[str(run.summary["title"]) for run in runs]]
         choices += [["/".join(one.parts[-depth:]) for one in folders] for depth in (1, 2, 3)]
         names = next((one for one in choices if len(set(one)) == len(runs)), list(map(str, folders)))
-    return [_side(run, name, _inputs(run.folder / "case.toml")) for run, name in zip(runs, names, strict=True)]
+    return [side_of(run, name, _inputs(run.folder / "case.toml")) for run, name in zip(runs, names, strict=True)]
 
 
-def _side(run: Result, name: str, inputs: dict[str, Any]) -> Side:
+def side_of(run: Result, name: str, inputs: dict[str, Any]) -> Side:
     stored = run.folder / "picture.npz"
     try:
         picture = dict(np.load(stored)) if stored.exists() else None
@@ -71,37 +68,3 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield from _dotted(value, f"{prefix}{name}.")
         else:
             yield f"{prefix}{name}", value
-
-
-def sides_of_sweep(folder: Path, found: Findings) -> list[Side]:
-    """The rows that are done. Of a row without a run folder there are only the numbers in its record."""
-    plan, done, sides = Plan.read(folder), np.flatnonzero(found.done).tolist(), []
-    titles = [str(found.parameters["title"][i]) if "title" in found.parameters else "" for i in done]
-    for index, title in zip(done, titles, strict=True):
-        row, inputs = int(found.rows[index]), _parameters(found, index)
-        name = title if title and titles.count(title) == 1 else f"{title}, row {row}".removeprefix(", ")
-        if has_fields(folder, row, plan.identities[row - 1]):
-            sides.append(_side(open_run(row_folder(folder, row)), name, inputs))
-        else:
-            sides.append(Side(name, {"kind": plan.kind, **_recorded(found, index)}, inputs))
-    return sides
-
-
-def _parameters(found: Findings, index: int) -> dict[str, Any]:
-    inputs = {}
-    for header, values in found.parameters.items():
-        (name, unit), value = name_and_unit(header), values[index]
-        if name != "title" and value == value and value != "":
-            inputs[name] = f"{value:.10g} {unit}".strip() if isinstance(value, float) else value
-    return inputs
-
-
-def _recorded(found: Findings, index: int) -> dict[str, Any]:
-    """As much of a run's summary as a sweep keeps."""
-    results = {}
-    for header, pairs in found.results.items():
-        (name, unit), (value, error) = name_and_unit(header), pairs[index].tolist()
-        if np.isfinite(value):
-            results[name] = {"value": value, "unit": unit, "error": error if np.isfinite(error) else None}
-    limits = [one for bound in found.bounds if (one := bound.judgements[index])]
-    return {"results": results, "probes": {}, "limits": limits, "warnings": list(filter(None, [found.warnings[index]]))}

@@ -10,9 +10,7 @@ import numpy as np
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs import remarks
 from brakefem.meshes.mesh import Mesh
-from brakefem.postprocess.summary import (
-    Ranges,
-)
+from brakefem.postprocess.summary import Comparison, Entry, Ranges, Step, Steps
 
 EVERY_RESULT = remarks.EVERY_RESULT
 """As a key of `Outcome.unjudged`."""
@@ -35,7 +33,8 @@ class Value:
     @classmethod
     def of(cls, entry: Entry) -> Value:
         """From a summary. JSON has no tuples."""
-        ends = (given[0], given[1]) if (given := entry.get("range")) else None
+        given = entry.get("range")
+        ends = (given[0], given[1]) if given else None
         return cls(cast(float, entry["value"]), entry["unit"], entry["error"], ends, entry.get("at", ""))
 
     def entry(self) -> Entry:

@@ -19,10 +19,8 @@ from brakefem.errors import InputError
 from brakefem.physics.job import Job
 from brakefem.postprocess.measured import calibration, compare
 from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.summary import MaterialSource, Provenance, Summary, Table
 from brakefem.postprocess.validity import add_remarks
-from brakefem.postprocess.summary import (
-    Summary,
-)
 from brakefem.postprocess.verdict import judge, overall
 from brakefem.runs.identity import identity
 from brakefem.version import __version__

@@ -6,13 +6,14 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from brakefem.case.sweep.table import MOST_DESIGNS
 from brakefem.errors import InputError
 from brakefem.postprocess.compare.report import comparison_page, comparison_table
 from brakefem.postprocess.compare.tables import FileInput, Side, differing_inputs
 from brakefem.postprocess.outcome import Value
+from brakefem.postprocess.summary import Entry
 from brakefem.runs.open_result import open_result
 from brakefem.runs.ownership import require_replaceable, short_digest, write_sealed
 from brakefem.runs.result import Result
@@ -47,7 +48,7 @@ class Comparison:
     def results(self) -> dict[str, list[Value | None]]:
         values = [side.values() for side in self._sides]
         names = dict.fromkeys(name for own in values for name in own)
-        return {name: [Value.of(own[name]) if name in own else None for own in values] for name in names}
+        return {name: [Value.of(cast(Entry, own[name])) if name in own else None for own in values] for name in names}
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(map(repr, self.names))}>"

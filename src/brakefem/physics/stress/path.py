@@ -96,10 +96,10 @@ class Path:
         if not count:
             return np.zeros(0)
         places = self._at_steps[step - count - 1 : step + 1]
-        changes = np.diff(places, axis=0)
-        products = changes @ changes.T / changes.shape[1]
-        distances = ((places[:-2] - places[-2]) ** 2 + (places[1:-1] - places[-1]) ** 2).mean(axis=1)
-        penalty = self._nonlinearity * distances * products.diagonal()[:-1] + RIDGE**2
+        gram = places @ places.T / places.shape[1]
+        products = np.diff(np.diff(gram, axis=0), axis=1)  # of the changes
+        squares = gram.diagonal()[:, None] + gram.diagonal()[-2:] - 2 * gram[:, -2:]  # distances to this step's ends
+        penalty = self._nonlinearity * (squares[:-2, 0] + squares[1:-1, 1]) * products.diagonal()[:-1] + RIDGE**2
         return np.linalg.solve(products[:-1, :-1] + np.diag(penalty), products[:-1, -1])
 
     def _outline_at(self, place: float) -> np.ndarray:

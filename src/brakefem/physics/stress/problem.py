@@ -106,7 +106,7 @@ class Probe:
 
 @dataclass(frozen=True)
 class Line:
-    """A straight line in the body, along which a mean and a profile are read."""
+    """A straight line in the body, along which a mean is read."""
 
     start: Point
     end: Point

@@ -25,10 +25,7 @@ AT_REST = 1e-5
 
 @dataclass(frozen=True)
 class Course:
-    """A reading at the `rows` of the schedule, at rest before and after them, and at its extremes on the whole way.
-
-    Along a line, each has one more axis for the points.
-    """
+    """A reading at the `rows` of the schedule, at rest before and after them, and at its extremes on the whole way."""
 
     rows: np.ndarray
     start: np.ndarray
@@ -39,7 +36,7 @@ class Course:
 
 @dataclass(frozen=True)
 class StressSolution:
-    """The same on every rank. `profiles` are the courses along each line, by its name and the quantity.
+    """Only the `space` and the `displacements` differ between ranks.
 
     Extremes of stress and strain leave out the cells at `corners`, where `corner_peak` is the highest von Mises
     stress and its corner. The probes and zones named in `unbounded` lie wholly in such cells.
@@ -50,7 +47,6 @@ class StressSolution:
     problem: StressProblem
     accuracy: Accuracy
     courses: dict[Reading, Course]
-    profiles: dict[tuple[str, str], Course]
     cycles: dict[str, Cycles]
     corners: np.ndarray
     corner_peak: tuple[float, np.ndarray]
@@ -80,10 +76,12 @@ def solve_stress(
     frames = Frames(body, survey, np.r_[path.places(schedule.frames), last]) if job.fields else None
     turns = path.progress[path.marks(schedule.cycles)].tolist() if len(schedule.cycles) else [0, last]
 
-    shown, sizes = np.zeros((body.space.size, body.mesh.dimension)), []
+    previous, sizes = np.zeros((body.space.size, body.mesh.dimension)), []
     for step, snapshot in enumerate(equilibria(newton, path, accuracy.residual)):
-        sizes.append([np.abs(one).max(initial=0.0) for one in (snapshot.displacement - shown, snapshot.displacement)])
-        shown = snapshot.displacement
+        sizes.append(
+            [np.abs(one).max(initial=0.0) for one in (snapshot.displacement - previous, snapshot.displacement)]
+        )
+        previous = snapshot.displacement
         probes.add(snapshot)
         survey.add(snapshot)
         if frames:
@@ -98,14 +96,12 @@ def solve_stress(
 
     strides, reached = body.space.largest(np.array(sizes)).T
     travelled = np.cumsum(strides) / max(reached.max(), AT_REST * body.mesh.size)
-    courses, profiles = _courses(problem, path, probes, survey)
     unbounded = {("probe", name) for name in probes.at_corner()}
     unbounded |= {(kind, name) for name in survey.all_corner for kind in ("max", "min")}
     return StressSolution(
         problem=problem,
         accuracy=accuracy,
-        courses=courses,
-        profiles=profiles,
+        courses=_courses(problem, path, probes, survey),
         cycles=survey.cycles(),
         corners=body.corners.points,
         corner_peak=survey.corner_peak(),
@@ -122,9 +118,7 @@ def solve_stress(
     )
 
 
-def _courses(
-    problem: StressProblem, path: Path, probes: Probes, survey: Survey
-) -> tuple[dict[Reading, Course], dict[tuple[str, str], Course]]:
+def _courses(problem: StressProblem, path: Path, probes: Probes, survey: Survey) -> dict[Reading, Course]:
     steps, rows = np.arange(len(path.steps)), path.progress[path.marks(problem.schedule.rows)]
     stations = np.union1d(steps, rows)
     at_rows, at_points = stations.searchsorted(rows), probes.read(stations)
@@ -132,15 +126,14 @@ def _courses(
     def course(values: np.ndarray) -> Course:
         return Course(values[at_rows], values[0], values[-1], values.max(axis=0), values.min(axis=0))
 
-    courses, profiles, (highest, lowest) = {}, {}, survey.extremes()
+    courses, (highest, lowest) = {}, survey.extremes()
     for i, quantity in enumerate(QUANTITIES):
         for point, name in enumerate(problem.probes):
             courses[Reading("probe", name, quantity)] = course(at_points[:, i, point])
         for number, name in enumerate(problem.lines):
             along = at_points[:, i, len(problem.probes) + number * LINE_POINTS :][:, :LINE_POINTS]
-            profiles[name, quantity] = course(along)
             courses[Reading("mean", name, quantity)] = course(np.trapezoid(along, dx=1 / (LINE_POINTS - 1)))
         for number, name in enumerate(problem.zones):
             courses[Reading("max", name, quantity)] = course(np.interp(stations, steps, highest[:, number, i]))
             courses[Reading("min", name, quantity)] = course(np.interp(stations, steps, lowest[:, number, i]))
-    return courses, profiles
+    return courses

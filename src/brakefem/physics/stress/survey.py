@@ -121,7 +121,7 @@ class Survey:
         return extremes[:, :, 0], -extremes[:, :, 1]
 
     def corner_peak(self) -> tuple[float, np.ndarray]:
-        """The highest von Mises stress in the cells that are set apart, and the corner that is nearest to it."""
+        """The highest von Mises stress in the cells that are left out, and the corner that is nearest to it."""
         stress, point = max(self._body.space.comm.allgather(self._corner_peak), key=lambda one: one[0])
         corners = self._body.corners.points
         return stress, corners[norm((corners - point).T).argmin()] if len(corners) else point

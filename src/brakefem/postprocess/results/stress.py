@@ -15,6 +15,7 @@ from brakefem.physics.stress.frames import FIELDS
 from brakefem.physics.stress.readings import DISPLACEMENTS, STRESSES, Reading
 from brakefem.physics.stress.refinement import DISPLACEMENT_SHARE, gap, largest
 from brakefem.physics.stress.solve import Course, StressSolution
+from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 
 CANCELLING = 3
@@ -63,7 +64,9 @@ class StressResults:
         kinds = {"MPa": STRESSES, "mm": DISPLACEMENTS, "%": ("plastic_strain",)}
         self._largest = {unit: largest(self.fine, quantities) for unit, quantities in kinds.items()}
         self._largest["MPa"] = max(self._largest["MPa"], least_stress)
-        self._least, self._heat_error = (refined.error or 0.0) / CANCELLING, heat_error or 0.0
+        # A refinement that stopped short of its tolerance converges too slowly for a smaller gap to be trusted.
+        self._least = (refined.error or 0.0) / (1 if refined.warnings else CANCELLING)
+        self._heat_error = heat_error or 0.0
         self._unseen = tolerance * (UNSEEN_IF_YIELDED if self._largest["%"] > 10**-STRAIN_DIGITS else UNSEEN)
 
     def shown(self, values: np.ndarray | float, quantity: str) -> np.ndarray:
@@ -92,11 +95,22 @@ class StressResults:
         bar = self._bar(abs(value - of(self.coarse)), unit, self._largest[unit]) if self.coarse else None
         return Value(float(self.shown(value, quantity)), unit, bar)
 
+    def timed(self, value: Value, extreme: float, rows: np.ndarray, residual: float) -> Value:
+        """With the time of the row that is nearest to the extreme. There is none in a steady run, or back at cold."""
+        gaps = np.abs(rows - extreme)
+        if not value.value or len(rows) < 2 or abs(residual - extreme) < gaps.min():
+            return value
+        return replace(value, at=wording.quantity(self.problem.schedule.rows[gaps.argmin()], "s", 3))
+
+    def _extreme(self, reading: Reading, of: Callable[[Course], np.ndarray]) -> Value:
+        course = self.fine.courses[reading]
+        return self.timed(self.value(reading, of), float(of(course)), course.rows, float(course.residual))
+
     def highest(self, reading: Reading) -> Value:
-        return self.value(reading, lambda course: course.highest)
+        return self._extreme(reading, lambda course: course.highest)
 
     def lowest(self, reading: Reading) -> Value:
-        return self.value(reading, lambda course: course.lowest)
+        return self._extreme(reading, lambda course: course.lowest)
 
     def residual(self, reading: Reading) -> Value:
         return self.value(reading, lambda course: course.residual)

@@ -77,11 +77,6 @@ class Magnetisation:
         areas = width * (self.h[:-1] + self.h[1:]) / 2 + width**2 * (slope[:-1] - slope[1:]) / 12
         return np.array([np.r_[0, np.cumsum(areas)], self.h, slope, np.r_[square, 0], np.r_[cube, 0]])
 
-    @property
-    def cubics(self) -> np.ndarray:
-        """The coefficients of H in powers of B less a knot's, as [power][knot]."""
-        return self._pieces[1:]
-
     def _piece(self, flux_density: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         knot = np.searchsorted(self.b[1:], flux_density, side="right")
         return flux_density - self.b[knot], self._pieces.take(knot, axis=1)

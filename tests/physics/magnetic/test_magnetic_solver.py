@@ -3,17 +3,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from powder_cases import example
+from support import EXAMPLES, brakefem
 
+from brakefem import open_result
 from brakefem.errors import SolveError
 from brakefem.inputs.curves import Curve
 from brakefem.materials.magnetisation import MU_0, Magnetisation
 from brakefem.meshes.boxes import box_grid
 from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.job import Sketch
+from brakefem.physics.magnetic.law import respond
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import Accuracy, MagneticProblem, Medium
 from brakefem.physics.magnetic.steady import next_model, solve_steady
-from brakefem.physics.native.iron import Reluctivities
 from brakefem.runs.solve import serial_job, solve_case
 
 
@@ -57,14 +59,36 @@ def test_a_field_is_carried_to_each_finer_model_unchanged():
         coarse = fine
 
 
-def test_the_compiled_law_follows_the_table_and_its_tail():
+def test_the_law_follows_its_table_and_its_tangent_is_the_derivative():
     h, b = np.array([0, 100, 300, 2000, 3e4]), np.array([0, 0.5, 1.1, 1.6, 1.9])
-    law = Magnetisation.through(Curve(h, b))
-    size = np.r_[b[1:], np.linspace(1e-9, 3, 70), 1e5]
-    secant, slope = np.empty((2, len(size)))
-    Reluctivities(law)(0.6 * size, -0.8 * size, secant, slope)
-    np.testing.assert_allclose(secant[:4] * b[1:], h[1:])
-    np.testing.assert_allclose([secant * size, slope], law.field_and_slope(size))
+    laws = [(Magnetisation.through(Curve(h, b)), slice(None))]
+    along, nudge = np.array([0.6, -0.8]), np.array([1e-7, 3e-7])
+    np.testing.assert_allclose(respond(b[None, :, None] * along, laws).field[0], h[:, None] * along)
+    flux_density = np.linspace(0.01, 3, 70)[None, :, None] * along
+    below, state, above = (respond(flux_density + side * nudge, laws) for side in (-1, 0, 1))
+    differences = (above.field - below.field) / 2
+    np.testing.assert_allclose(state.tangent @ nudge, differences, rtol=1e-5)
+    np.testing.assert_allclose(state.linearised(above.flux_density) - state.field, differences, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("powder-reference", ["duty.current=0.1 A"]),
+        ("powder-cup-step", ["duty.switch_off=false"]),
+        ("rail-eddy", ["duty.speed=0 km/h", "magnet.end_effects=false"]),
+    ],
+)
+def test_the_options_of_petsc_reach_the_solver(name, settings, tmp_path):
+    """PETSc names the method that it used, and the results stay. No rail is warmed, so no other physics solves."""
+    settings = [*settings, "solver.estimate=false", "uncertainty.defaults=false"]
+    words = ["run", EXAMPLES / f"{name}.toml", "--no-report", "--no-fields", *(f"--set={one}" for one in settings)]
+    brakefem(*words, "-o", tmp_path / "plain")
+    options = "--petsc=-ksp_type bcgs -pc_type lu -ksp_view"
+    assert "type: bcgs" in brakefem(*words, "-o", tmp_path / "own", options, process=True).stdout
+    plain, own = (open_result(tmp_path / folder).results for folder in ("plain", "own"))
+    for result, found in own.items():
+        assert found.value == pytest.approx(plain[result].value, rel=5e-4)
 
 
 @pytest.mark.parametrize("rough", [True, False])

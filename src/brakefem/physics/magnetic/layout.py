@@ -1,107 +1,85 @@
-"""The unknowns of a model and the pattern of its matrix, which no material changes, and the factors of that matrix."""
+"""What no material changes in a model: its space, its fixed values, its forms on the mesh, and its linear solver."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from brakefem.errors import SolveError
-from brakefem.meshes.fenics import PETSc
+from brakefem.meshes.fenics import PETSc, dolfinx
 from brakefem.meshes.space import Space
+from brakefem.physics.fem.linear import SMALL, LinearSolver, Options
+from brakefem.physics.fem.quadrature import Evaluator, QuadratureField
+from brakefem.physics.job import Job, silent
+from brakefem.physics.magnetic.forms import Forms
 from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import ON_AXIS
-from brakefem.physics.native.fronts import Fronts
+
+_MOST_ITERATIONS = 5
+"""Of the Krylov method, beyond which new factors cost less than the old ones."""
+_compiled: dict[tuple[str, int, int, bool], Forms] = {}
 
 
 class Layout:
-    """A matrix is an array of `entries`, in compressed rows. Each rank holds what its own cells add to them."""
+    """A vector holds the values that this rank owns. All matrices have the pattern of `jacobian`.
 
-    def __init__(self, model: Model, comm: Any) -> None:
-        mesh = replace(model.mesh, twins=model.ends.twins) if model.ends else model.mesh
+    It holds the solver's factors, so of two systems on one layout the first must end before the next begins.
+    """
+
+    def __init__(self, model: Model, comm: Any, job: Job) -> None:
+        PETSc.garbage_cleanup(comm)  # the matrices of earlier layouts, which all ranks must free together
+        problem, mesh = model.problem, replace(model.mesh, twins=model.ends.twins) if model.ends else model.mesh
         self.space = space = Space(mesh, model.degree, comm)
-        fixed = space.boundary_dofs(*model.problem.fixed) if model.problem.fixed else np.zeros(0, dtype=int)
-        if model.problem.revolved:
+        self.dofmap = space.whole_dofmap.astype(np.intp)
+        fixed = space.boundary_dofs(*problem.fixed) if problem.fixed else np.zeros(0, dtype=int)
+        if problem.revolved:
             fixed = np.union1d(fixed, np.flatnonzero(space.coordinates[:, 0] <= ON_AXIS * mesh.size))
-        self.fixed, self.symmetric = fixed, not model.problem.moving
-        self.starts, self.columns, self._places = _pattern(space.dofmap, space.size)
-        held = np.zeros(space.size, dtype=bool)
-        held[fixed] = True
-        self._cleared = np.flatnonzero(np.repeat(held, np.diff(self.starts)) | held[self.columns])
-        rows = np.searchsorted(self.starts, self._cleared, side="right") - 1
-        self._identity = rows == self.columns[self._cleared]
+        self.fixed = fixed[fixed < space.owned]
 
-    def entries(self, cells: np.ndarray, matrices: np.ndarray) -> np.ndarray:
-        """The sum of the matrices of some of this rank's cells."""
-        summed = np.bincount(self._places[cells].ravel(), matrices.ravel(), len(self.columns))
-        return summed.astype(float, copy=False)
+        kind = mesh.shape, mesh.order, model.degree, problem.revolved
+        if kind not in _compiled:
+            _compiled[kind] = Forms(*kind, job.say if job.comm.rank == 0 else silent)
+        self.forms = forms = _compiled[kind]
+        cells, domain = np.arange(len(space.cell_numbers)), space.domain
+        self.unknown = dolfinx.fem.Function(space.functions)
+        self.field, self.tangent = (QuadratureField(one, domain, cells) for one in (forms.field, forms.tangent))
+        self._functions = {
+            forms.unknown: self.unknown,
+            forms.field: self.field.function,
+            forms.tangent: self.tangent.function,
+        }
+        numbers = {forms.measure: [problem.measure.constant, problem.measure.radial], forms.offset: problem.offset}
+        numbers |= dict.fromkeys([forms.current_density, forms.conductivity, forms.velocity], 0.0)
+        self.constants = {one: dolfinx.fem.Constant(domain, np.array(value, float)) for one, value in numbers.items()}
 
-    def constrain(self, entries: np.ndarray) -> np.ndarray:
-        """Part the fixed values from the others, in place."""
-        entries[self._cleared] = self._identity
-        return entries
+        self._bound: dict[tuple[int, bytes], Any] = {}
+        zero = self.form(forms.mass, cells)
+        self.jacobian = dolfinx.fem.petsc.assemble_matrix(zero)
+        self.jacobian.assemble()
+        options = _options(model, comm)
+        self.solver = LinearSolver(self.jacobian, mesh.dimension, not problem.moving, _MOST_ITERATIONS, options)
 
-    @cached_property
-    def fronts(self) -> Fronts:
-        """On one rank. This nested dissection gives factors as sparse as METIS's, in a tenth of the time."""
-        arrays = self.starts.astype(PETSc.IntType), self.columns.astype(PETSc.IntType), np.zeros(len(self.columns))
-        matrix = PETSc.Mat().createAIJWithArrays((self.space.size,) * 2, arrays, comm=self.space.comm)
-        orders = matrix.getOrdering("nd")
-        order = orders[0].indices
-        for one in (*orders, matrix):
-            one.destroy()
-        return Fronts(self.starts, self.columns, order, self.symmetric)
+    def form(self, compiled: Any, cells: np.ndarray) -> Any:
+        """A compiled form over some of this rank's cells."""
+        if (key := (id(compiled), cells.tobytes())) not in self._bound:
+            spaces, mesh = [self.space.functions] * compiled.ufcx_form.rank, self.space.domain
+            within = {dolfinx.fem.IntegralType.cell: [(1, cells.astype(np.int32))]}
+            self._bound[key] = dolfinx.fem.create_form(compiled, spaces, mesh, within, self._functions, self.constants)
+        return self._bound[key]
 
-    @cached_property
-    def dofmap(self) -> np.ndarray:
-        """For each cell of the whole mesh, the places of its values in what `Space.gather` gives."""
-        return self.space.whole_dofmap.astype(np.intp)
+    def evaluator(self, compiled: Any, cells: np.ndarray) -> Evaluator:
+        return Evaluator(compiled, self.space.domain, cells, self._functions, self.constants)
 
-
-class SharedFactors:
-    """As `Fronts`, for a matrix that several ranks share. MUMPS factorises it, or else each rank does."""
-
-    def __init__(self, layout: Layout) -> None:
-        self._space = space = layout.space
-        numbers = space.global_dofs.astype(PETSc.IntType)
-        self._matrix = PETSc.Mat().create(space.comm)
-        self._matrix.setSizes(((space.owned, space.unknowns),) * 2)
-        self._matrix.setType("aij")
-        self._matrix.setPreallocationCOO(np.repeat(numbers, np.diff(layout.starts)), numbers[layout.columns])
-        self._side, self._answer = self._matrix.createVecs()
-        self._factors = PETSc.PC().create(space.comm)
-        if PETSc.Sys.hasExternalPackage("mumps"):
-            self._factors.setType("cholesky" if layout.symmetric else "lu")
-            self._factors.setFactorSolverType("mumps")
-        else:
-            self._factors.setType("redundant")
-        self._factors.setOperators(self._matrix)
-
-    def factorise(self, entries: np.ndarray) -> None:
-        self._matrix.setValuesCOO(entries, PETSc.InsertMode.INSERT_VALUES)
-        try:
-            self._factors.setUp()
-        except PETSc.Error as error:
-            raise SolveError(f"The magnetic equations could not be factorised: PETSc error {error.ierr}.") from None
-
-    def solve(self, side: np.ndarray) -> np.ndarray:
-        """Turn a right side into the answer, in place."""
-        self._side.array[:] = side[: self._space.owned]
-        self._factors.apply(self._side, self._answer)
-        side[: self._space.owned] = self._answer.array_r
-        return self._space.scatter_forward(side)
-
-    def close(self) -> None:
-        """Free PETSc's objects now, on all ranks together."""
-        for one in (self._factors, self._side, self._answer, self._matrix):
-            one.destroy()
+    def vector(self, form: Any) -> np.ndarray:
+        assembled = np.zeros(self.space.size)
+        dolfinx.fem.assemble_vector(assembled, form)
+        return self.space.scatter_reverse(assembled)[: self.space.owned]
 
 
-def _pattern(dofmap: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The start of each row, the column of each entry, and the entry of each [cell][row][column]."""
-    dofs = dofmap.astype(np.int64)
-    keys, places = np.unique(dofs[:, :, None] * size + dofs[:, None, :], return_inverse=True)
-    starts = np.searchsorted(keys, np.arange(size + 1) * size)
-    return starts, (keys % max(size, 1)).astype(np.int32), places.reshape(*dofs.shape, dofs.shape[1]).astype(np.int32)
+def _options(model: Model, comm: Any) -> Options:
+    """The orderings that suit graded sections. Rows differ as μ does, so GMRES judges the step and not the residual."""
+    norm = {"ksp_norm_type": "preconditioned"} if model.problem.moving else {}
+    if comm.size > 1 or model.mesh.unknowns(model.degree) > SMALL[2]:
+        return {"mat_mumps_icntl_7": 2, **norm}
+    return {"pc_factor_mat_ordering_type": "metisnd" if PETSc.Sys.hasExternalPackage("metis") else "nd", **norm}

@@ -2,35 +2,43 @@
 
 A moving conductor has no such energy. Its term is skew but for the damping, so it does no work along a step, and the
 same search finds where the residual is at right angles to the step.
+
+Factors are kept in two ways. A steady field changes much, so each iteration assembles its Jacobian, and a Krylov method
+solves with the old factors. A stage in time starts near its answer, so it keeps the old Jacobian too.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.errors import SolveError
+from brakefem.physics.magnetic.law import Response
 from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.system import System
 
-_FAST = 0.03
-"""An old factorisation is used again while each step cuts the squared error to this share."""
-_FLAT = 0.15
-"""A line search ends where the energy's slope is this share of that at its start."""
+_FORCING = 0.05
+"""The share of its residual that the Krylov method leaves."""
+_FAST, _FAST_AT_END = 0.03, 0.3
+"""An old Jacobian serves while the contraction is below the first, or the second once the step is small enough."""
+_BEST, _AGEING = 0.02, 0.8
+"""No better contraction is counted on. Each later stage raises it to this power, so that it is soon measured again."""
+_LEFT = 0.3
+"""The share of the allowed decrement that the last step may be expected to leave."""
 _LOW, _HIGH = 0.7, 1.4
-"""A time step or a searched length that changes by a factor outside these shows that the factorisation is out of date.
-"""
-_FAST_AT_END = 0.3
-"""As `_FAST`, once the error is within what is allowed, where a slower gain no longer matters."""
-_MOST_TRIALS = 60
-"""Of a line search. Each cuts its bracket by a tenth at least, and it usually takes one or two."""
+"""A time step or a searched length that changes by a factor outside these shows that the Jacobian is out of date."""
+_MOST_LIMITED = 25
+"""Iterations after which overshoots are left to the line search, which is slower but cannot cycle."""
+_FLAT, _MOST_TRIALS = 0.15, 60
+"""A line search ends where the energy's slope is this share of that at its start. It usually takes one trial."""
 
 
 @dataclass(frozen=True)
 class Equation:
-    """K(u) + pace·C·u + rate·M·(u − past) = f·i + m, with the current i = current − feedback·f·(u − past).
+    """F(u) + K·u + pace·C·u + rate·M·(u − past) = f·i + m, with the current i = current − feedback·f·(u − past).
 
     A steady field has only `current`, and `pace` if a conductor moves: the multiple of its velocity. In a time step of
     a coil with a resistance R, feedback is rate/R.
@@ -43,100 +51,113 @@ class Equation:
     pace: float = 0.0
 
 
+class _Iterate(NamedTuple):
+    """A field u with its residual, the state of its iron, and ∫H·B dV. See `System.iron` for `limited`."""
+
+    u: np.ndarray
+    residual: np.ndarray
+    iron: Response
+    work: float
+    limited: bool
+
+
 class Newton:
-    """Solves one equation after another on a system, keeping its factorisation for as long as it serves."""
+    """Solves one equation after another on a system.
+
+    A step's `decrement` is the square of its size in the norm of the energy. The contraction is the ratio of two
+    decrements in a row.
+    """
 
     def __init__(self, system: System, accuracy: Accuracy) -> None:
         self.system, self.accuracy = system, accuracy
         self.iterations = 0
-        self._rate: float | None = None
-        self._pace = 0.0
-        self._response: np.ndarray | None = None
+        self._rate, self._contraction = math.inf, 1.0
+        self._coil_field = np.zeros(0)
 
     def solve(self, equation: Equation, guess: np.ndarray, where: str, *, refresh: bool = False) -> np.ndarray:
-        """`refresh` says that the factorisation in hand belongs to a field far from the guess."""
-        system, u = self.system, guess.copy()
-        b = system.flux_density(u)
-        secant, slope = system.reluctivities(b)
-        linear = system.linear_force(u)
-        rest = equation.current * system.load + system.magnets - linear - self._induced(equation, u, equation.past)
-        refresh = refresh or equation.pace != self._pace
-        stale, last = (
-            refresh or self._rate is None or not _LOW * self._rate <= equation.rate <= _HIGH * self._rate,
-            None,
-        )
-        for _ in range(self.accuracy.max_iterations):
+        """`refresh` says that the factors in hand are far from those of the guess."""
+        now, last, drift = self._iterate(equation, guess), math.nan, equation.rate / self._rate
+        stale = not _LOW <= drift <= _HIGH
+        self._contraction = 1.0 if stale else max(self._contraction**_AGEING, (drift - 1) ** 2)
+        for number in range(self.accuracy.max_iterations):
             self.iterations += 1
-            iron = system.iron_force(secant * b)
-            residual = rest - iron
-            residual[system.fixed] = 0
-            allowed = self.accuracy.newton**2 * abs(system.dot(iron + linear, u))
+            allowed = self.accuracy.newton**2 * now.work
             if not stale:
-                step, decrement = self._step(equation, residual)
-                stale = last is not None and decrement > (_FAST_AT_END if decrement <= allowed else _FAST) * last
+                step, decrement = self._step(equation, now.residual)
+                stale = decrement > (_FAST_AT_END if decrement <= allowed else _FAST) * last
             if stale:
-                system.factorise(b, secant, slope, equation.rate, equation.pace)
-                self._rate, self._pace, self._response = equation.rate, equation.pace, None
-                step, decrement = self._step(equation, residual)
+                self._linearise(equation, now.iron, refresh and not number)
+                step, decrement = self._step(equation, now.residual)
             if not math.isfinite(decrement):
                 raise SolveError(f"The magnetic equations {where} are singular. Does A = 0 hold on each piece of mesh?")
-            if decrement <= allowed and (stale or last is not None or not decrement):
-                return u + step
-            change, gained = system.flux_density(step), system.linear_force(step)
-            pushed = gained + self._induced(equation, step)
-            carried = equation.pace * system.dot(system.motion(step), step) if equation.pace else 0.0
-            # Where the motion feeds energy in, the search takes that as it is at the end of the whole step.
-            fed, damped = min(carried, 0.0), max(carried, 0.0)
-            line = system.dot(rest, step) - fed, system.dot(pushed, step) - fed, decrement + damped
-            length, secant, slope = self._search(b, change, *line)
-            u, b, rest = u + length * step, b + length * change, rest - length * pushed
-            linear += length * gained
-            stale, last = not _LOW < length < _HIGH, decrement
+            if number:
+                self._contraction = max(decrement / last, _BEST)
+            small = decrement <= allowed and (stale or number or not decrement)
+            leaves_little = self._contraction <= _FAST_AT_END and self._contraction * decrement <= _LEFT * allowed
+            if small or leaves_little:
+                return np.asarray(now.u + step)
+            whole = self._iterate(equation, now.u + step, now.iron if stale and number < _MOST_LIMITED else None)
+            searched = not (whole.limited or now.limited)
+            length, now = self._search(equation, now, whole, decrement) if searched else (1.0, whole)
+            stale, last = now.limited or not equation.rate or not _LOW < length < _HIGH, max(decrement, 1e-300)
         raise SolveError(
             f"The magnetic field {where} did not converge in {self.accuracy.max_iterations} iterations."
             " Raise solver.max_iterations, and look for a very sharp knee in a B-H table."
         )
 
-    def _induced(self, equation: Equation, u: np.ndarray, past: np.ndarray | float = 0.0) -> np.ndarray | float:
-        """The terms of the currents that u induces, moved to the left of the equation."""
-        system = self.system
-        force = equation.pace * system.motion(u) if equation.pace else 0.0
+    def _iterate(self, equation: Equation, u: np.ndarray, before: Response | None = None) -> _Iterate:
+        system, current = self.system, equation.current
+        force, iron, limited = system.iron(u, before)
+        force += system.times(system.stiffness, u)
+        work = abs(system.dot(force, u))
+        if equation.pace:
+            force += equation.pace * system.times(system.motion, u)
         if equation.rate:
-            change = u - past
-            force += equation.rate * system.mass(change)
-            force += equation.feedback * system.dot(system.load, change) * system.load
-        return force
+            change = u - equation.past
+            force += equation.rate * system.times(system.mass, change)
+            current -= equation.feedback * system.dot(system.load, change)
+        return _Iterate(u, system.free(current * system.load + system.magnets - force), iron, work, limited)
+
+    def _linearise(self, equation: Equation, iron: Response, refresh: bool) -> None:
+        system = self.system
+        system.linearise(iron, equation.rate, equation.pace)
+        if equation.rate or refresh:
+            system.solver.factorise()
+            self._rate = equation.rate or math.inf
+        if equation.feedback:
+            self._coil_field = system.solver.apply(system.free(system.load))
 
     def _step(self, equation: Equation, residual: np.ndarray) -> tuple[np.ndarray, float]:
-        """The step, and the square of its size in the norm of the energy."""
-        system, step = self.system, self.system.solve(residual)
+        """The step and its decrement."""
+        system, solver = self.system, self.system.solver
+        step = solver.solve(residual, _FORCING) if solver.exact and not equation.rate else solver.apply(residual)
+        if step is None:
+            return residual, math.nan
         if equation.feedback:  # Sherman and Morrison's formula keeps the coil's dense term out of the matrix
-            if self._response is None:
-                self._response = system.solve(system.load)
-            own = 1 / equation.feedback + system.dot(system.load, self._response)
-            step -= system.dot(system.load, step) / own * self._response
+            own = 1 / equation.feedback + system.dot(system.load, self._coil_field)
+            step -= system.dot(system.load, step) / own * self._coil_field
         if equation.pace:  # which may do work of either sign where the conductor enters the mesh
-            residual = residual - equation.pace * system.motion(step)
+            residual = system.times(solver.matrix, step) - equation.pace * system.times(system.motion, step)
         return step, system.dot(residual, step)
 
-    def _search(
-        self, b: np.ndarray, change: np.ndarray, pull: float, stiffness: float, decrement: float
-    ) -> tuple[float, np.ndarray, np.ndarray]:
-        """The length of a step at which the energy is least, and the iron's reluctivities there."""
-        system, volumes = self.system, self.system.iron.volumes
-        cross, square = (b * change).sum(axis=0) * volumes, (change * change).sum(axis=0) * volumes
-        length, (low, at_low), (high, at_high) = 1.0, (0.0, -decrement), (math.inf, math.inf)
+    def _search(self, equation: Equation, start: _Iterate, there: _Iterate, decrement: float) -> tuple[float, _Iterate]:
+        """The multiple of the step from `start` to `there` at which the energy is least, and the field at it."""
+        step = there.u - start.u
+        # Where the motion feeds energy in, the search takes that as it is at the end of the whole step.
+        pull = self.system.dot(start.residual, step)
+        fed, fall = min(pull - decrement, 0.0), max(pull, decrement)
+        length, (low, at_low), (high, at_high) = 1.0, (0.0, -fall), (math.inf, math.inf)
         for _ in range(_MOST_TRIALS):
-            tried, (secant, slope) = length, system.reluctivities(b + length * change)
-            rise = system.space.total(float(np.vdot(secant, cross + length * square))) + length * stiffness - pull
-            if abs(rise) <= _FLAT * decrement or high - low < 1e-3 * low:
+            rise = (1 - length) * fed - self.system.dot(there.residual, step)
+            if abs(rise) <= _FLAT * fall or high - low < 1e-3 * low:
                 break
             if rise < 0:
                 low, at_low = length, rise
             else:
                 high, at_high = length, rise
             if high == math.inf:
-                length *= min(decrement / max(decrement + rise, 1e-300), 4)
+                length *= min(fall / max(fall + rise, 1e-300), 4)
             else:
                 length = low + (high - low) * min(max(at_low / (at_low - at_high), 0.25), 0.9)
-        return tried, secant, slope
+            there = self._iterate(equation, start.u + length * step)
+        return length, there

@@ -4,32 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from brakefem.meshes.cells import even_element, is_simplex, tabulate
-from brakefem.meshes.fenics import basix
+from brakefem.meshes.cells import even_element, tabulate
 from brakefem.meshes.locate import locate
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.repeating import SAME, Ends, paired_ends
 from brakefem.meshes.space import abstract_space
+from brakefem.physics.magnetic.forms import rule_for
 from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem
 
 _EXIT = 0.1
 """Of a moving conductor's length: several cells on any usable mesh, and far from the magnet on any sound one."""
 
 
-def quadrature_degree(shape: str, degree: int) -> int:
-    """Exact for the mass of the element on a straight cell in a plane."""
-    return 2 * degree if is_simplex(shape) else 2 * degree + 1
-
-
-@cache
 def quadrature_rule(shape: str, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    points, weights = basix.make_quadrature(basix.CellType[shape], quadrature_degree(shape, degree))
-    return points, weights
+    """The points and the weights by which the forms of an element are integrated."""
+    rule = rule_for(shape, degree)
+    return rule.points, rule.weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,18 +119,6 @@ class Points:
         problem = self.model.problem
         return 1 / (self.position[0] + problem.offset) if problem.revolved else 1.0
 
-    @cached_property
-    def curl(self) -> np.ndarray:
-        """Takes the unknown and its two derivatives in the reference cell to B."""
-        d_dx, d_dy = self._inverse
-        zero = np.zeros_like(self._determinant)
-        if not self.model.problem.revolved:
-            return np.array([[zero, *d_dy], [zero, *-d_dx]])
-        radius = self.position[0]
-        on_axis = radius <= ON_AXIS * self.model.mesh.size  # where A/r is ∂A/∂r
-        hoop = np.where(on_axis, 0, 1 / np.where(on_axis, 1, radius) - self.scale)
-        return np.asarray(self.scale * np.array([[zero, *-d_dy], [hoop, *(d_dx * (1 + on_axis))]]))
-
     def potential(self, values: np.ndarray) -> np.ndarray:
         """A, from the values of these cells."""
         return np.asarray(_apply(self.shapes[:1], values)[0] * self.scale)
@@ -145,16 +128,15 @@ class Points:
         return np.asarray(self.potential(values) * self.model.problem.measure.at(self.position[0]))
 
     def flux_density(self, values: np.ndarray) -> np.ndarray:
-        return np.asarray(np.einsum("ikcp,kcp->icp", self.curl, _apply(self.shapes, values)))
-
-    def shapes_and_slopes(self) -> tuple[np.ndarray, np.ndarray]:
-        """At points that all cells share: the shape functions as [point][node], and their ∂/∂x for each cell."""
-        return self.shapes[0], np.einsum("kcp,kpn->cpn", self._inverse[0], self.shapes[1:])
-
-    @property
-    def axis_along_x(self) -> np.ndarray:
-        """For each cell, the axis of the reference cell that a step along x moves along most."""
-        return np.asarray(np.abs(self._inverse[0]).sum(axis=2).argmax(axis=0))
+        """As `forms.curl`, which cannot be evaluated at points that differ from cell to cell, or on the axis."""
+        value, along_s, along_t = _apply(self.shapes, values)
+        d_dx, d_dy = self._inverse[:, 0] * along_s + self._inverse[:, 1] * along_t
+        if not self.model.problem.revolved:
+            return np.array([d_dy, -d_dx])
+        radius = self.position[0]
+        on_axis = radius <= ON_AXIS * self.model.mesh.size  # where A/r is ∂A/∂r
+        hoop = np.where(on_axis, d_dx, value / np.where(on_axis, 1, radius) - value * self.scale)
+        return np.asarray(self.scale * np.array([-d_dy, d_dx + hoop]))
 
     def linear(self, at_vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The value and the gradient of a function that is given at the vertices of these cells."""

@@ -109,4 +109,4 @@ class Accuracy:
     @property
     def newton(self) -> float:
         """The size of the last step, as a share of the field. It is taken, so what is left is several times less."""
-        return min(self.tolerance / 10, 3e-3 if self.rough else 2e-4)
+        return min(self.tolerance / 10, 3e-3 if self.rough else 5e-4)

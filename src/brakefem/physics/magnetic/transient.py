@@ -2,19 +2,20 @@
 
     curl H(curl A) + σ·∂A/∂t = J(i),    U = R·i + dλ/dt,    λ the flux linkage.
 
-The steps are Alexander's two-stage, L-stable Runge-Kutta ones.
+The steps are those of TR-BDF2.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.errors import SolveError
+from brakefem.physics.fem import trbdf2
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.layout import Layout
 from brakefem.physics.magnetic.newton import Equation, Newton
@@ -23,7 +24,6 @@ from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.physics.magnetic.system import System
 
-_GAMMA = 1 - math.sqrt(0.5)
 _CHANGE = 0.05
 """The share of their final values by which current and flux linkage are to change in one step."""
 _SETTLED = 2e-3
@@ -33,6 +33,8 @@ _MOST_STEPS = 5000
 _FIRST_STEP, _LONGEST_STEP = 0.01, 0.25
 """The first step as a share of L/R, and any later one of the time so far, since the tail hardly changes either value.
 """
+_ROUGH = 1.6
+"""A rough solve's steps are this much longer. Most of their error cancels between two such solves."""
 
 
 class Supply(NamedTuple):
@@ -54,13 +56,14 @@ class Transient:
 
 @dataclass(frozen=True)
 class _State:
+    """`slope` is du/dt. The `energies` are those of a `Transient`."""
+
     time: float
     field: np.ndarray
     slope: np.ndarray
     current: float = 0.0
     linkage: float = 0.0
-    supplied: float = 0.0
-    eddy_loss: float = 0.0
+    energies: np.ndarray | tuple[float, float] = (0.0, 0.0)
 
 
 class _March:
@@ -68,46 +71,66 @@ class _March:
 
     def __init__(self, system: System, supply: Supply, accuracy: Accuracy, start: Solution | None) -> None:
         self.system, self.supply, self.newton = system, supply, Newton(system, accuracy)
-        self.states = [_State(0.0, np.zeros(system.space.size), np.zeros(system.space.size))]
+        self.states = [_State(0.0, np.zeros(system.space.owned), np.zeros(system.space.owned))]
         if start:
-            field = system.space.part(start.on(system.model, system.dofmap))[-1]
+            field = system.own_part(start.on(system.model, system.dofmap))[-1]
             self.states = [_State(0.0, field, 0 * field, float(start.currents[-1]), float(start.linkages[-1]))]
 
     def step_to(self, time: float) -> _State:
-        system, start, (voltage, resistance) = self.system, self.states[-1], self.supply
-        length = time - start.time
-        rate, past, slope = 1 / (_GAMMA * length), start.field, start.slope
-        supplied, eddy_loss = start.supplied, start.eddy_loss
-        bend = self._bend()
-        for reach, gap, weight in ((_GAMMA, _GAMMA, 1 - _GAMMA), (1.0, 1 - _GAMMA, _GAMMA)):
-            guess = past + (slope + gap * length * bend) / rate
-            system.prescribe(guess, start.time + reach * length)
-            equation = Equation(voltage / resistance, rate, rate / resistance, past)
-            field = self.newton.solve(equation, guess, f"at {time:.4g} s")
-            slope = rate * (field - past)
-            induced = system.dot(system.load, slope)
-            current = (voltage - induced) / resistance
-            supplied += weight * length * induced * current
-            eddy_loss += weight * length * system.dot(slope, system.mass(slope))
-            past = start.field + weight * length * slope
-            bend = (slope - start.slope) / (reach * length) if start.time else 0.0
-        return _State(time, field, slope, current, system.dot(system.load, field), supplied, eddy_loss)
+        """The supply jumps at the start, where the slope is therefore unknown.
 
-    def _bend(self) -> np.ndarray | float:
-        """How fast the slope changed in the last step. With it a stage's guess is some five times nearer."""
-        if len(self.states) < 3:  # the slope leaps at the start
-            return 0.0
-        before, last = self.states[-2:]
-        return np.asarray((last.slope - before.slope) / (last.time - before.time))
+        So the first step takes the midpoint rule for the trapezoidal one, and that slope stands for both of its ends.
+        """
+        start, jumps = self.states[-1], len(self.states) == 1
+
+        def solve(stage: trbdf2.Stage[_State]) -> _State:
+            latest = stage.known[-1]
+            if jumps and latest is start:
+                return self._solve_stage(stage.time / 2, stage.span, start.field, start.slope)
+            slopes = 2 * latest.slope if jumps else sum(state.slope for state in stage.known)
+            expected = _extrapolated([*self.states[1:][-2:], *stage.known[1:]], stage.time)
+            return self._solve_stage(stage.time, stage.span, start.field + stage.weight * slopes, expected)
+
+        stages = trbdf2.step(start, start.time, time, solve)
+        assert stages
+        # The powers at the trapezoid's mean slope are those that balance the field's energy.
+        early = self._powers(stages[1].slope if jumps else (start.slope + stages[1].slope) / 2)
+        gained = trbdf2.integral(time - start.time, [early, early, self._powers(stages[2].slope)])
+        return replace(stages[2], time=time, energies=start.energies + gained)
+
+    def _solve_stage(self, time: float, span: float, past: np.ndarray, expected: np.ndarray) -> _State:
+        """Solve for the field u = past + span·du/dt, where du/dt is about as `expected`."""
+        system, (voltage, resistance) = self.system, self.supply
+        guess = past + span * expected
+        system.prescribe(guess, time)
+        equation = Equation(voltage / resistance, 1 / span, 1 / (span * resistance), past)
+        field = self.newton.solve(equation, guess, f"at {time:.4g} s")
+        slope = (field - past) / span
+        current = (voltage - system.dot(system.load, slope)) / resistance
+        return _State(time, field, slope, current, system.dot(system.load, field))
+
+    def _powers(self, slope: np.ndarray) -> np.ndarray:
+        """i·dλ/dt and the eddy currents' loss."""
+        system, (voltage, resistance) = self.system, self.supply
+        induced, loss = system.dot(system.load, slope), system.dot(slope, system.times(system.mass, slope))
+        return np.array([induced * (voltage - induced) / resistance, loss])
 
     def result(self) -> Transient:
         system, states = self.system, self.states
         fields = system.space.gather(np.array([state.field for state in states]))
         times, currents, linkages, supplied, eddy_loss = np.array(
-            [(state.time, state.current, state.linkage, state.supplied, state.eddy_loss) for state in states]
+            [(state.time, state.current, state.linkage, *state.energies) for state in states]
         ).T
         solution = Solution(system.model, system.dofmap, fields, currents, linkages, self.newton.iterations)
         return Transient(times, solution, supplied, eddy_loss)
+
+
+def _extrapolated(states: Sequence[_State], time: float) -> np.ndarray:
+    """The slope at a later time, in a line through the last two. With it a stage's guess is some five times nearer."""
+    if len(states) == 1:
+        return states[0].slope
+    before, last = states[-2:]
+    return np.asarray(last.slope + (time - last.time) / (last.time - before.time) * (last.slope - before.slope))
 
 
 def solve_transient(
@@ -138,6 +161,7 @@ def solve_until_settled(
     current, linkage = float(final.currents[-1]), float(final.linkages[-1])
     with job.timed("solve"), System(final.model, job, layout) as system:
         march = _March(system, supply, accuracy, None if supply.voltage else final)
+        target, longest = (_ROUGH if accuracy.rough else 1) * np.array([_CHANGE, _LONGEST_STEP])
         length, goal = _FIRST_STEP * linkage / (current * supply.resistance), float(supply.voltage != 0)
         for _ in range(_MOST_STEPS):
             start = march.states[-1]
@@ -148,10 +172,10 @@ def solve_until_settled(
             state = march.step_to(start.time + length)
             change = max(abs(state.current - start.current) / current, abs(state.linkage - start.linkage) / linkage)
             # The current leaps at first, as far as the leakage field allows, and that needs no resolving.
-            allowed = _CHANGE if start.time else 3 * _CHANGE
+            allowed = target if start.time else 3 * target
             if change > 2 * allowed:
                 length *= max(allowed / change, 0.1)
                 continue
             march.states.append(state)
-            length = min(length * min(_CHANGE / max(change, 1e-9), 2), max(_LONGEST_STEP * state.time, length))
+            length = min(length * min(target / max(change, 1e-9), 2), max(longest * state.time, length))
     raise SolveError(f"The field did not settle in {_MOST_STEPS} time steps. Check the conductivities' units.")

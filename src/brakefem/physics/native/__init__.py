@@ -2,7 +2,6 @@
 
 `terms.c` evaluates the equation, `fronts.c` factorises its derivative, `step.c` joins the two for the usual step, and
 `gauges.c` reads the result. They are compiled once, into the cache of the forms.
-Magnetic fields use `fronts.c` too, with `iron.c` and `curls.c`.
 """
 
 from __future__ import annotations
@@ -28,10 +27,6 @@ _SIGNATURES = {
     "fronts_plan": (c_void_p, [c_int, c_void_p, c_void_p, c_void_p, c_int]),
     "fronts_factorise": (None, [c_void_p, c_void_p]),
     "fronts_solve": (None, [c_void_p, c_void_p]),
-    "curls_flux_density": (None, [c_void_p] * 3),
-    "curls_force": (None, [c_void_p] * 3),
-    "curls_times": (None, [c_int, c_int] + [c_void_p] * 4),
-    "iron_reluctivities": (None, [c_int, c_void_p, c_void_p, c_int] + [c_void_p] * 4),
     "fronts_free": (None, [c_void_p]),
     "terms_mark_repeats": (None, [c_void_p]),
     "terms_state": (None, [c_void_p] * 4),

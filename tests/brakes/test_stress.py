@@ -12,6 +12,8 @@ from brakefem import InputError, open_result
 from brakefem.case.save import resolved
 from brakefem.materials.fatigue import Fatigue
 from brakefem.materials.material import MECHANICAL
+from brakefem.meshes.fenics import PETSc
+from brakefem.physics.fem.linear import LinearSolver
 from brakefem.postprocess.paraview.field_file import write_mesh
 from brakefem.validation.cases import example
 from brakefem.validation.shapes import rectangle, solve_on
@@ -93,6 +95,48 @@ def test_two_ranks_give_what_one_does_with_fields_and_a_page(tmp_path):
         "hot",
         "cold",
     ]
+
+
+@pytest.fixture
+def petsc_options():
+    """As `--petsc` sets them, but for this process."""
+    database = PETSc.Options()
+    before = set(database.getAll())
+    yield database
+    for name in set(database.getAll()) - before:
+        del database[name]
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "keys", "result"),
+    [
+        ("stress.newton", "disc-textbook", ONCE | MECHANICS, "face_hoop"),
+        ("contact.influence", "disc-bands-reference", {"solver.estimate": False}, "largest_pressure"),
+    ],
+)
+def test_the_users_petsc_options_reach_stress_and_contact(monkeypatch, petsc_options, module, name, keys, result):
+    solvers = []
+
+    def recorded(*words, **more):
+        solvers.append(LinearSolver(*words, **more))
+        return solvers[-1]
+
+    monkeypatch.setattr(f"brakefem.physics.{module}.LinearSolver", recorded)
+    direct = solved(name, keys).results[result].value
+    assert solvers and not any(one.iterations for one in solvers)
+    solvers.clear()
+    petsc_options.insertString("-pc_type sor")
+    assert solved(name, keys).results[result].value == pytest.approx(direct, rel=2e-3)
+    assert solvers and all(one.iterations > 100 for one in solvers)
+
+
+def test_a_plastic_refinement_stops_with_what_it_has(monkeypatch):
+    monkeypatch.setattr("brakefem.physics.stress.refinement.MOST_WORK", 0)
+    keys = {"disc.material": "forged-disc-steel", "duty.mass": "20 t", "duty.adhesion": "none", "materials": None}
+    outcome = solved("disc-textbook", keys | {"stress": {"model": "plastic"}, "pad.material": "sintered-pad"})
+    error, hoop = outcome.discretisation["stress_error"], outcome.results["face_hoop"]
+    assert error > 0.02 and any("times the work of the first" in line for line in outcome.warnings)
+    assert hoop.error >= error * abs(hoop.value) and hoop.at.endswith(" s")
 
 
 def test_a_solid_disc_agrees_as_a_section_and_as_a_sector():

@@ -29,6 +29,7 @@ from brakefem.physics.stress.problem import (
     Zone,
 )
 from brakefem.physics.stress.readings import Reading
+from brakefem.runs.solve import serial_job
 from brakefem.validation.given_heat import elastic, solve_given
 from brakefem.validation.shapes import rectangle
 
@@ -85,12 +86,50 @@ def tube(mesh, pressure, **more):
 def test_a_wedge_between_mirrors_is_lames_tube_and_does_not_lock(shape):
     mesh, limit = wedge(shape, 5, angle=0.15), 2 / math.sqrt(3) * YIELD * math.log(2)  # Hill's pressure of collapse
     moved = at(solve_given(mesh, tube(mesh, 50e6), [0], cold, QUADRATIC), "outside", "displacement").rows[0]
-    assert moved == pytest.approx(2 * 50e6 * 0.2 * (1 - NU**2) / (3 * E), rel=2e-3)
+    assert moved == pytest.approx(lame(NU), rel=2e-3)
     plastic = {"yield_stress": Curve.constant(YIELD)}
     carried = solve_given(mesh, tube(mesh, 0.98 * limit, **plastic), [0], cold, QUADRATIC)
     assert at(carried, "whole", "von_mises", "max").highest == pytest.approx(YIELD)
     with pytest.raises(SolveError, match="no equilibrium"):
         solve_given(mesh, tube(mesh, 1.02 * limit, **plastic), [0], cold, replace(QUADRATIC, stride=1))
+
+
+def lame(ratio):
+    """How far the outside of that tube moves under 50 MPa, in plane strain."""
+    return 2 * 50e6 * 0.2 * (1 - ratio**2) / (3 * E)
+
+
+@pytest.mark.parametrize("shape", FACETS)
+def test_a_nearly_incompressible_tube_does_not_lock(shape):
+    """With the full rule on the volumetric term, these cells move 11 to 91 % too little."""
+    mesh, ratio = wedge(shape, 4, angle=0.15), 0.499999
+    solution = solve_given(mesh, tube(mesh, 50e6, poisson_ratio=Curve.constant(ratio)), [0], cold, QUADRATIC)
+    assert at(solution, "outside", "displacement").rows[0] == pytest.approx(lame(ratio), rel=2e-3)
+
+
+@pytest.mark.parametrize(("ratio", "factorisations"), [(NU, 1), (0.499999, 2)])
+def test_factors_in_single_precision_serve_or_are_replaced(monkeypatch, ratio, factorisations):
+    monkeypatch.setattr("brakefem.physics.stress.newton.SINGLE_FROM", 0)
+    mesh = wedge("hexahedron", 80, angle=0.15)  # enough unknowns for MUMPS
+    solution = solve_given(mesh, tube(mesh, 50e6, poisson_ratio=Curve.constant(ratio)), [0], cold, QUADRATIC)
+    assert at(solution, "outside", "displacement").rows[0] == pytest.approx(lame(ratio), rel=2e-3)
+    assert solution.factorisations == factorisations
+
+
+def test_a_history_of_two_shapes_needs_two_solves_and_keeps_its_displacement():
+    """A plate that is held along y, under T = a + b·x, has σ_yy = −E·α·T alone. So ∂u/∂x = (1 + ν)·α·T."""
+    times, mesh = np.arange(13.0), rectangle((0, 1), 1, (2, 2))
+
+    def rise(points, time):
+        return 100 * np.sin(time) + 50 * np.sin(2 * time) * points[:, 0]
+
+    supports = [Support(name, "normal") for name in ("bottom", "top", "left")]
+    problem = StressProblem("plane stress", {"body": PLATE}, Schedule(times, times, np.array([5.0])), supports)
+    solution = solve_given(mesh, problem, times, rise, QUADRATIC, replace(serial_job(), fields=True))
+    assert solution.steps > 12 and solution.iterations == 2
+    points = solution.space.coordinates
+    moved = (1 + NU) * ALPHA * rise(points / 2, 5) * points[:, 0]
+    assert solution.displacements[0, :, 0] == pytest.approx(moved, abs=1e-8)
 
 
 @pytest.mark.parametrize("shape", FACETS)

@@ -30,9 +30,9 @@ class Assembler:
     """Values at the quadrature points are flat arrays, cell after cell. A tensor is [component][point]."""
 
     def __init__(self, body: Body, say: Callable[[str], None]) -> None:
-        mesh, domain, solids = body.mesh, body.space.domain, body.problem.solids.values()
+        mesh, domain, problem, solids = body.mesh, body.space.domain, body.problem, body.problem.solids.values()
         self.body, self._say = body, say
-        self.forms = forms = forms_for(mesh.shape, mesh.order, body.space.degree, body.problem.kinematics)
+        self.forms = forms = forms_for(mesh.shape, mesh.order, body.space.degree, problem.kinematics, problem.can_yield)
         self.vectors = dolfinx.fem.functionspace(domain, forms.element)
         self.u = dolfinx.fem.Function(self.vectors)
         self.law = body.law(len(forms.rule.points))

@@ -6,9 +6,8 @@ s is the deviator of the stress, which `law` gives at the quadrature points. K i
 volume that causes no stress. The third term is a press fit, with the stiffness k and the interference δ.
 
 Plastic flow keeps the volume, and elements that had to do so at every point would lock. So dx̄ is a lower rule, as in
-a mixed element with a discontinuous pressure of one degree less than u (Malkus and Hughes). On simplices that rule
-serves the deviator too, but for the three points of a quadratic triangle, which are too few for a front of yield.
-Plane stress and a `Layer` cannot lock: there s is the whole stress, and K is zero.
+a mixed element with a discontinuous pressure of one degree less than u (Malkus and Hughes). Plane stress and a
+`Layer` cannot lock: there s is the whole stress, and K is zero.
 
 Tensors are vectors in Mandel's notation, so that s:ε is a dot product.
 """
@@ -47,15 +46,14 @@ def trace(tensor: Any) -> Any:
 class Forms:
     """For one kind of cell and element. No form holds a number, so one compiled module serves every case."""
 
-    def __init__(self, shape: str, order: int, degree: int, kinematics: Kinematics) -> None:
+    def __init__(self, shape: str, order: int, degree: int, kinematics: Kinematics, one_rule: bool) -> None:
         scalars, d = abstract_space(shape, order, degree), DIMENSION[shape]
         domain = scalars.ufl_domain()
         self._name, self._compiled = f"degree {degree} on {shape}s", dict[str, list[Any]]()
         self.size = 2 * d
         self.element = basix.ufl.blocked_element(scalars.ufl_element(), shape=(d,))
         self.low_rule = Rule(shape, 2 * degree - 2)
-        lowered = is_simplex(shape) and kinematics != "plane stress" and (degree > 2 or d == 3)
-        self.rule = self.low_rule if lowered else Rule(shape, 2 * degree)
+        self.rule = self.low_rule if one_rule else Rule(shape, 2 * degree)
 
         vectors = ufl.FunctionSpace(domain, self.element)
         self.u, du, v = ufl.Coefficient(vectors), ufl.TrialFunction(vectors), ufl.TestFunction(vectors)
@@ -123,6 +121,9 @@ class Forms:
         return self._compiled["strain"]
 
 
-@cache
-def forms_for(shape: str, order: int, degree: int, kinematics: Kinematics) -> Forms:
-    return Forms(shape, order, degree, kinematics)
+_kept = cache(Forms)
+
+
+def forms_for(shape: str, order: int, degree: int, kinematics: Kinematics, plastic: bool) -> Forms:
+    """The lower rule integrates a straight, elastic simplex exactly. A front of yield needs more points."""
+    return _kept(shape, order, degree, kinematics, is_simplex(shape) and not plastic and kinematics != "plane stress")

@@ -6,14 +6,13 @@ condition, which a stress that is carried out from the quadrature points does no
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from brakefem.errors import InputError
 from brakefem.meshes.cells import tabulate
 from brakefem.meshes.locate import locate
 from brakefem.physics.stress.assembly import Assembler
+from brakefem.physics.stress.law import Law
 from brakefem.physics.stress.readings import QUANTITIES, Points
 from brakefem.physics.stress.system import Snapshot
 
@@ -22,7 +21,7 @@ LINE_POINTS = 101
 
 
 class Probes:
-    """Call `add` at every step, and then `read`. Every rank gets all values."""
+    """Call `add` at every step. The probes come first, and then the points of the lines. Every rank gets all values."""
 
     def __init__(self, assembler: Assembler) -> None:
         self._body, self._size = assembler.body, assembler.forms.size
@@ -37,10 +36,10 @@ class Probes:
             if (cells < 0).any():
                 raise InputError(f"{name}: this lies outside the part whose stress is solved. Move it.")
             found.append((points, cells, reference))
-        self._points, cells, reference = (np.concatenate(column) for column in zip(*found, strict=True))
-        self._cells, self._records = cells, list[np.ndarray]()
-        if not len(cells):
-            return
+        positions, cells, reference = (np.concatenate(column) for column in zip(*found, strict=True))
+        self._cells, self._points, self._solids = cells, Points(positions), body.mesh.region_numbers()[cells] - 1
+        self._law, self._plastic = body.law(1, self._solids), np.zeros((self._size, len(cells)))
+        self._records, self._values = list[np.ndarray](), list[np.ndarray]()
         self._mine = body.rows[cells] >= 0
         self._rows, self._recovery = body.rows[cells[self._mine]], assembler.recovery(reference)[self._mine]
         self._shapes = tabulate(body.space.element, reference)[0][self._mine]
@@ -54,8 +53,6 @@ class Probes:
         return [name for name, sharp in zip(body.problem.probes, body.at_corner(self._cells), strict=False) if sharp]
 
     def add(self, snapshot: Snapshot) -> None:
-        if not len(self._cells):
-            return
         space, rows = self._body.space, self._rows
         values = np.zeros((1 + self._size + space.mesh.dimension, len(self._cells)))
         values[:, self._mine] = np.vstack(
@@ -65,18 +62,28 @@ class Probes:
                 np.einsum("pn,pni->ip", self._shapes, snapshot.displacement[space.dofmap[rows]]),
             ]
         )
-        self._records.append(space.total(values))
+        values = space.total(values)
+        read, self._plastic = self._respond(self._law, self._points, np.vstack([values, self._plastic]))
+        self._values.append(read)
+        self._records.append(np.vstack([values, self._plastic])[:, : len(self._body.problem.probes)].copy())
 
-    def read(self, stations: np.ndarray) -> np.ndarray:
-        """[station][quantity][point], at rising places that are counted in steps. Those of the steps are among them."""
-        values = np.zeros((len(stations), len(QUANTITIES), len(self._cells)))
-        if not len(self._cells):
-            return values
-        law, points = self._body.law(1, self._body.mesh.region_numbers()[self._cells] - 1), Points(self._points)
-        plastic = np.zeros((self._size, len(self._cells)))
-        for number, station in enumerate(stations.tolist()):
-            low, high = self._records[int(station)], self._records[math.ceil(station)]
-            mixed = low + station % 1 * (high - low)
-            response = law.respond(law.at(mixed[0]), mixed[1 : 1 + self._size], plastic)
-            values[number], plastic = points.quantities(mixed[1 + self._size :], response), response.plastic
-        return values
+    def at_steps(self) -> np.ndarray:
+        """As [step][quantity][point]."""
+        return np.array(self._values)
+
+    def between(self, places: np.ndarray) -> np.ndarray:
+        """The same for the probes alone, at places that are counted in steps. Each starts from the step before it."""
+        count, before = len(self._body.problem.probes), places.astype(int)
+        records, shares = np.array(self._records).transpose(1, 0, 2), (places - before)[:, None]
+        mixed = (1 - shares) * records[:, before] + shares * records[:, np.ceil(places).astype(int)]
+        mixed[-self._size :] = records[-self._size :, before]
+        law = self._body.law(1, np.tile(self._solids[:count], len(places)))
+        points = Points(np.tile(self._points.positions[:count], (len(places), 1)))
+        values = self._respond(law, points, mixed.reshape(len(mixed), law.count))[0]
+        return values.reshape(len(QUANTITIES), len(places), count).transpose(1, 0, 2)
+
+    def _respond(self, law: Law, points: Points, record: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The quantities and the new plastic strain, from temperature, strain, displacement and old plastic strain."""
+        strain, displacement, plastic = np.split(record[1:], [self._size, -self._size])
+        response = law.respond(law.at(record[0]), strain, plastic)
+        return points.quantities(displacement, response), response.plastic

@@ -120,20 +120,21 @@ def solve_stress(
 
 def _courses(problem: StressProblem, path: Path, probes: Probes, survey: Survey) -> dict[Reading, Course]:
     steps, rows = np.arange(len(path.steps)), path.progress[path.marks(problem.schedule.rows)]
-    stations = np.union1d(steps, rows)
-    at_rows, at_points = stations.searchsorted(rows), probes.read(stations)
 
-    def course(values: np.ndarray) -> Course:
-        return Course(values[at_rows], values[0], values[-1], values.max(axis=0), values.min(axis=0))
+    def course(values: np.ndarray, at_rows: np.ndarray | None = None) -> Course:
+        at_rows = np.interp(rows, steps, values) if at_rows is None else at_rows
+        both = np.r_[values, at_rows]
+        return Course(at_rows, values[0], values[-1], both.max(), both.min())
 
-    courses, (highest, lowest) = {}, survey.extremes()
+    courses, at_steps, between = {}, probes.at_steps(), probes.between(rows)
+    lines = at_steps[:, :, len(problem.probes) :].reshape(*at_steps.shape[:2], len(problem.lines), LINE_POINTS)
+    means, (highest, lowest) = np.trapezoid(lines, dx=1 / (LINE_POINTS - 1)), survey.extremes()
     for i, quantity in enumerate(QUANTITIES):
-        for point, name in enumerate(problem.probes):
-            courses[Reading("probe", name, quantity)] = course(at_points[:, i, point])
+        for number, name in enumerate(problem.probes):
+            courses[Reading("probe", name, quantity)] = course(at_steps[:, i, number], between[:, i, number])
         for number, name in enumerate(problem.lines):
-            along = at_points[:, i, len(problem.probes) + number * LINE_POINTS :][:, :LINE_POINTS]
-            courses[Reading("mean", name, quantity)] = course(np.trapezoid(along, dx=1 / (LINE_POINTS - 1)))
+            courses[Reading("mean", name, quantity)] = course(means[:, i, number])
         for number, name in enumerate(problem.zones):
-            courses[Reading("max", name, quantity)] = course(np.interp(stations, steps, highest[:, number, i]))
-            courses[Reading("min", name, quantity)] = course(np.interp(stations, steps, lowest[:, number, i]))
+            courses[Reading("max", name, quantity)] = course(highest[:, number, i])
+            courses[Reading("min", name, quantity)] = course(lowest[:, number, i])
     return courses

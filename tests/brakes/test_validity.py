@@ -74,3 +74,23 @@ def test_an_elastic_stress_far_beyond_yield_is_unjudged(material, speed, unjudge
 
 def test_grey_iron_is_not_judged_by_von_mises():
     assert set(disc("grey-iron", 20, **ELASTIC).unjudged) == {"peak_von_mises", "face residual_von_mises"}
+
+
+def web(**keys):
+    drag = {"wheel.material": "er7-steel", "duty.power": "10 kW", "duty.duration": "20 min", "duty.cool_for": "0 s"}
+    return solved("tread-drag", drag | {"shoe.pressure": "uniform-wear", "stress.model": "elastic"} | keys)
+
+
+@pytest.mark.parametrize("shape", ["straight", "s-shaped"])
+def test_the_default_web_s_peak_converges_to_that_of_its_fillets(shape):
+    """A stated fillet is meshed by another mesher, on other cells."""
+    default, stated = web(**{"wheel.web": shape}), web(**{"wheel.web": shape, "wheel.fillet": "30 mm"})
+    peak = default.results["peak_web_stress"]
+    assert peak.value == pytest.approx(stated.results["peak_web_stress"].value, abs=peak.error)
+    assert peak.error < 0.02 * peak.value and not default.unjudged
+    assert default.results["mass"].value == pytest.approx(stated.results["mass"].value, rel=1e-4)
+
+
+def test_a_sharp_web_has_no_peak_to_judge():
+    unjudged = web(**{"wheel.fillet": "0 mm"}, **QUICK).unjudged
+    assert "sharp corner" in unjudged["peak_web_stress"] and "lateral_displacement" not in unjudged

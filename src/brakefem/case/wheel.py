@@ -58,7 +58,7 @@ class Wheel(Model):
         f"Of a conical web: how far the hub's middle lies from the rim's, away from the flange; by default {mm(LEAN)}.",
         None,
     )
-    fillet: Distance | None = key("The radius between the web and the rim or hub. Without it, the web flares.", None)
+    fillet: Distance | None = key("The radius between the web and the rim or hub. By default up to 30 mm.", None)
     bore: Length = key("The diameter of the axle.", "190 mm")
     hub_diameter: Length = key("The outer diameter of the hub. It overrules a drawing's.", "260 mm")
     hub_length: Length = key("The length of the hub.", "185 mm")
@@ -134,8 +134,50 @@ class Wheel(Model):
                 "hub_diameter",
                 f"the hub leaves no web in a wheel of this diameter. Keep it, and the bore, below {room * 1e3:.0f} mm.",
             )
-        self.shape  # noqa: B018  (drawing it finds its faults)
+        self.outline  # noqa: B018  (drawing it finds its faults)
         return self
+
+    @property
+    def is_plain(self) -> bool:
+        """With a coned tread and the default fillets, its outline needs no recognising, and its skin is a block."""
+        return not self.drawing and self.profile != "S1002" and self.web != "conical" and self.fillet is None
+
+    @property
+    def _usual_fillet(self) -> float:
+        beside = min(self.hub_length, self.rim_width) - self.web_thickness
+        return min(USUAL_FILLET, 0.3 * beside, 0.2 * ((self.diameter - self.hub_diameter) / 2 - self.rim_thickness))
+
+    @cached_property
+    def drawn_web(self) -> Web:
+        """Of a wheel without a drawing."""
+        hub, rim, middle = self.hub_diameter / 2, self.diameter / 2 - self.rim_thickness, self.rim_width / 2
+        lean = (LEAN if self.web_offset is None else self.web_offset) * (self.web == "conical")
+        if abs(lean) > (rim - hub) / 2:
+            raise KeyProblem("web_offset", f"the web would lean too far. Keep it within {(rim - hub) * 500:.3g} mm.")
+        fillet = self._usual_fillet if self.fillet is None else self.fillet
+        return Web(hub, rim, middle + lean, middle, self.web_thickness, fillet, self.web == "s-shaped")
+
+    def _outline_with(self, crown: list[complex]) -> Outline:
+        web = self.drawn_web
+        try:
+            if web.fillet > 0.35 * (web.rim - web.hub):
+                raise NoRoom(0)
+            return draw_wheel(crown, web, self.bore / 2, self.hub_length)
+        except NoRoom:
+            raise KeyProblem(
+                "fillet", f"it does not fit beside the web. Try {self._usual_fillet * 1e3:.2g} mm."
+            ) from None
+
+    @property
+    def crown(self) -> list[complex]:
+        """Of a plain wheel after wear: from the back of the flange, over its tip and the tread, to the outer face."""
+        tip = self.radius + self.flange_height
+        return coned_crown(self.tread_radius(0.0), self.cone, tip, self.flange_thickness, self.rim_width)
+
+    @cached_property
+    def outline(self) -> Outline:
+        """After wear."""
+        return self.shape.outline if self.shape else self._outline_with(self.crown)
 
     @cached_property
     def _new_shape(self) -> WheelShape | None:
@@ -143,48 +185,27 @@ class Wheel(Model):
             outline = self.drawing.drawn().body
             assert isinstance(outline, Outline)
             return recognise_wheel(outline, self.back_face, self.tread_span, self.rim_thickness, self.hub_diameter / 2)
-        if self.profile != "S1002" and self.web != "conical" and self.fillet is None:
+        if self.is_plain:
             return None
-        new, width, hub = self.diameter / 2, self.rim_width, self.hub_diameter / 2
-        lean = (LEAN if self.web_offset is None else self.web_offset) * (self.web == "conical")
-        room = min(self.hub_length, width) - self.web_thickness, new - self.rim_thickness - hub
-        fillet = min(USUAL_FILLET, 0.3 * room[0], 0.2 * room[1]) if self.fillet is None else self.fillet
-        if abs(lean) > room[1] / 2:
-            raise KeyProblem("web_offset", f"the web would lean too far. Keep it within {room[1] * 500:.3g} mm.")
-        web = Web(
-            hub,
-            new - self.rim_thickness,
-            width / 2 + lean,
-            width / 2,
-            self.web_thickness,
-            fillet,
-            self.web == "s-shaped",
-        )
+        new, width, web = self.diameter / 2, self.rim_width, self.drawn_web
         tape, crown = s1002.TAPE_LINE, s1002_crown(new, width)
         if self.profile != "S1002":
             tape = TAPE_LINE * width
             crown = coned_crown(
                 new + self.cone * tape, self.cone, new + self.flange_height, self.flange_thickness, width
             )
-        try:
-            if fillet > 0.35 * room[1]:
-                raise NoRoom(0)
-            outline = draw_wheel(crown, web, self.bore / 2, self.hub_length)
-        except NoRoom:
-            raise KeyProblem(
-                "fillet", f"it does not fit beside the web. Try {min(0.3 * room[0], 0.2 * room[1]) * 1e3:.2g} mm."
-            ) from None
+        outline = self._outline_with(crown)
         if not outline.polygon.is_valid or min(one.real for one in crown) - self.wear - web.rim < LEAST_RIM / 4:
             raise KeyProblem(
                 "rim_thickness",
                 "the web or the tread's edge cuts through the rim. Make it thicker, or the web thinner.",
             )
         tread = find_tread(outline, 0.0, 1, width)
-        return WheelShape(outline, 0.0, 1, width, tread, tape, web.rim, hub)
+        return WheelShape(outline, 0.0, 1, width, tread, tape, web.rim, web.hub)
 
     @cached_property
     def shape(self) -> WheelShape | None:
-        """Its true outline after wear. A coned wheel with a flared web has none, and is meshed as a polygon."""
+        """Its outline after wear, with the parts that were found in it. A plain wheel has none."""
         return self._new_shape and turned_down(self._new_shape, self.wear)
 
     @property

@@ -8,6 +8,7 @@ others), outside, shoe_outside.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +18,10 @@ import numpy as np
 from brakefem.case.wheel import Wheel
 from brakefem.geometry.blocks import Blocks, Point, Side, Span
 from brakefem.geometry.disc import CONTACT_GAP
-from brakefem.sections.wheel_drawing import SWING, coned_crown
+from brakefem.inputs.drawings.edges import Edge
+
+CUT_IN_FILLET = 0.05
+"""Of a fillet's radius: how far from the hub and the rim the web begins. A cut along their faces would leave cusps."""
 
 
 @dataclass(frozen=True)
@@ -70,39 +74,27 @@ class WheelSection:
             return ["shoe_outside"]
         return ["outside"] if side.normal == 0 and side.before == "rim" and side.after is None else []
 
-    def web_middle(self, radius: float | np.ndarray) -> np.ndarray:
+    def web_middle(self, radius: float) -> float:
         """The axial place of the web's middle line."""
         if self.wheel.shape:
-            return np.asarray(self.wheel.shape.web_middle(float(radius)))
-        wheel, length = self.wheel, self.rim_bore - self.wheel.hub_diameter / 2
-        along = np.clip((radius - wheel.hub_diameter / 2) / length, 0, 1)
-        swing = SWING * length if wheel.web == "s-shaped" else 0.0
-        return np.asarray(wheel.rim_width / 2 + swing * np.sin(2 * np.pi * along) * np.sin(np.pi * along))
+            return self.wheel.shape.web_middle(radius)
+        web = self.wheel.drawn_web
+        return float(self.wheel.outline.crossings(radius).mean()) if web.hub < radius < web.rim else web.start
 
-    def web_sides(self) -> tuple[list[Point], list[Point]]:
-        """The flange side and the outer side of the web, from the hub to the rim. It flares into both."""
-        wheel, hub = self.wheel, self.wheel.hub_diameter / 2
-        middle = np.linspace(0.16, 0.84, 11 if wheel.web == "s-shaped" else 2)
-        along = np.r_[0, 0.025, 0.07, middle, 0.93, 0.975, 1]
-        radii = hub + along * (self.rim_bore - hub)
-        room = np.where(along < 0.5, wheel.hub_length, wheel.rim_width) - wheel.web_thickness
-        flare = (
-            np.minimum(0.2 * room, 0.12 * (self.rim_bore - hub))
-            * (1 - np.sqrt(np.minimum(np.minimum(along, 1 - along) / 0.16, 1))) ** 1.5
-        )
-        slope = (self.web_middle(radii + 1e-6) - self.web_middle(radii - 1e-6)) / 2e-6
-        half = wheel.web_thickness / 2 * np.hypot(1, slope) + flare
-        inner, outer = (
-            list(zip(radii.tolist(), (self.web_middle(radii) + sign * half).tolist(), strict=True)) for sign in (-1, 1)
-        )
-        return inner, outer
+    def web_side(self, side: int) -> tuple[list[Edge], list[Edge], list[Edge]]:
+        """Of a plain wheel, from the hub to the rim: what belongs to the hub, to the web and to the rim.
 
-    def flange(self) -> list[Point]:
-        """From the back of the rim, over the tip, to just short of the tread."""
-        wheel = self.wheel
-        tip = wheel.radius + wheel.flange_height
-        crown = coned_crown(wheel.tread_radius(0.0), wheel.cone, tip, wheel.flange_thickness, wheel.rim_width)
-        return [(point.real, point.imag) for point in crown[:-2]]
+        `side` is 0 for that of the flange, and 1 for the outer one.
+        """
+        web, outline = self.wheel.drawn_web, self.wheel.outline
+        cuts = web.hub + CUT_IN_FILLET * web.fillet, web.rim - CUT_IN_FILLET * web.fillet
+        outline = outline.split_at([complex(radius, outline.crossings(radius)[side]) for radius in cuts])
+        between = [one for one in outline.edges if web.hub + 1e-9 < one.middle.real < web.rim - 1e-9]
+        outwards = [one.backwards() if side else one for one in between if (one.end.real < one.start.real) == side]
+        parts: tuple[list[Edge], list[Edge], list[Edge]] = ([], [], [])
+        for edge in sorted(outwards, key=lambda one: one.start.real):
+            parts[int(np.searchsorted(cuts, edge.middle.real))].append(edge)
+        return parts
 
     def hub_corners(self) -> list[Point]:
         """Round the hub, from the flange side of the web to the outer side."""
@@ -110,25 +102,30 @@ class WheelSection:
         back, front = ((self.wheel.rim_width + sign * self.wheel.hub_length) / 2 for sign in (-1, 1))
         return [(hub, back), (bore, back), (bore, front), (hub, front)]
 
-    def outline(self) -> list[Point]:
-        (inner, outer), width = self.web_sides(), self.wheel.rim_width
-        tread = [self.place(axial, 0.0) for axial in self.wheel.tread]
-        rim = [(self.rim_bore, 0.0), *self.flange(), *tread, (self.rim_bore, width)]
-        return [*inner, *rim, *outer[::-1], *self.hub_corners()[::-1]]
+
+def _point(place: complex) -> Point:
+    return round(place.real, 10), round(place.imag, 10)
 
 
-def draw_wheel(model: Any, section: WheelSection, axial: Sequence[Span], heights: Sequence[Span], size: float) -> None:
-    """`size` is that of the free triangles."""
+def draw_wheel(
+    model: Any, section: WheelSection, axial: Sequence[Span], heights: Sequence[Span], size: float, in_circle: float
+) -> None:
+    """A plain wheel. `size` is that of the free triangles, and a circle like one of its arcs has `in_circle`."""
     wheel, geo = section.wheel, model.geo
     blocks = Blocks(model, axial, heights, section.place)
     blocks.fill(section.region_at, section.names_of, quads=False)
     points: dict[Point, int] = {}
 
+    sides, sizes = (section.web_side(0), section.web_side(1)), dict[Point, float]()
+    for arc in (edge for side in sides for part in side for edge in part if edge.bulge):
+        for end in map(_point, (arc.start, arc.end)):
+            sizes[end] = min(sizes.get(end, size), math.tau * abs(arc.centre - arc.start) / in_circle)
+
     def tag(point: Point | int) -> int:
         if isinstance(point, int):
             return point
         if point not in points:
-            points[point] = geo.addPoint(*point, 0, size)
+            points[point] = geo.addPoint(*point, 0, sizes.get(point, size))
         return points[point]
 
     def path(corners: Sequence[Point | int], name: str | None = "outside") -> list[int]:
@@ -140,15 +137,27 @@ def draw_wheel(model: Any, section: WheelSection, axial: Sequence[Span], heights
     def surface(name: str, lines: list[int]) -> None:
         blocks.regions[name].append(geo.addPlaneSurface([geo.addCurveLoop(lines, reorient=True)]))
 
-    inner, outer = section.web_sides()
-    at_hub, at_rim = path([inner[0], outer[0]], None), path([inner[-1], outer[-1]], None)
-    surface("web", at_hub + path(inner) + at_rim + path(outer))
+    def curves(edges: Sequence[Edge]) -> list[int]:
+        lines = []
+        for edge in edges:
+            start, end = tag(_point(edge.start)), tag(_point(edge.end))
+            lines.append(
+                geo.addCircleArc(start, tag(_point(edge.centre)), end) if edge.bulge else geo.addLine(start, end)
+            )
+        blocks.boundaries["outside"] += lines
+        return lines
+
+    by_hub, web, by_rim = (curves(near + far) for near, far in zip(*sides, strict=True))
+    inner, outer = ([_point(one) for one in (a[0].start, b[0].start, b[-1].end, c[-1].end)] for a, b, c in sides)
+    at_hub, at_rim = path([inner[1], outer[1]], None), path([inner[2], outer[2]], None)
+    surface("web", at_hub + web + at_rim)
     hub = section.hub_corners()
-    surface("hub", at_hub + path([inner[0], *hub[:2]]) + path(hub[1:3], None) + path([*hub[2:], outer[0]]))
+    surface("hub", at_hub + by_hub + path([inner[0], *hub[:2]]) + path(hub[1:3], None) + path([*hub[2:], outer[0]]))
     last = sum(span.middle < wheel.rim_width for span in axial)
     top = sum(span.middle < 0 for span in heights)
     skin = [blocks.line(i, 0, 0) for i in range(last)] + [blocks.line(0, j, 1) for j in range(top)]
-    around = path([inner[-1], (section.rim_bore, 0.0), *section.flange(), blocks.point(0, top)])
+    flange = map(_point, wheel.crown[:-2])
+    around = by_rim + path([inner[-1], (section.rim_bore, 0.0), *flange, blocks.point(0, top)])
     around += path([outer[-1], (section.rim_bore, wheel.rim_width), blocks.point(last, 0)])
     surface("rim", at_rim + around + skin)
     blocks.finish()

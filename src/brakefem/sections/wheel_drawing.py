@@ -17,6 +17,8 @@ FLANGE_ROOT = 1.2
 """Where the coned tread begins, in flange thicknesses from the back of the flange."""
 SWING = 0.11
 """Assumed: how far an S-shaped web leaves its middle plane, as a share of its radial length."""
+WAVE_CURVATURE = 45.0
+"""The most that such a wave bends, for a unit of swing and of length."""
 CHAMFER = 0.005
 """Metres: at the outer edge of an S1002 tread."""
 
@@ -43,7 +45,9 @@ class Web(NamedTuple):
         if not self.waved:
             return np.asarray(line + 0.5j * sign * self.thickness * abs(np.diff(line)[0]) / (self.rim - self.hub))
         wave = np.pi * np.clip((along - plain) / (1 - 2 * plain), 0, 1)
-        swing = SWING * (1 - 2 * plain)
+        length = (1 - 2 * plain) * (self.rim - self.hub)
+        # A short, thick web swings less, so that its faces keep a radius in its bends.
+        swing = min(SWING, length / (WAVE_CURVATURE * 0.8 * self.thickness)) * (1 - 2 * plain)
         slopes = (
             swing * np.pi / (1 - 2 * plain) * (2 * np.cos(2 * wave) * np.sin(wave) + np.sin(2 * wave) * np.cos(wave))
         )

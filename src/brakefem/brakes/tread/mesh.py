@@ -15,6 +15,8 @@ from brakefem.geometry.session import gmsh_model
 from brakefem.geometry.wheel import draw_wheel
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.outlined import CELLS_IN_CIRCLE
+from brakefem.meshes.simplices import untangled
 from brakefem.meshes.sizing import Grading
 from brakefem.physics.heat.levels import Resolution
 
@@ -50,6 +52,7 @@ def wheel_mesh(case: TreadCase, pair: FrictionPair, fine: Resolution) -> Mesh:
     if case.wheel.shape:
         return outlined_mesh(case, pair, fine)
     axial, heights, size = _spans(case, pair, fine)
+    in_circle = CELLS_IN_CIRCLE[2] * fine.fineness if case.stress else 1
     with gmsh_model({"Mesh.MeshSizeMax": size, "Mesh.Algorithm": 6}) as model:
-        draw_wheel(model, section_of(case), axial, heights, size)
-        return generate(model, 2)
+        draw_wheel(model, section_of(case), axial, heights, size, in_circle)
+        return untangled(generate(model, 2, order=2))

@@ -14,7 +14,6 @@ from brakefem.duties.timeline import Timeline
 from brakefem.geometry.wheel import WheelSection
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.drawings.outline import Outline
-from brakefem.physics.fem.measure import REVOLVED
 
 WHEEL = ("rim", "web", "hub")
 """Its regions."""
@@ -28,24 +27,15 @@ def section_of(case: TreadCase) -> WheelSection:
 
 
 def outline_of(case: TreadCase) -> Outline:
-    shape = case.wheel.shape
-    return shape.outline if shape else Outline.through(complex(*point) for point in section_of(case).outline())
+    return case.wheel.outline
 
 
 def mass_and_area(case: TreadCase) -> tuple[float, float]:
     """Of the whole wheel; the area is that open to the air."""
-    if shape := case.wheel.shape:
-        points, density = shape.outline.points, case.material(case.wheel.material).thermal()[0]
-        hidden = (
-            math.pi * case.wheel.bore * np.ptp(points.imag[shape.on_axle(points.real)]) + case.coverage * case.band_area
-        )
-        return shape.outline.volume * density, shape.outline.surface - hidden
-    start = np.array(section_of(case).outline())
-    end = np.roll(start, -1, axis=0)
-    moment = ((start[:, 0] + end[:, 0]) * (start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1])).sum() / 6
-    area = (np.linalg.norm(end - start, axis=1) * REVOLVED.at((start[:, 0] + end[:, 0]) / 2)).sum()
-    hidden = math.pi * case.wheel.bore * case.wheel.hub_length + case.coverage * case.band_area
-    return abs(REVOLVED.at(moment)) * case.material(case.wheel.material).thermal()[0], area - hidden
+    wheel, points = case.wheel, case.wheel.outline.points
+    seat = float(np.ptp(points.imag[wheel.shape.on_axle(points.real)])) if wheel.shape else wheel.hub_length
+    hidden = math.pi * wheel.bore * seat + case.coverage * case.band_area
+    return wheel.outline.volume * case.material(wheel.material).thermal()[0], wheel.outline.surface - hidden
 
 
 def wheel_convection(case: TreadCase, timeline: Timeline) -> Curve:

@@ -19,6 +19,7 @@ from brakefem.brakes.friction.stress_formulas import RING_POINTS, ring_formula, 
 from brakefem.brakes.stress.pose import solid_of
 from brakefem.brakes.tread.parts import WHEEL, section_of
 from brakefem.case.tread import TreadCase
+from brakefem.inputs.drawings.edges import where
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Channel
@@ -30,6 +31,7 @@ from brakefem.physics.stress.readings import Reading
 from brakefem.physics.stress.solve import solve_stress
 from brakefem.postprocess.outcome import Chart, Formula, Outcome, Series, Value
 from brakefem.postprocess.results.stress import StressResults, farthest
+from brakefem.postprocess.validity import leave_unjudged
 
 DEPTHS = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85])
 """Of the rim under the lowest point of its tread: where means are taken across it, as ultrasound takes them."""
@@ -128,15 +130,14 @@ class WheelStress(RotorStressModel):
             return replace(problem, initial_stress=_rim_compression(self.case, problem, temperatures, job))
 
     def judged(self, problem: StressProblem) -> list[Reading]:
-        judged = [*_BACK, *(Reading("mean", name, "hoop") for name in problem.lines)]
-        return judged + ([_WEB] if self.case.wheel.shape else [])
+        return [*_BACK, *(Reading("mean", name, "hoop") for name in problem.lines), _WEB]
 
     def values(self, outcome: Outcome, stress: StressResults) -> dict[str, Value]:
         def lateral(name: str, *ends: Value) -> Value:
             return farthest(outcome, name, *(replace(one, value=self.sense * one.value + 0.0) for one in ends))
 
         means = [Reading("mean", name, "hoop") for name in stress.problem.lines]
-        values = {
+        return {
             "lateral_displacement": lateral("lateral_displacement", stress.highest(_BACK[0]), stress.lowest(_BACK[1])),
             "peak_web_stress": stress.highest(_WEB),
             "residual_lateral_displacement": lateral("residual_lateral_displacement", *map(stress.residual, _BACK)),
@@ -144,9 +145,6 @@ class WheelStress(RotorStressModel):
             "residual_tread_hoop": stress.residual(Reading("max", "tread", "hoop")),
             "residual_web_stress": stress.residual(_WEB),
         }
-        if not self.case.wheel.shape:  # at a polygon's kinks the stress grows with every refinement, so no bar can hold
-            values |= {name: replace(values[name], error=None) for name in ("peak_web_stress", "residual_web_stress")}
-        return values
 
     def columns(self, stress: StressResults) -> dict[str, np.ndarray]:
         upper, lower = map(stress.curve, _BACK)
@@ -192,11 +190,16 @@ class WheelStress(RotorStressModel):
         return charts
 
     def report(self, outcome: Outcome, stress: StressResults) -> None:
-        if not self.case.wheel.shape:
-            outcome.warnings.append(
-                "This web is a polygon. At its kinks the stress does not converge, so the web's peak has no error bar, "
-                "and may be far too low. Give wheel.fillet, which draws it smooth."
-            )
+        if shape := self.case.wheel.shape:
+            corners = stress.fine.corners
+            for radius, axial in corners[(corners[:, 0] > shape.web[0] - ON) & (corners[:, 0] < shape.web[1] + ON)][:1]:
+                cure = "Draw its fillet" if self.case.wheel.drawing else "Give wheel.fillet a radius"
+                leave_unjudged(
+                    outcome,
+                    ("peak_web_stress", "residual_web_stress"),
+                    f"The web has a sharp corner at {where(complex(radius, axial))}. The stress does not converge "
+                    f"there, so the web's peak may be far too low. {cure}.",
+                )
         if self.case.limits.keys() & self.case.stress_results().keys():
             outcome.notes.append(
                 "The limits are the case's own. Neither they nor the duty were checked against EN 13979-1 or "

@@ -49,4 +49,5 @@ def assumptions(case: TreadCase) -> list[str]:
     names = [name for name in Wheel.model_fields if name not in ("diameter", "material", "wear")]
     unused = ("cone", "flange_height", "flange_thickness") if case.wheel.profile == "S1002" else ()
     typical = [name for name in names if own[name] == usual[name] and own[name] is not None and name not in unused]
+    typical += [f"fillet of {1e3 * case.wheel.drawn_web.fillet:.3g} mm"] if case.wheel.fillet is None else []
     return lines + ([f"Assumed, as on a typical 920 mm wheel: {', '.join(typical)}."] if typical else [])

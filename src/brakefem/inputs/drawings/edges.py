@@ -41,6 +41,11 @@ class Edge(NamedTuple):
     def middle(self) -> complex:
         return (self.start + self.end) / 2 - 0.5j * self.bulge * (self.end - self.start)
 
+    @property
+    def centre(self) -> complex:
+        """Of an arc."""
+        return self.start + (self.end - self.start) * (0.5 + 0.25j * (1 / self.bulge - self.bulge))
+
     def at(self, shares: np.ndarray) -> np.ndarray:
         """The points at these shares of its length."""
         half = self.turn / 2
@@ -51,8 +56,7 @@ class Edge(NamedTuple):
         """For each point, the share of the length at which the edge comes nearest, and how near."""
         chord = self.end - self.start
         if self.bulge:
-            centre = self.start + chord * (0.5 + 0.25j * (1 / self.bulge - self.bulge))
-            shares = 0.5 + np.angle((points - centre) / (self.middle - centre)) / self.turn
+            shares = 0.5 + np.angle((points - self.centre) / (self.middle - self.centre)) / self.turn
         else:
             shares = ((points - self.start) / chord).real
         shares = np.clip(shares, 0, 1)

@@ -96,7 +96,9 @@ class Outline:
 
     @property
     def volume(self) -> float:
-        return revolved_volume(self.polygon)
+        """Of the body of revolution, by Pappus."""
+        start, end = self.points[:-1], self.points[1:]
+        return float(math.pi / 3 * ((start + end).real * (start.conj() * end).imag).sum())
 
     @property
     def surface(self) -> float:

@@ -103,7 +103,7 @@ def fail(*_):
     raise MemoryError
 run.PATIENCE = 0.5
 if MPI.COMM_WORLD.rank == 1:
-    march.take_step = fail
+    march.Stepper.step = fail
 sys.exit(main(sys.argv[1:]))
 """
     words = [*mpiexec(2), sys.executable, "-c", program, "run", RIG, "-o", tmp_path]

@@ -148,7 +148,7 @@ class Space:
     def _reduce(self, values: Any, operation: Any) -> Any:
         if self._exchange is None:
             return values
-        buffer = np.array(values, dtype=float)
+        buffer = np.array(values, dtype=float, order="C")
         self.comm.Allreduce(MPI.IN_PLACE, buffer, operation)
         return buffer if buffer.ndim else float(buffer)
 

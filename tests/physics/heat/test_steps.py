@@ -1,30 +1,74 @@
-"""The ways to take a step must choose the same steps, and give the same."""
+"""The ways to take a step must give the same, wherever the rows are."""
 
 import numpy as np
 import pytest
 from support import solved
 
-from brakefem.physics.heat import linear
-from brakefem.physics.heat.usual import UsualSteps
+from brakefem.meshes.fenics import PETSc
+from brakefem.physics.fem.linear import LinearSolver
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import example
+
+EVEN = {"pad.pressure": "uniform-wear"}
 
 
 @pytest.mark.parametrize(
     ("name", "changes"),
     [("disc-rig-stop", {"pad.share": "contact", "duty.cool_for": "1 min"}), ("disc-logged-laps", {"duty.repeat": 1})],
 )
-def test_the_compiled_step_is_the_general_one_with_petsc_s_factors(monkeypatch, name, changes):
-    case, attempt, usual = example(name, changes | {"solver.estimate": False}), UsualSteps.attempt, []
-    monkeypatch.setattr(UsualSteps, "attempt", lambda *given: usual.append(attempt(*given)) or usual[-1])
-    compiled = solve_case(case)
-    assert np.mean([step is not None for step in usual]) > 0.8
-    usual.clear()
-    monkeypatch.setattr(linear, "_petsc_is_asked_for", lambda: True)
-    general = solve_case(case)
-    assert not any(usual) and general.discretisation == compiled.discretisation
-    for column, values in general.table.items():
-        assert compiled.table[column] == pytest.approx(values, abs=1e-5, nan_ok=True), column
+def test_kept_factors_give_what_a_krylov_method_of_the_user_s_gives(name, changes):
+    case = example(name, changes | {"solver.estimate": False})
+    kept = solve_case(case)
+    PETSc.Options()["ksp_type"] = "bcgs"
+    try:
+        krylov = solve_case(case)
+    finally:
+        del PETSc.Options()["ksp_type"]
+    for column in (column for column in kept.table if column.endswith("[degC]")):
+        within = case.solver.tolerance * kept.results["peak_rise"].value / 2
+        assert kept.table[column] == pytest.approx(krylov.table[column], abs=within, nan_ok=True), column
+
+
+def test_a_duty_that_repeats_needs_few_new_factors(monkeypatch):
+    factorise, calls = LinearSolver.factorise, []
+    monkeypatch.setattr(LinearSolver, "factorise", lambda solver: calls.append(factorise(solver)))
+    outcome = solve_case(example("disc-route", {"solver.estimate": False} | EVEN))
+    assert 0 < len(calls) < outcome.discretisation["steps"] / 3  # without kept factors, one for each
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "count"),
+    [("disc-rig-stop", {"pad.share": "contact"}, 312), ("disc-rig-bands", {}, 37), ("heat-reference", {}, 77)],
+)
+def test_no_peak_or_energy_depends_on_the_reported_times(name, changes, count):
+    few = solve_case(example(name, changes | {"output.times": []}))
+    end = few.table["time [s]"][-1]
+    times = {"from": "0 s", "to": f"{end} s", "count": count}
+    many = solve_case(example(name, changes | {"output.times": times}))
+    assert len(np.setdiff1d(many.table["time [s]"], few.table["time [s]"])) > count / 2
+    assert {"peak_temperature", "peak_time"} < few.results.keys()
+    for key, result in few.results.items():
+        assert many.results[key].value == pytest.approx(result.value, rel=1e-9), key
+    assert len(few.probes) and [probe.value for probe in many.probes.values()] == pytest.approx(
+        [probe.value for probe in few.probes.values()], rel=1e-9
+    )
+    hottest = max(np.nanmax(values) for column, values in many.table.items() if column.endswith("[degC]"))
+    assert hottest <= max(one.value for one in many.results.values() if one.unit == "degC") + 1e-9
+
+
+def test_a_time_that_needs_a_finer_model_moves_results_by_less_than_their_bars():
+    usual, early = (solved("disc-rig-stop", EVEN | {"output.times": times}) for times in ([], ["1 ms"]))
+    assert early.discretisation["unknowns"] > usual.discretisation["unknowns"]
+    for key in ("peak_temperature", "peak_time", "final_mean_temperature"):
+        assert early.results[key].value == pytest.approx(usual.results[key].value, abs=usual.results[key].error)
+
+
+def test_a_short_step_after_long_ones_gives_a_lining_s_skin_no_kick():
+    """In perfect contact both faces have one temperature, and so one peak."""
+    outcome = solved("disc-route", {"duty.repeat": 1, "pad.share": "contact", "solver.estimate": False} | EVEN)
+    peak = outcome.results["peak_temperature"].value
+    assert outcome.results["peak_pad_temperature"].value == pytest.approx(peak, abs=1.0)
+    assert outcome.checks["energy_balance"] < 1e-5
 
 
 def test_multigrid_takes_the_steps_of_the_direct_solver():

@@ -20,9 +20,9 @@ GROWTH_AT_FRONT = 0.35
 
 def skin_size(pair: FrictionPair, material: Material, thickness: float) -> float:
     """Fine enough for the first row after the brake goes on or off, and no finer than the peak can notice."""
-    timeline, rows = pair.timeline, schedule_of(pair.case, pair.timeline).rows
-    edges = timeline.applied.x[timeline.applied.x < rows[-1] * (1 - 1e-9)]
-    first = float(np.min(rows[rows.searchsorted(edges + 1e-9 * rows[-1], "right").clip(max=len(rows) - 1)] - edges))
+    timeline, schedule = pair.timeline, schedule_of(pair.case, pair.timeline)
+    edges = timeline.applied.x[timeline.applied.x < schedule.rows[-1] * (1 - 1e-9)]
+    first = min(schedule.resolved_after(edge) - edge for edge in edges.tolist())
     depth = penetration(diffusivity(pair.cold(material)), max(first, SHORTEST_TIME * timeline.hardest.duration))
     return min(FIRST_CELL * depth, thickness / 2)
 
@@ -37,7 +37,7 @@ def depth_growth(pair: FrictionPair, fine: Resolution) -> float:
     if specific_heat.y.max() < SPIKE * np.median(specific_heat.y[[0, -1]]):
         return fine.growth
     flux = {"flux_times": power.x, "fluxes": power.y * (1 - pair.share) / pair.area}
-    times = schedule_of(pair.case, pair.timeline).rows
+    times = schedule_of(pair.case, pair.timeline).regular_rows
     highest = analytical.slab_rise(times, thickness=pair.wall, **flux, **pair.cold(pair.body)).max()
     reached = pair.case.start_temperature + highest > specific_heat.x[specific_heat.y.argmax()]
     return 1 + GROWTH_AT_FRONT / fine.fineness if reached else fine.growth

@@ -166,7 +166,7 @@ def _through_ffcx(compile_: _Compile, objects: list[Any], folder: Path) -> Any:
     DOLFINx's own entry would take compiler flags from a file in the working directory, which may be a stranger's. FFCx
     reads such a file too, and has no switch against that.
     """
-    load_options, ffcx.options._load_options = ffcx.options._load_options, lambda: ({}, {})  # type: ignore[assignment]
+    load_options, ffcx.options._load_options = ffcx.options._load_options, lambda: ({}, {})
     try:
         return compile_(objects, {}, folder, 1, _FLAGS)
     finally:

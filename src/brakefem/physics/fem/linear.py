@@ -64,7 +64,7 @@ class LinearSolver:
         self._options = {**self._krylov(), **(_MULTIGRID if interpolation else self._factors(dimension))}
         self._options |= options or {}
         sizes, comm = matrix.getSizes()[0], matrix.getComm()
-        self._right, self._answer = np.zeros((2, sizes[0]))
+        self._right, self._answer = np.zeros(sizes[0]), np.zeros(sizes[0])
         self._b, self._x = (PETSc.Vec().createWithArray(one, sizes, comm=comm) for one in (self._right, self._answer))
         self._ksp = PETSc.KSP().create(comm)
         self._ksp.setOperators(matrix)
@@ -91,7 +91,7 @@ class LinearSolver:
         if shared:
             return {"pc_type": "redundant"}
         # The rows of an open thermal contact are tiny in a short step, and PETSc would take them for zero.
-        return {"pc_type": kind, "pc_factor_mat_ordering_type": "qmd", "pc_factor_zeropivot": 1e-100}
+        return {"pc_type": kind, "pc_factor_mat_ordering_type": "nd", "pc_factor_zeropivot": 1e-100}
 
     def factorise(self) -> None:
         """Factorise the matrix as it stands. The ordering and the symbolic factors are those of the first call."""

@@ -16,7 +16,8 @@ import numpy as np
 GAMMA = 2 - math.sqrt(2)
 DIAGONAL, WEIGHT = GAMMA / 2, math.sqrt(2) / 4
 _ERROR = ((4 * WEIGHT - 1) / 3, -1 / 3, 2 * DIAGONAL / 3)
-_POWERS, _PARABOLA = np.array([2.0, 1.0, 0.0]), np.linalg.inv(np.vander([0, GAMMA, 1], 3))
+PARABOLA = np.linalg.inv(np.vander([0, GAMMA, 1], 3))
+"""Turns the values at a step's three states into the coefficients of s², s and 1, with s the share of the step."""
 
 
 class Stage[S](NamedTuple):
@@ -54,4 +55,4 @@ def local_error(length: float, rates: Sequence[Any]) -> Any:
 
 def weights_at(shares: np.ndarray) -> np.ndarray:
     """The parabola through a step's three states, as weights at shares of the step."""
-    return np.asarray(shares[:, None] ** _POWERS @ _PARABOLA)
+    return np.asarray(np.vander(shares, 3) @ PARABOLA)

@@ -1,36 +1,41 @@
-"""Read probes, means and extremes from fields, by `native/gauges.c`."""
+"""Read probes, means and extremes from the fields of many steps at once."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from ctypes import addressof, c_int, c_void_p
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.errors import InputError
-from brakefem.meshes.cells import subcells, tabulate
+from brakefem.meshes.cells import DIMENSION, subcells, tabulate
 from brakefem.meshes.locate import locate
-from brakefem.meshes.space import Space
+from brakefem.meshes.space import Space, abstract_space
+from brakefem.physics.fem.trbdf2 import weights_at
 from brakefem.physics.heat.problem import COLDEST, Channel
 from brakefem.physics.heat.system import System
-from brakefem.physics.native import Kept, address, field_address, library, record
 
-_Zone = record((c_int, "count"), (c_void_p, "dofs starts around"))
-_Gauges = record(
-    (c_int, "size nodes points probes probe_nodes zone_count"),
-    (c_void_p, "dofmap probe_dofs probe_weights means lattice zones samples"),
-)
-_lattices: dict[tuple[str, int], np.ndarray] = {}
+_SCAN = weights_at(np.linspace(0, 1, 5))
+"""The hottest point of a zone is sought at these shares of a step, and each one found is followed through the step."""
+
+
+class _Zone(NamedTuple):
+    """Its values on this rank, and for each the cells of the zone `around` it. Short rows repeat their last cell."""
+
+    dofs: np.ndarray
+    around: np.ndarray
 
 
 class Gauges:
-    """The channels are the probes, then the mean of each zone, its maximum, and last the minimum of all."""
+    """The channels are the probes, the means of surfaces and of zones, each zone's maximum, and the minimum of all.
+
+    Each channel is read at some points. Its value is the largest of theirs, but for the sign of the minimum.
+    """
 
     def __init__(self, system: System) -> None:
         self.space, problem = system.space, system.problem
         space, mesh = self.space, self.space.mesh
-        self.channels = [Channel.probe(name) for name in problem.probes]
+        self.channels = [*map(Channel.probe, problem.probes), *map(Channel.surface, problem.surfaces)]
         self.channels += [*map(Channel.mean, problem.zones), *map(Channel.hottest, problem.zones), COLDEST]
         names = list(problem.probes)
         cells, reference = np.zeros(len(names), dtype=int), np.zeros((len(names), mesh.dimension))
@@ -40,51 +45,63 @@ class Gauges:
             cells[rows], reference[rows] = locate(mesh, np.array([problem.probes[names[i]].at for i in rows]), within)
         if (cells < 0).any():
             raise InputError(f"The probe '{names[cells.argmin()]}' lies outside the body. Move it inside.")
-        probes, lattice, kept = space.sampler(cells, reference), _lattice(space), Kept()
-        self._kept, self._read, self._linear = kept, library().gauges_read, len(names) + len(problem.zones)
-        self._zones = (_Zone * len(problem.zones))(*map(self._zone, problem.zones.values()))
-        self._record = _Gauges(
-            space.size,
-            *lattice.shape,
-            *probes.dofs.shape,
-            len(problem.zones),
-            *map(kept.ints, (space.dofmap, probes.dofs)),
-            *map(kept.doubles, (probes.weights, system.mean_weights, lattice)),
-            addressof(self._zones),
-            kept.doubles(np.zeros(3 * lattice.shape[1])),
-        )
+        self._probes, self._lattice = space.sampler(cells, reference), _lattice(mesh.shape, mesh.order, space.degree)
+        self._means = np.vstack([*system.surface_weights, system.mean_weights]).T
+        self._zones = [_zone(space, space.cells(*regions)) for regions in problem.zones.values()]
+        linear = len(names) + self._means.shape[1]
+        self.starts = np.r_[:linear, linear + len(_SCAN) * np.arange(len(self._zones) + 1)]
+        """The first point of each channel."""
 
-    def _zone(self, regions: Sequence[str]) -> Any:
-        cells = self.space.cells(*regions)
-        table = self.space.dofmap[cells].ravel()
-        order = table.argsort(kind="stable")
-        dofs, starts = np.unique(table[order], return_index=True)
-        around = cells[order // self.space.dofmap.shape[1]]
-        return _Zone(len(dofs), *map(self._kept.ints, (dofs, np.append(starts, len(table)), around)))
+    def points(self, fields: np.ndarray) -> np.ndarray:
+        """From the fields as [step][state][value], the rises as [step][state][point], alike on every rank."""
+        probes, comm = (fields[:, :, self._probes.dofs] * self._probes.weights).sum(axis=3), self.space.comm
+        linear = self.space.total(np.concatenate([probes, fields @ self._means], axis=2))
+        extremes = [self._hottest(fields, zone) for zone in self._zones] + [_highest(-fields)]
+        if comm.size > 1:
+            extremes = [_highest(np.concatenate(one, axis=2)) for one in zip(*comm.allgather(extremes), strict=True)]
+        return np.concatenate([linear, *extremes], axis=2)
 
-    def read(self, fields: Sequence[np.ndarray], weights: np.ndarray) -> np.ndarray:
-        """Every channel of each of the mixtures `weights @ fields`, of three fields."""
-        space, count = self.space, len(weights)
-        values, places = np.empty((count, len(self.channels))), [field_address(one, space.size) for one in fields]
-        self._read(addressof(self._record), *places, field_address(weights, 3 * count), count, address(values))
-        if space.comm.size > 1:
-            values[:, : self._linear] = space.total(values[:, : self._linear].copy())
-            values[:, self._linear :] = space.largest(values[:, self._linear :].copy())
+    def _hottest(self, fields: np.ndarray, zone: _Zone) -> np.ndarray:
+        """The maximum lies between nodes, in a cell that touches the hottest node of one of the step's states."""
+        if not len(zone.dofs):
+            return fields[:, :, :0]
+        cells = np.sort(zone.around[fields.take(zone.dofs, axis=2).argmax(axis=2)].reshape(len(fields), -1))
+        distinct = np.diff(cells, prepend=-1) > 0
+        values = fields[distinct.nonzero()[0][:, None], :, self.space.dofmap[cells[distinct]]].transpose(0, 2, 1)
+        samples = (values.reshape(-1, len(self._lattice)) @ self._lattice).reshape(len(values), 3, -1)
+        of_cells = _highest(samples)[distinct.cumsum().reshape(cells.shape) - 1]
+        return _highest(of_cells.transpose(0, 2, 1, 3).reshape(len(fields), 3, -1))
+
+    def values(self, points: np.ndarray) -> np.ndarray:
+        """From the rises as [row][point], those as [row][channel]."""
+        values = np.maximum.reduceat(points, self.starts, axis=1)
         values[:, -1] *= -1
         return values
 
-    def read_one(self, field: np.ndarray) -> np.ndarray:
+    def read(self, field: np.ndarray) -> np.ndarray:
         """Every channel of one field."""
-        return np.asarray(self.read([np.array(field, dtype=float)] * 3, np.eye(1, 3))[0])
+        return np.asarray(self.values(self.points(np.array([[field] * 3]))[0])[0])
 
 
-def _lattice(space: Space) -> np.ndarray:
-    """The weights of a cell's values at the points where its maximum is sought. Some repeat, to fill up sixteens."""
-    mesh, kind = space.mesh, (space.mesh.shape, space.degree)
-    if kind not in _lattices:
-        count = space.degree * (4 if mesh.dimension == 2 else 2)
-        points = np.unique(subcells(mesh.shape, count).reshape(-1, mesh.dimension), axis=0) / count
-        points = np.vstack([points, space.element.points])
-        points = np.pad(points, ((0, -len(points) % 16), (0, 0)), "edge")
-        _lattices[kind] = tabulate(space.element, points)[0].T.copy()
-    return _lattices[kind]
+def _highest(samples: np.ndarray) -> np.ndarray:
+    """Of [step][state][point], the points that are the highest at the shares of `_SCAN`."""
+    return np.take_along_axis(samples, (_SCAN @ samples).argmax(axis=2)[:, None], axis=2) if samples.size else samples
+
+
+def _zone(space: Space, cells: np.ndarray) -> _Zone:
+    table = space.dofmap[cells].ravel()
+    order = table.argsort(kind="stable")
+    dofs, starts, counts = np.unique(table[order], return_index=True, return_counts=True)
+    places = starts[:, None] + np.minimum(np.arange(counts.max(initial=0)), counts[:, None] - 1)
+    return _Zone(dofs, cells[order // space.dofmap.shape[1]][places])
+
+
+@cache
+def _lattice(shape: str, order: int, degree: int) -> np.ndarray:
+    """The weights of a cell's values at the points where its maximum is sought."""
+    element, count = (
+        abstract_space(shape, order, degree).ufl_element().basix_element,
+        degree * (4 if DIMENSION[shape] == 2 else 2),
+    )
+    points = np.unique(subcells(shape, count).reshape(-1, DIMENSION[shape]), axis=0) / count
+    return np.array(tabulate(element, np.vstack([points, element.points]))[0].T, order="C")

@@ -12,17 +12,16 @@ from brakefem.physics.heat.gauges import Gauges
 from brakefem.physics.heat.problem import Accuracy, Schedule
 from brakefem.physics.heat.record import Record
 from brakefem.physics.heat.schedule import ROWS_A_PHASE
-from brakefem.physics.heat.stepping import GAMMA, Step, damping_step, size_of, take_step
-from brakefem.physics.heat.system import System
+from brakefem.physics.heat.stepping import Step, Stepper
+from brakefem.physics.heat.system import State, System
 from brakefem.physics.heat.trace import Trace
-from brakefem.physics.heat.usual import UsualSteps
 
 MOST_STEPS, MOST_STEPS_A_CORNER = 2_000_000, 500
 """A run may take the first number of steps, and the second for each corner of its loads. A sharp one takes about 50."""
 SAME_TIME = 1e-13
 """As a share of the run: closer times differ only by rounding, and no step need be shorter."""
-NEWTON_SHARE = 0.1
-"""The error left by Newton's method, as a share of the error allowed in a step."""
+NEWTON_SHARE, LAST_NEWTON_SHARE = 0.1, 0.003
+"""The error left by Newton's method, as a share of that allowed in a step. No step makes up for it at the end."""
 SMALLEST_RISE = 1e-6
 """K. Errors are judged against the rise, so a body that stays cold needs one all the same."""
 ACCEPTED = 1.3
@@ -31,6 +30,8 @@ SAFETY, SAFETY_AFTER_FAILURE = 0.9, 0.8
 """The next step aims a little short, so that it is seldom rejected."""
 MOST_GROWTH, GROWTH_AFTER_FAILURE, MOST_CUT = 5.0, 2.0, 0.05
 """Bounds on the change of the step, beyond which one estimate of the error says little."""
+RUNG, ROUNDED_UP = math.sqrt(2), 0.3
+"""Steps are powers of the first, so that kept factors fit them. One within the second of a rung is lengthened to it."""
 MOST_ATTEMPTS = 40
 """At one step. Each cuts it several times over, so these pass through every length that a float can tell."""
 MOST_SLACK = 20.0
@@ -52,18 +53,16 @@ class March:
     def __init__(
         self, system: System, schedule: Schedule, accuracy: Accuracy, keep_fields: bool, keep_trace: bool = False
     ) -> None:
-        self.system, self.accuracy, self.rows = system, accuracy, schedule.rows
+        self.system, self.accuracy, self.schedule = system, accuracy, schedule
         self.end = float(schedule.rows[-1])
         self.corners = np.unique(np.r_[0.0, schedule.corners[schedule.corners < self.end], self.end])
         self.trace = Trace(system.space, schedule.asked) if keep_trace else None
-        start, self._usual = system.problem.start, UsualSteps(system)
+        start, self.stepper = system.problem.start, Stepper(system)
         self.state = system.state(np.zeros(system.space.size) if start is None else system.space.part(start), 0.0)
         self.record = Record(Gauges(system), schedule, self.state, keep_fields)
-        if start is not None:
-            self.record.begin(self.state.rise)
-        self.slope, self.joules = np.zeros(system.space.size), np.zeros(len(system.accounts))
+        self.joules = np.zeros(len(system.accounts))
         self.time, self.length, self.steps, self.rejected = 0.0, self.end, 0, 0
-        self.jump, self.blind_until, self.rise = 0.0, 0.0, accuracy.rise or 0.0
+        self.jump, self.resolved, self.blind_until, self.rise = 0.0, 0.0, 0.0, accuracy.rise or 0.0
 
     @property
     def done(self) -> bool:
@@ -77,29 +76,27 @@ class March:
         if self.time == self.corners[after - 1]:
             self._turn_corner(float(self.corners[after]))
         step, end = self._accepted_step(float(self.corners[after]))
-        self.record.add(step, self.time, end, self.time >= self.blind_until)
+        self.record.add(step, self.time, end, self.blind_until)
         if self.trace:
             self.trace.add(step, self.time, end, self.accuracy.step_error * self.rise, self.blind_until)
-        _, second, self.state = step.states
-        self.slope = (self.state.rise - second.rise) / ((1 - GAMMA) * (end - self.time))
+        self.state = self.stepper.accept(step, self.time, end)
         self.joules += step.joules
         self.time, self.steps = end, self.steps + 1
         if self.accuracy.rise is None:
-            self.rise = max(self.rise, float(self.record.peaks.max()))
+            self.rise = max(self.rise, self.system.size_of(self.state.rise))
 
     def _accepted_step(self, corner: float) -> tuple[Step, float]:
         most, shortest = MOST_STEPS + MOST_STEPS_A_CORNER * len(self.corners), SAME_TIME * self.time
         for attempt in range(MOST_ATTEMPTS):
             if self.steps + self.rejected > most:
                 raise SolveError(f"Over {most:,} time steps. Shorten the duty, or loosen solver.tolerance.")
-            pieces = math.ceil((corner - self.time) / (self.accuracy.step or max(self.length, shortest)) - 0.1)
-            end = corner if pieces <= 1 else self.time + (corner - self.time) / pieces
+            end = self._end_of_step(max(self.length, shortest), corner)
             length = end - self.time
             # Errors made just after a jump are steep and narrow, and have died away by the first row.
-            slack = min(max((self._row_after(self.jump) - self.jump) / (end - self.jump), 1.0), MOST_SLACK)
+            slack = min(max((self.resolved - self.jump) / (end - self.jump), 1.0), MOST_SLACK)
             allowed = self.accuracy.step_error * self.rise
-            asked = (self.state, self.slope, self.time, end, NEWTON_SHARE * allowed * slack)
-            step = self._usual.attempt(*asked) or take_step(self.system, *asked)
+            share = LAST_NEWTON_SHARE if end + length >= self.end else NEWTON_SHARE
+            step = self.stepper.step(self.state, self.time, end, share * allowed * slack)
             if step is not None and self.accuracy.step:
                 return step, end
             ratio = 5.0 if step is None else max(step.error / (allowed * slack), 1e-9)
@@ -112,40 +109,44 @@ class March:
                 self.rejected + 1,
             )
             if step is None:
-                self.slope = np.zeros_like(self.slope)
-        hottest = self.system.problem.initial + size_of(self.system, self.state.rise)
+                self.stepper.past = []
+        hottest = self.system.problem.initial + self.system.size_of(self.state.rise)
         raise SolveError(
             f"The heat solver found no step that works at {self.time:.6g} s, with up to {hottest:.4g} K. "
             "Check the loads and the materials for a wrong unit."
         )
 
-    def _row_after(self, time: float) -> float:
-        """A row that only rounding puts after `time` is at it. Taken as the next, it would leave no room for a step."""
-        later = int(self.rows.searchsorted(time + 1e3 * SAME_TIME * self.end, "right"))
-        return float(self.rows[min(later, len(self.rows) - 1)])
+    def _end_of_step(self, length: float, corner: float) -> float:
+        """A step of about this length. The last two before a corner leave the ladder, and so does a fixed step."""
+        pieces = math.ceil((corner - self.time) / (self.accuracy.step or length) - 0.1)
+        if pieces > 2 and not self.accuracy.step:
+            return float(self.time + RUNG ** math.floor(math.log(length, RUNG) + ROUNDED_UP))
+        return corner if pieces <= 1 else self.time + (corner - self.time) / pieces
 
     def _turn_corner(self, corner: float) -> None:
         """Take up the loads that hold after this time, and start again with a short step if they jump."""
         system, before, time = self.system, self.state, self.time
-        rise, row = system.hold(before.rise.copy(), time), self._row_after(time)
-        shocked = size_of(system, rise - before.rise) > 1e-6 * self.rise or any(
+        rise, row = system.hold(before.rise.copy(), time), self.schedule.resolved_after(time)
+        shocked = system.size_of(rise - before.rise) > 1e-6 * self.rise or any(
             contact.conductivity(time) > 2 * contact.conductivity(math.nextafter(time, 0.0))
             or (time == 0 and system.problem.start is not None)
             for contact in system.problem.contacts
         )
         self.state = system.state(rise, time, before.distribution.memory)
-        self.state.energy = before.energy
+        self.state.carried = before.carried
         change, size = system.space.total(np.abs([self.state.powers - before.powers, self.state.powers]).sum(axis=1))
+        if shocked:
+            row = self.blind_until = self._end_of_shock(row)
         if time == 0 or shocked or change > JUMP * size:
-            self.jump, self.slope = time, np.zeros_like(self.slope)
+            self.jump, self.resolved, self.stepper.past = time, row, []
             self.length = min(self.length, FIRST_STEP * (row - time))
         if shocked:
             # A boundary is suddenly held, or bodies at different temperatures touch. No mesh resolves that instant,
             # and the trapezoidal stage would ring, so it is crossed by damping steps and no peak is sought in it.
-            self.blind_until, length = self._end_of_shock(row), DAMPING_LENGTH * (min(row, corner) - time)
+            length = DAMPING_LENGTH * (min(row, corner) - time)
             for _ in range(DAMPING_STEPS):
                 within = NEWTON_SHARE * self.accuracy.step_error * self.rise
-                if damped := damping_step(system, self.state, self.time + length, length, within):
+                if damped := self.stepper.damping_step(self.state, length, within):
                     self.state, self.time, self.joules = damped[0], self.time + length, self.joules + damped[1]
 
     def _end_of_shock(self, row: float) -> float:
@@ -170,20 +171,20 @@ class March:
         cold = np.zeros(system.space.size)
         system.linearise(cold, middles[best], 1.0, lengths[best])
         inflow = system.space.scatter_reverse(system.state(cold, middles[best]).inflow)
-        rise = system.linear.solve(lengths[best] * inflow, 0.0, 0.03)
+        rise = system.size_of(system.jacobian.solve(lengths[best] * inflow, 0.03))
         held = [abs(held.temperature(time) - problem.initial) for held in problem.held for time in self.corners]
-        return max([0.0 if rise is None else min(LOW_GUESS * size_of(system, rise), HIGHEST_GUESS), *held])
+        return max([0.0 if rise == math.inf else min(LOW_GUESS * rise, HIGHEST_GUESS), *held])
 
-    _COUNTS = ("time", "length", "steps", "rejected", "jump", "blind_until", "rise")
+    _COUNTS = ("time", "length", "steps", "rejected", "jump", "resolved", "blind_until", "rise")
 
     def saved(self) -> dict[str, np.ndarray]:
         """The whole state on every rank, in a form that does not depend on the ranks."""
-        space, record = self.system.space, self.record
-        fields = {
-            "field": self.state.rise,
-            "slope": self.slope,
-            "energy": space.scatter_reverse(self.state.energy.copy()),
-        }
+        space, record, kept = self.system.space, self.record, self.system.jacobian.kept.values()
+        record.flush()
+        states = [*self.stepper.past, self.state]
+        shares = [self.state.carried, *(row for state in states for row in (state.energy, state.inflow))]
+        fields = {"rises": np.array([state.rise for state in states]), "kept": np.array([at.rise for at in kept])}
+        fields |= {"shares": np.array([space.scatter_reverse(share.copy()) for share in shares])}
         fields |= {name: getattr(record, name) for name in record.FIELDS}
         fields |= {"trace": np.array(self.trace.fields)} if self.trace else {}
         return (
@@ -191,24 +192,32 @@ class March:
             | {name: np.array(getattr(self, name)) for name in self._COUNTS}
             | {name: getattr(record, name) for name in record.NUMBERS}
             | {"joules": space.total(self.joules), "powers": space.total(record.powers)}
-            | {name: getattr(record, name) for name in record.OF_DISTRIBUTION}
-            | {"memory": self.state.distribution.memory}
+            | {"times": np.array([state.time for state in states]), "memory": self.state.distribution.memory}
+            | {"kept_at": np.array([(at.time, at.span) for at in kept]), "due": np.array(self.stepper.due)}
             | ({"trace_times": np.array(self.trace.times)} if self.trace else {})
         )
 
     def restore(self, saved: Mapping[str, np.ndarray]) -> None:
-        space, record = self.system.space, self.record
+        system, space, record = self.system, self.system.space, self.record
         for name in self._COUNTS:
             setattr(self, name, saved[name].item())
         for name in record.FIELDS:
             setattr(record, name, space.part(saved[name]))
-        for name in (*record.NUMBERS, *(record.OF_DISTRIBUTION if self.system.distributor else ())):
+        for name in record.NUMBERS:
             setattr(record, name, saved[name].copy())
         if self.trace:
             self.trace.times, self.trace.fields = saved["trace_times"].tolist(), list(space.part(saved["trace"]))
         first = float(space.comm.rank == 0)
         self.joules, record.powers = saved["joules"] * first, saved["powers"] * first
-        self.slope = space.part(saved["slope"])
-        self.state = self.system.state(space.part(saved["field"]), math.nextafter(self.time, 0.0), saved.get("memory"))
-        self.state.energy = space.part(saved["energy"])
-        self.state.energy[space.owned :] = 0
+        times, rises, shares = saved["times"].tolist(), space.part(saved["rises"]), space.part(saved["shares"])
+        shares[:, space.owned :] = 0
+        self.state = system.state(rises[-1], times[-1], saved["memory"])
+        self.state.carried = shares[0]
+        self.stepper.past = [
+            State(time, np.array(fields), self.state.powers, self.state.distribution)
+            for time, *fields in zip(times[:-1], rises, shares[1::2], shares[2::2], strict=False)
+        ]
+        self.stepper.due = saved["due"].item()
+        for rise, (time, span) in zip(space.part(saved["kept"]), saved["kept_at"].tolist(), strict=True):
+            system.jacobian.make_room()
+            system.linearise(rise, time, 1.0, span)

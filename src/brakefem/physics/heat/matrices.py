@@ -1,4 +1,4 @@
-"""The constant matrices of heat conduction, assembled by DOLFINx once for each solve."""
+"""The constant matrices of `forms`, assembled by DOLFINx once for each solve."""
 
 from __future__ import annotations
 
@@ -7,76 +7,30 @@ from typing import Any
 
 import numpy as np
 
-from brakefem.meshes.fenics import dolfinx, ufl
+from brakefem.meshes.fenics import MPI, PETSc, dolfinx
 from brakefem.meshes.space import Space
-from brakefem.physics.fem.jit import compile_forms
-from brakefem.physics.fem.measure import Measure
+from brakefem.physics.heat.forms import Term, forms_of
 from brakefem.physics.heat.problem import Place
-
-_NEARLY_ALL = 0.9
-"""A block with this share of the whole pattern takes all of it, and so needs no index of its own."""
-_compiled: dict[tuple[str, int, int], _Forms] = {}
-
-
-class _Forms:
-    """Mass, conduction and load forms for one kind of element. They hold no numbers, so every case shares them."""
-
-    def __init__(self, space: Space, say: Callable[[str], None]) -> None:
-        functions, mesh = space.abstract, space.mesh
-        domain = functions.ufl_domain()
-        u, v = ufl.TrialFunction(functions), ufl.TestFunction(functions)
-        self.shape, self.numbers = ufl.Coefficient(functions), ufl.Constant(domain, (5,))
-        weight = Measure(self.numbers[0], self.numbers[1]).at(ufl.SpatialCoordinate(domain)[0])
-        rule = {"quadrature_degree": 2 * space.degree + 2 * mesh.order - 1}
-        dx, ds = (ufl.Measure(kind, domain, subdomain_id=1, metadata=rule) for kind in ("dx", "ds"))
-        flow = sum(self.numbers[2 + i] * weight * u.dx(i) * v.dx(i) for i in range(mesh.dimension))
-        forms = {
-            ("mass", True): weight * u * v * dx,
-            ("mass", False): weight * u * v * ds,
-            ("conduction", True): flow * dx,
-            ("load", True): weight * self.shape * v * dx,
-            ("load", False): weight * self.shape * v * ds,
-        }
-        self.compiled = dict(
-            zip(
-                forms,
-                compile_forms(list(forms.values()), say, f"the forms of heat for degree {space.degree}"),
-                strict=True,
-            )
-        )
+from brakefem.physics.job import silent
 
 
 class Block:
-    """Matrices in compressed rows that touch the same few values: `dofs` of this rank's part.
+    """Some `matrices` that turn a law at the same few `dofs` into this rank's share of a whole vector.
 
-    `entries` has a row for each matrix, which ends in three spare zeros. They stand at `slots` of the whole pattern,
-    or without those fill it.
+    Each has a row of `entries`, which stand at the `slots` of the whole pattern.
     """
 
-    def __init__(self, pattern: Any, size: int, entries: list[np.ndarray]) -> None:
-        used = np.logical_or.reduce([values != 0 for values in entries])
-        self.slots: np.ndarray | None = None
-        if used.sum() > _NEARLY_ALL * len(used):
-            self.dofs, self.starts, self.columns = np.arange(size), pattern.indptr, pattern.indices
-            if self.columns.max() >= size:  # columns that only other ranks fill
-                self.columns = np.minimum(self.columns, size - 1)
-        else:
-            self.slots = np.flatnonzero(used).astype(np.int32)
-            starts, columns = np.searchsorted(self.slots, pattern.indptr), pattern.indices[self.slots]
-            touched = np.diff(starts) > 0
-            touched[columns] = True
-            self.dofs = np.flatnonzero(touched)
-            self.starts = np.append(starts[self.dofs], len(self.slots))
-            self.columns = (np.cumsum(touched, dtype=np.int32) - 1)[columns]
-            entries = [values[self.slots] for values in entries]
-        self.entries = np.zeros((len(entries), len(self.columns) + 3))
-        for row, values in zip(self.entries, entries, strict=True):
-            row[:-3] = values
-
-    def times(self, field: np.ndarray) -> np.ndarray:
-        """The first matrix times a field, at `dofs`."""
-        rows = np.repeat(np.arange(len(self.dofs)), np.diff(self.starts))
-        return np.bincount(rows, self.entries[0, :-3] * field[self.dofs][self.columns], len(self.dofs))
+    def __init__(self, pattern: Any, size: int, *entries: np.ndarray) -> None:
+        self.slots = np.flatnonzero(np.logical_or.reduce([values != 0 for values in entries]))
+        columns, touched = pattern.indices[self.slots], np.zeros(size, dtype=bool)
+        touched[columns] = True
+        self.dofs, self.columns = np.flatnonzero(touched), (np.cumsum(touched, dtype=PETSc.IntType) - 1)[columns]
+        self.entries = [values[self.slots] for values in entries]
+        starts, shape = self.slots.searchsorted(pattern.indptr).astype(PETSc.IntType), (size, len(self.dofs))
+        self.matrices = [
+            PETSc.Mat().createAIJWithArrays(shape, (starts, self.columns, values), comm=MPI.COMM_SELF)
+            for values in self.entries
+        ]
 
 
 class Assembler:
@@ -87,42 +41,42 @@ class Assembler:
 
     def __init__(self, space: Space, say: Callable[[str], None], remembers: bool = False) -> None:
         self._known: dict[Hashable, np.ndarray] | None = {} if remembers else None
-        kind = (space.mesh.shape, space.mesh.order, space.degree)
-        if kind not in _compiled:
-            _compiled[kind] = _Forms(space, say if space.comm.rank == 0 else lambda _: None)
-        self.space, self._forms = space, _compiled[kind]
-        self._shape = dolfinx.fem.Function(space.functions)
-        self._numbers = dolfinx.fem.Constant(space.domain, np.zeros(5))
+        self.space, self._forms = space, forms_of(space, say if space.comm.rank == 0 else silent)
         dimension = space.mesh.dimension
+        self._load = dolfinx.fem.Function(space.functions)
+        self._weights, self._directions = (dolfinx.fem.Constant(space.domain, np.zeros(n)) for n in (2, dimension))
         space.domain.topology.create_connectivity(dimension - 1, dimension)
-        self.pattern = dolfinx.fem.create_matrix(self._form("mass", True, np.arange(len(space.cell_numbers))))
+        self.pattern = dolfinx.fem.create_matrix(self._form("storage", True, np.arange(len(space.cell_numbers))))
 
-    def _form(self, name: str, inside: bool, entities: np.ndarray) -> Any:
+    def _form(self, term: Term, inside: bool, entities: np.ndarray) -> Any:
         kind = dolfinx.fem.IntegralType.cell if inside else dolfinx.fem.IntegralType.exterior_facet
+        forms = self._forms
         return dolfinx.fem.create_form(
-            self._forms.compiled[name, inside],
-            [self.space.functions] * (1 if name == "load" else 2),
+            forms.terms[term],
+            [self.space.functions] * forms.terms[term].ufcx_form.rank,
             self.space.domain,
             {kind: [(1, entities.astype(np.int32).ravel())]},
-            {self._forms.shape: self._shape},
-            {self._forms.numbers: self._numbers},
+            {forms.load: self._load},
+            {forms.weights: self._weights, forms.directions: self._directions},
         )
 
-    def _over(self, name: str, place: Place, directions: Sequence[float] = (1, 1, 1)) -> Any:
-        self._numbers.value[:] = [place.measure.constant, place.measure.radial, *directions]
+    def _over(self, term: Term, place: Place, directions: Sequence[float] = (1, 1, 1)) -> Any:
+        self._weights.value[:] = place.measure.constant, place.measure.radial
+        self._directions.value[:] = directions[: self.space.mesh.dimension]
         entities = self.space.cells(place.name) if place.inside else self.space.facets(place.name)
-        return self._form(name, place.inside, entities)
+        return self._form(term, place.inside, entities)
 
-    def entries(self, name: str, places: Sequence[Place], directions: Sequence[float] = (1, 1, 1)) -> np.ndarray:
-        """The "mass" or "conduction" matrix over some places, as the entries of `pattern`."""
+    def entries(self, term: Term, places: Sequence[Place], directions: Sequence[float] = (1, 1, 1)) -> np.ndarray:
+        """The matrix of a term over some places, as the entries of `pattern`. An exchange may be within a region."""
 
         def integrate() -> np.ndarray:
             self.pattern.data[:] = 0
             for place in places:
-                dolfinx.fem.assemble_matrix(self.pattern, self._over(name, place, directions))
+                own: Term = "storage" if term == "exchange" and place.inside else term
+                dolfinx.fem.assemble_matrix(self.pattern, self._over(own, place, directions))
             return np.array(self.pattern.data)
 
-        return self._once((name, *places, *directions), integrate)
+        return self._once((term, *places, *directions), integrate)
 
     def _once(self, key: Hashable, integrate: Callable[[], np.ndarray]) -> np.ndarray:
         if self._known is None:
@@ -132,16 +86,16 @@ class Assembler:
         return self._known[key].copy()
 
     def block(self, *entries: np.ndarray) -> Block:
-        return Block(self.pattern, self.space.size, list(entries))
+        return Block(self.pattern, self.space.size, *entries)
 
     def load(self, places: Sequence[Place], shape: np.ndarray | float = 1.0) -> np.ndarray:
         """The integral of each shape function times `shape`."""
 
         def integrate() -> np.ndarray:
-            self._shape.x.array[:] = shape
+            self._load.x.array[:] = shape
             vector = np.zeros(self.space.size)
             for place in places:
-                dolfinx.fem.assemble_vector(vector, self._over("load", place))
+                dolfinx.fem.assemble_vector(vector, self._over("source" if place.inside else "flux", place))
             return vector
 
         return integrate() if isinstance(shape, np.ndarray) else self._once(("load", *places, shape), integrate)

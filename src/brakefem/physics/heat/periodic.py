@@ -56,8 +56,8 @@ class CycleSearch:
         first, last = space.part(start), space.part(cycle.space.gather(cycle.last))
         left = space.scatter_reverse(system.state(last, 0.0).energy - system.state(first, 0.0).energy)
         system.linearise(last, 0.0, 1 / LONGEST_MEMORY, length)
-        leap = system.linear.solve(left, 0.0, 1e-4)
-        ahead = space.gather(last if leap is None else last + leap)
+        leap = system.jacobian.solve(left, 1e-4)
+        ahead = space.gather(last + leap if system.size_of(leap) < np.inf else last)
         if (size := np.abs(ahead - start).max()) > LEAP * cycle.rise:
             self.forget()
             return np.asarray(start + (ahead - start) * LEAP * cycle.rise / size)
@@ -71,4 +71,4 @@ class CycleSearch:
         self._trials = []
 
     def close(self) -> None:
-        self._system.linear.close()
+        self._system.jacobian.close()

@@ -95,14 +95,18 @@ class Probe:
 
 
 class Channel(NamedTuple):
-    """A temperature that is recorded: that of a probe, the mean or the maximum of a zone, or the minimum of all."""
+    """A temperature that is recorded: a probe, the mean of a surface or zone, a zone's maximum, or the minimum."""
 
-    kind: Literal["probe", "mean", "max", "min"]
+    kind: Literal["probe", "surface", "mean", "max", "min"]
     name: str
 
     @classmethod
     def probe(cls, name: str) -> Channel:
         return cls("probe", name)
+
+    @classmethod
+    def surface(cls, name: str) -> Channel:
+        return cls("surface", name)
 
     @classmethod
     def mean(cls, zone: str) -> Channel:
@@ -114,6 +118,8 @@ class Channel(NamedTuple):
 
 
 COLDEST = Channel("min", "")
+FAR_SOONER = 0.1
+"""Of the way from a jump of load to the next regular row. A model that resolves that row holds from here on."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,7 @@ class Schedule:
 
     Steps land on `corners`: the times at which a load or a coefficient jumps or bends. `asked` are the rows that
     the user has named. The peak of the first zone is also kept from each of the corners `spans` to the next.
+    `regular` are the rows that there would be if none were asked for or added. By default they are `rows`.
     """
 
     rows: np.ndarray
@@ -129,12 +136,31 @@ class Schedule:
     frames: np.ndarray
     asked: np.ndarray
     spans: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    regular: np.ndarray | None = None
+
+    @property
+    def regular_rows(self) -> np.ndarray:
+        return self.rows if self.regular is None else self.regular
+
+    def resolved_after(self, time: float) -> float:
+        """The first time after a jump of load that steps and cells must resolve.
+
+        It is the next regular row, so that results do not depend on the times that are reported. Only an asked time
+        that comes far sooner takes its place. A row that only rounding puts after `time` is at it.
+        """
+        end = float(self.rows[-1])
+        regular, asked = (
+            float(times[later]) if (later := times.searchsorted(time + 1e-10 * end, "right")) < len(times) else end
+            for times in (self.regular_rows, self.asked)
+        )
+        return asked if asked - time < FAR_SOONER * (regular - time) else regular
 
 
 @dataclass(frozen=True)
 class HeatProblem:
-    """`zones` are groups of regions whose maximum and mean are recorded. Without a `schedule` it is steady.
+    """Without a `schedule` it is steady.
 
+    `zones` are groups of regions whose maximum and mean are recorded, and `surfaces` are places whose mean is.
     `start` is a field of rises above `initial` to start from, as gathered from a solution on the same mesh and degree.
     A `distribution` decides where on its one boundary each heating goes, in place of its `shape`.
     """
@@ -150,6 +176,7 @@ class HeatProblem:
     probes: Mapping[str, Probe] = field(default_factory=dict)
     start: np.ndarray | None = None
     distribution: FluxDistribution | None = None
+    surfaces: Mapping[str, Place] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

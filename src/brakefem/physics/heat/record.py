@@ -1,92 +1,94 @@
-"""Keep what is wanted from each step: rows at fixed times, peaks, and a few fields."""
+"""Keep what is wanted of the steps: rows at fixed times, peaks, and a few fields."""
 
 from __future__ import annotations
 
-from bisect import bisect_right
-
 import numpy as np
 
+from brakefem.physics.fem.trbdf2 import PARABOLA, weights_at
 from brakefem.physics.heat.gauges import Gauges
 from brakefem.physics.heat.problem import Schedule
-from brakefem.physics.heat.stepping import Step, weights_at
+from brakefem.physics.heat.stepping import Step
 from brakefem.physics.heat.system import State
 
-_SCAN = np.linspace(0, 1, 9)
-"""The shares of a step at which peaks are sought."""
-_SCAN_WEIGHTS = weights_at(_SCAN)
+BATCH_VALUES = 40_000
+"""Steps are read in batches of about so many unknowns in all, since in a small model each call of NumPy counts."""
 
 
 class Record:
-    """The memory that this takes does not depend on the number of steps. `readings` are those of a distribution."""
+    """Call `flush` before reading it. Its memory does not grow with the steps. `readings` are a distribution's.
+
+    Rows come from the parabola through each step's states. A peak is the top of such a parabola, wherever the rows are.
+    """
 
     FIELDS = ("frames", "hottest")
-    NUMBERS = ("rows", "powers", "peaks", "peak_times", "span_peaks")
-    OF_DISTRIBUTION = ("readings", "highest_readings")
+    NUMBERS = ("rows", "powers", "peaks", "peak_times", "span_peaks", "readings", "highest_readings")
 
     def __init__(self, gauges: Gauges, schedule: Schedule, first: State, keep_fields: bool) -> None:
-        self.gauges, self.times, count = gauges, schedule.rows, len(gauges.channels)
+        self.gauges, self.times, self._spans, count = gauges, schedule.rows, schedule.spans, len(gauges.channels)
         self.frame_times = schedule.frames if keep_fields else schedule.frames[:0]
         self.rows, self.powers = np.zeros((len(self.times), count)), np.zeros((len(self.times), len(first.powers)))
         self.highest_readings = first.distribution.readings
         self.readings = np.tile(self.highest_readings.astype(np.float32), (len(self.times), 1))
-        self.peaks, self.peak_times = np.zeros(count), np.zeros(count)
+        self.rows[0] = gauges.read(first.rise)
+        self.peaks, self.peak_times = self.rows[0, :-1].copy(), np.zeros(count - 1)
         self.frames = np.zeros((len(self.frame_times), gauges.space.size), dtype=np.float32)
-        self._times, self._spans = self.times.tolist(), schedule.spans.tolist()
         self.span_peaks = np.full(len(schedule.spans), -np.inf)
         self.hottest = np.zeros(gauges.space.size)
         self.lead = next(i for i, channel in enumerate(gauges.channels) if channel.kind == "max")
+        self._steps: list[Step] = []
+        self._times: list[tuple[float, float, float]] = []
 
-    def begin(self, field: np.ndarray) -> None:
-        """Take the first row from a field that is not at the initial temperature."""
-        self.rows[0] = self.peaks[:] = self.gauges.read_one(field)
-
-    def add(self, step: Step, start: float, end: float, between_rows: bool) -> None:
-        """Without `between_rows`, peaks are sought in the rows alone."""
-        length, fields = end - start, [state.rise for state in step.states]
-        first, last = bisect_right(self._times, start), bisect_right(self._times, end)
-        shares, weights = _SCAN, _SCAN_WEIGHTS
-        if last > first:
-            shares = np.array(_SCAN.tolist() + [(time - start) / length for time in self._times[first:last]])
-            weights = weights_at(shares)
-        values = self.gauges.read(fields, weights)
-        if last > first:
-            self.rows[first:last] = values[len(_SCAN) :]
-            self.powers[first:last] = weights[len(_SCAN) :] @ np.array([state.powers for state in step.states])
+    def add(self, step: Step, start: float, end: float, blind_until: float) -> None:
+        """No peak is sought before `blind_until`."""
+        self._steps.append(step)
+        self._times.append((start, end, blind_until))
         if start == 0:
             self.powers[0] = step.states[0].powers
+        if len(self._steps) * self.gauges.space.unknowns >= BATCH_VALUES:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._steps:
+            return
+        states, (starts, ends, blind) = [step.states for step in self._steps], np.array(self._times).T
+        self._steps, self._times = [], []
+        fields = np.array([[state.rise for state in three] for three in states])
+        points = self.gauges.points(fields)
+
+        def at(times: np.ndarray, values: np.ndarray) -> tuple[slice, np.ndarray]:
+            """Which of some times these steps cover, and [step][state][…] interpolated to those."""
+            rows = slice(*times.searchsorted((starts[0], ends[-1]), "right"))
+            steps = ends.searchsorted(times[rows])
+            weights = weights_at(np.maximum((times[rows] - starts[steps]) / (ends - starts)[steps], 0))
+            return rows, (weights[:, None] @ values[steps])[:, 0]
+
+        rows, values = at(self.times, points)
+        self.rows[rows] = self.gauges.values(values)
+        self.powers[rows] = at(self.times, np.array([[state.powers for state in three] for three in states]))[1]
         if len(self.highest_readings):
-            readings = np.array([state.distribution.readings for state in step.states])
-            self.readings[first:last] = weights[len(_SCAN) :] @ readings
-            self.highest_readings = np.maximum(self.highest_readings, readings.max(axis=0))
-        if not between_rows:
-            values[: len(_SCAN)] = -np.inf
-        tops = values.max(axis=0)
-        span = bisect_right(self._spans, start) - 1
-        if span >= 0 and tops[self.lead] > self.span_peaks[span]:
-            self.span_peaks[span] = _summit(shares, values[:, self.lead])[1] if between_rows else tops[self.lead]
-        for channel in (tops > self.peaks).nonzero()[0].tolist():
-            before, last_but_one, final = values[len(_SCAN) - 3 : len(_SCAN), channel].tolist()
-            still_rising = final >= tops[channel] and 3 * final + before >= 4 * last_but_one
-            share, self.peaks[channel] = (1.0, final) if still_rising else _summit(shares, values[:, channel])
-            self.peak_times[channel] = start + share * length
-            if channel == self.lead and len(self.frames):
-                self.hottest = weights_at(np.array([share]))[0] @ np.array(fields)
-        if len(self.frames):
-            first, last = self.frame_times.searchsorted((start, end), "right")
-            if last > first:
-                weights = weights_at((self.frame_times[first:last] - start) / length)
-                self.frames[first:last] = weights @ np.array(fields)
+            readings = np.array([[state.distribution.readings for state in three] for three in states])
+            self.readings[rows] = at(self.times, readings)[1]
+            self.highest_readings = np.maximum(self.highest_readings, readings.max(axis=(0, 1)))
+        rows, values = at(self.frame_times, fields)
+        self.frames[rows] = values
+        self._seek_peaks(points, fields, starts, ends - starts, np.maximum((blind - starts) / (ends - starts), 0))
 
-
-def _summit(shares: np.ndarray, values: np.ndarray) -> tuple[float, float]:
-    """The highest point: the top of a parabola through the best three of the scan, if that is above every sample."""
-    best = int(values.argmax())
-    share, value = float(shares[best]), float(values[best])
-    middle = min(max(int(values[: len(_SCAN)].argmax()), 1), len(_SCAN) - 2)
-    left, centre, right = values[middle - 1 : middle + 2].tolist()
-    bend = left - 2 * centre + right
-    if bend < 0 and abs(offset := (left - right) / (2 * bend)) < 1:
-        top = centre - (left - right) * offset / 4
-        if top > value:
-            return (middle + offset) / (len(_SCAN) - 1), top
-    return share, value
+    def _seek_peaks(
+        self, points: np.ndarray, fields: np.ndarray, starts: np.ndarray, lengths: np.ndarray, earliest: np.ndarray
+    ) -> None:
+        """From the share `earliest` of each step on."""
+        square, slope, constant = (PARABOLA @ points).transpose(1, 0, 2)
+        first, firsts = np.minimum(earliest, 1)[:, None], self.gauges.starts
+        vertex = np.clip(-slope / np.where(square < 0, 2 * square, 1.0), first, 1)
+        shares = np.where(square < 0, vertex, np.where(square * (1 + first) + slope > 0, 1.0, first))
+        heights = constant + shares * (slope + shares * square)
+        tops = self.gauges.values(heights)[:, :-1]
+        tops[earliest > 1] = -np.inf
+        spans = self._spans.searchsorted(starts, "right") - 1
+        np.maximum.at(self.span_peaks, spans[spans >= 0], tops[spans >= 0, self.lead])
+        for channel in np.flatnonzero(tops.max(axis=0) > self.peaks):
+            step, own = tops[:, channel].argmax(), slice(*firsts[channel : channel + 2])
+            share = shares[step, own][heights[step, own].argmax()]
+            self.peaks[channel], self.peak_times[channel] = tops[step, channel], starts[step] + share * lengths[step]
+            if channel == self.lead:
+                self.hottest = weights_at(share[None])[0] @ fields[step]

@@ -73,7 +73,7 @@ def gaps(fine: HeatSolution, coarse: HeatSolution, channel: Channel) -> np.ndarr
 
 
 def peak_gap(fine: HeatSolution, coarse: HeatSolution, channel: Channel) -> float:
-    return abs(fine.peaks[channel][0] - coarse.peaks[channel][0])
+    return abs(fine.peaks[channel][0] - coarse.peaks[channel][0]) if channel in fine.peaks else 0.0
 
 
 def early_rows(solution: HeatSolution) -> np.ndarray:

@@ -45,7 +45,7 @@ def make_schedule(
     """
     asked = np.union1d([0.0, end], [time for time in wanted if time <= end])
     phases = np.union1d([0.0, end], phases[phases < end])
-    rows, even = _merged(asked, phases, 1e-9 * end), _round_spacing(end, ROWS)
+    even = _round_spacing(end, ROWS)
     lengths = np.diff(phases)
     usual, middles = np.full(len(lengths), np.median(lengths)), phases[:-1] + lengths / 2
     for start, stop in loads:
@@ -53,11 +53,15 @@ def make_schedule(
         usual[within] = np.minimum(usual[within], stop - start)
     short = (lengths < ROWS_A_PHASE * even[1]) & (lengths > SLIGHT_PHASE * usual) & (lengths > 1e-6 * end)
     shares = np.arange(1, ROWS_A_PHASE) / ROWS_A_PHASE
-    rows = _merged(rows, (phases[:-1][short, None] + lengths[short, None] * shares).ravel(), 1e-9 * end)
-    rows = _merged(rows, even[~short[phases.searchsorted(even, "right") - 1]], ROW_APART * even[1])
+    inner = (phases[:-1][short, None] + lengths[short, None] * shares).ravel()
+    outer = even[~short[phases.searchsorted(even, "right") - 1]]
+    rows, regular = (
+        _merged(_merged(_merged(kept, phases, 1e-9 * end), inner, 1e-9 * end), outer, ROW_APART * even[1])
+        for kept in (asked, asked[[0, -1]])
+    )
     frames = asked if len(asked) <= MOST_FRAMES else np.array([0.0, end])
     even = _round_spacing(end, FRAMES)
-    return Schedule(rows, _distinct(corners, end), _merged(frames, even, FRAME_APART * even[1]), asked)
+    return Schedule(rows, _distinct(corners, end), _merged(frames, even, FRAME_APART * even[1]), asked, regular=regular)
 
 
 def with_corners(schedule: Schedule, corners: np.ndarray) -> Schedule:

@@ -14,13 +14,14 @@ from brakefem.physics.heat.gauges import Gauges
 from brakefem.physics.heat.march import March
 from brakefem.physics.heat.matrices import Assembler
 from brakefem.physics.heat.problem import COLDEST, Accuracy, Channel, HeatProblem, Schedule
-from brakefem.physics.heat.stepping import size_of
 from brakefem.physics.heat.system import System
 from brakefem.physics.heat.trace import Trace
 from brakefem.physics.job import Job
 
 WHOLE_STEPS, MOST_ITERATIONS = 40, 200
 """Of Newton's method for a steady field. After the first number its steps are halved, which breaks a cycle."""
+CHECKPOINT_FORMAT = 2
+"""A solve whose checkpoint has another format starts again."""
 STEADY = 1e-8
 """Of the absolute temperature: a correction so small is far below any tolerance, and still above rounding."""
 
@@ -40,9 +41,9 @@ class HeatSolution:
     """Rises above the initial temperature, the same on every rank but for `frames`, which are fields of `space`.
 
     `powers` and `joules` hold what entered on each account, so losses are negative. A steady solution has one row,
-    and watts in place of joules. `peak_frame` is the frame at the peak of the first zone, and `span_peaks` are its
-    peaks in the schedule's spans. `last` is the field of `space` at the end, and `trace` its
-    whole course, if the job asked for that.
+    and watts in place of joules. Every channel but the minimum has its peak and the time of that in `peaks`.
+    `peak_frame` is the frame at the peak of the first zone, and `span_peaks` are its peaks in the schedule's spans.
+    `last` is the field of `space` at the end, and `trace` its history, if the job asked for that.
     """
 
     problem: HeatProblem
@@ -86,13 +87,13 @@ def solve_heat(problem: HeatProblem, mesh: Mesh, accuracy: Accuracy, job: Job, l
         system = System(problem, build, accuracy)
         schedule = problem.schedule
         solution = _steady(system) if schedule is None else _transient(system, schedule, accuracy, job, label)
-    system.linear.close()  # not after an error, which another rank may not share
+    system.jacobian.close()  # not after an error, which another rank may not share
     return solution
 
 
 def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job, label: str) -> HeatSolution:
     march, space, saver = March(system, schedule, accuracy, job.fields, job.trace), system.space, job.checkpoints
-    sizes = (space.unknowns, len(schedule.rows), len(march.record.frames), len(schedule.spans))
+    sizes = (CHECKPOINT_FORMAT, space.unknowns, len(schedule.rows), len(march.record.frames), len(schedule.spans))
     if saver and (state := saver.begin(" ".join(map(str, sizes)))):
         march.restore(state)
         job.say(f"{label}: going on from the checkpoint at {march.time:.4g} s of {march.end:.4g} s.")
@@ -102,6 +103,7 @@ def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job,
         if saver:
             saver.offer(march.saved, march.done)
     record = march.record
+    record.flush()
     times, frames, peak, when = record.frame_times, record.frames, 0, record.peak_times[record.lead]
     if len(times):
         peak = int(np.abs(times - when).argmin())
@@ -114,7 +116,9 @@ def _transient(system: System, schedule: Schedule, accuracy: Accuracy, job: Job,
         space=space,
         times=schedule.rows,
         rises=dict(zip(channels, record.rows.T, strict=True)),
-        peaks=dict(zip(channels, zip(record.peaks.tolist(), record.peak_times.tolist(), strict=True), strict=True)),
+        peaks=dict(
+            zip(channels[:-1], zip(record.peaks.tolist(), record.peak_times.tolist(), strict=True), strict=True)
+        ),
         powers=dict(zip(system.accounts, space.total(record.powers).T, strict=True)),
         joules=dict(zip(system.accounts, space.total(march.joules).tolist(), strict=True)),
         stored=system.stored(march.state.rise),
@@ -136,24 +140,22 @@ def _steady(system: System) -> HeatSolution:
     rise = system.hold(np.zeros(space.size), time)
     for iteration in range(MOST_ITERATIONS):
         system.linearise(rise, time, 0.0, 1.0)
-        change = system.linear.solve(space.scatter_reverse(system.state(rise, time).inflow), 0.0, 1e-6)
-        if change is None or (size := size_of(system, change)) == np.inf:
+        change = system.jacobian.solve(space.scatter_reverse(system.state(rise, time).inflow), 1e-6)
+        if (size := system.size_of(change)) == np.inf:
             break
         # Radiation from a cold start overshoots far, and a kink in k(T) can make whole steps cycle.
-        reach = initial + size_of(system, rise)
+        reach = initial + system.size_of(rise)
         rise = rise + change * min(1.0 if iteration < WHOLE_STEPS else 0.5, reach / max(size, 1e-300))
         if size <= STEADY * reach:
             state, gauges = system.state(rise, time), Gauges(system)
             watts = space.total(state.powers + system.reactions(-space.scatter_reverse(state.inflow))[1])
-            values = gauges.read_one(rise)[None]
+            values = gauges.read(rise)[None]
             return HeatSolution(
                 problem=system.problem,
                 space=space,
                 times=np.zeros(1),
                 rises=dict(zip(gauges.channels, values.T, strict=True)),
-                peaks={
-                    channel: (value, 0.0) for channel, value in zip(gauges.channels, values[0].tolist(), strict=True)
-                },
+                peaks={channel: (float(values[0, i]), 0.0) for i, channel in enumerate(gauges.channels[:-1])},
                 powers=dict(zip(system.accounts, watts[:, None], strict=True)),
                 joules=dict(zip(system.accounts, watts.tolist(), strict=True)),
                 stored={},

@@ -1,40 +1,52 @@
-"""The heat equation after discretisation in space: dE(u)/dt = F(u, t), with u the rise above the initial temperature.
+"""The equation of `forms` after discretisation in space: dE(u)/dt = F(u, t), with u the rise above the initial T.
 
-Enthalpy, Kirchhoff's potential and the surface losses are interpolated in the same elements as u. Each term is then
-a constant matrix times a law applied at the nodes, which keeps the order and the energy, and needs no assembly
+Each term is a constant matrix times a law at the nodes. That keeps the order and the energy, and needs no assembly
 while stepping.
 """
 
 from __future__ import annotations
 
 import math
-from array import array
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.errors import InputError
 from brakefem.physics.heat.distribution import NOTHING, DistributionState
-from brakefem.physics.heat.linear import LinearSolver
+from brakefem.physics.heat.jacobian import Jacobian, Linearised
 from brakefem.physics.heat.matrices import Assembler, Block
 from brakefem.physics.heat.problem import Accuracy, Contact, Cooling, Heating, HeatProblem, Held, Place, Solid
 from brakefem.physics.heat.properties import Properties
-from brakefem.physics.heat.terms import Exchange, Source, Terms
+from brakefem.physics.heat.terms import Exchange, Terms
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 ERROR_GATHERS = 0.1
 """An error gathers where the heat enters, in about this share of the body's capacity."""
 
 
-@dataclass(slots=True)
 class State:
-    """A field, and this rank's share of its energy E, its inflow F and the power on each account."""
+    """At a `time`, the `fields` u, E and F, and the power on each account. All but u are this rank's share.
 
-    rise: np.ndarray
-    energy: np.ndarray
-    inflow: np.ndarray
-    powers: np.ndarray
-    distribution: DistributionState
+    `carried` is the energy that has flowed in, which differs from E by what Newton's method has left.
+    """
+
+    def __init__(self, time: float, fields: np.ndarray, powers: np.ndarray, distribution: DistributionState) -> None:
+        self.time, self.fields, self.powers, self.distribution = time, fields, powers, distribution
+        self.rise, self.energy, self.inflow = fields
+        self.carried = self.energy
+
+
+class Source(NamedTuple):
+    """The `watts` at some `dofs` for a unit amount, and the `share` of it that this rank books on `account`.
+
+    With a distribution, the watts are its shares at the `stations`.
+    """
+
+    dofs: np.ndarray
+    watts: np.ndarray
+    share: float
+    account: int
+    stations: np.ndarray | None = None
 
 
 class System:
@@ -43,6 +55,8 @@ class System:
         self.volumes = {name: build.load([Place(name, solid.measure, True)]) for name, solid in problem.solids.items()}
         zones = np.array([sum(self.volumes[name] for name in regions) for regions in problem.zones.values()])
         self.mean_weights = zones / space.total(zones.sum(axis=1))[:, None]
+        areas = [build.load([place]) for place in problem.surfaces.values()]
+        self.surface_weights = [area / space.total(area.sum()) for area in areas]
         held_by_solids = np.zeros(space.size)
         held_by_solids[space.dofmap[space.cells(*problem.solids)]] = 1
         self.massless = np.flatnonzero(space.scatter_forward(space.scatter_reverse(held_by_solids)) == 0)
@@ -52,55 +66,52 @@ class System:
             *problem.held,
             *problem.contacts,
         ]
-        names = [term.name for term in terms]
+        names = [term.name for term in terms if term.name != "radiation"]
         self.accounts = {name: i for i, name in enumerate(dict.fromkeys([*names, "radiation"]))}
         self.distributor = problem.distribution.on(space, problem.initial) if problem.distribution else None
-        self._stations: list[np.ndarray] = []
         self._sources = [self._source(build, heating) for heating in problem.heating]
         solids = [self._material(build, names) for names in _alike(problem)]
         exchanges = [self._surface(build, cooling) for cooling in problem.cooling]
         exchanges += [self._contact(build, contact) for contact in problem.contacts]
-        entries = build.pattern.data
-        self.terms = Terms(space.size, len(self.accounts), entries, problem.initial, solids, exchanges, self._sources)
-        self._time, self._numbers = math.nan, array("d")
-        self.follows_field = bool(self.distributor) or any(heating.feedback for heating in problem.heating)
+        self._areas = space.total(np.array([one.block.entries[0].sum() for one in exchanges[: len(problem.cooling)]]))
+        self.terms = Terms(space.size, problem.initial, solids, exchanges)
+        self._time, self._amounts, self._surroundings = math.nan, list[float](), np.zeros((2, len(exchanges)))
 
         self._owner = np.full(space.size, -1)
         for number, held in enumerate(problem.held):
             self._owner[space.boundary_dofs(held.boundary)] = number
         self.fixed = np.flatnonzero(self._owner >= 0)
-        self.linear = LinearSolver(space, build.pattern, self.fixed, accuracy.linear)
+        self.jacobian = Jacobian(space, build.pattern, self.fixed, accuracy.linear)
         # A residual of this many joules, in the Euclidean norm, stands for about 1 K.
-        capacities = sum(
-            self.volumes[name] * solid.density * solid.specific_heat(problem.initial)
-            for name, solid in problem.solids.items()
-        )
-        self.capacity = ERROR_GATHERS * self.linear.norm(space.scatter_reverse(np.asarray(capacities)))
+        heats = [solid.density * solid.specific_heat(problem.initial) for solid in problem.solids.values()]
+        capacities = np.array(heats)[:, None] * list(self.volumes.values())
+        self.capacity = ERROR_GATHERS * self.jacobian.norm(space.scatter_reverse(capacities.sum(axis=0)))
+        conductivities = [solid.conductivity(problem.initial) for solid in problem.solids.values()]
+        self._effusivity = math.sqrt(np.multiply(heats, conductivities).min())
+        self._lightest = float(space.total(capacities.sum(axis=1)).min())
 
     def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Properties]:
         first = self.problem.solids[names[0]]
         places = [Place(name, self.problem.solids[name].measure, True) for name in names]
-        block = build.block(build.entries("mass", places), build.entries("conduction", places, first.directions))
+        block = build.block(build.entries("storage", places), -build.entries("conduction", places, first.directions))
         return block, Properties(first, self.problem.initial)
 
     def _surface(self, build: Assembler, cooling: Cooling) -> Exchange:
-        block, account = build.block(build.entries("mass", cooling.places)), self.accounts[cooling.name]
+        block, account = build.block(build.entries("exchange", cooling.places)), self.accounts[cooling.name]
         radiation = cooling.emissivity * STEFAN_BOLTZMANN
-        return Exchange(block, np.ones(self.space.size), account, self.accounts["radiation"], radiation)
+        return Exchange(block, np.ones(self.space.size), account, radiation)
 
     def _contact(self, build: Assembler, contact: Contact) -> Exchange:
         places, side = [Place(contact.region, contact.measure, True)], np.zeros(self.space.size)
         side[self.space.boundary_dofs(contact.side)] = 1
         block = build.block(build.entries("conduction", places, contact.directions))
-        return Exchange(block, side, self.accounts[contact.name], self.accounts["radiation"])
+        return Exchange(block, side, self.accounts[contact.name])
 
     def _source(self, build: Assembler, heating: Heating) -> Source:
-        """With a distribution, each state fills in the watts from their stations."""
         account, once = self.accounts[heating.name], float(self.space.comm.rank == 0)
         if self.distributor:
             dofs, stations = self.distributor.nodes(heating.places[0].name)
-            self._stations.append(stations)
-            return Source(dofs, np.zeros(len(dofs)), once, account)
+            return Source(dofs, np.zeros(0), once, account, stations)
         vector = build.load(heating.places, heating.shape(self.space.coordinates) if heating.shape else 1.0)
         if heating.total:
             whole = self.space.total(vector.sum())
@@ -111,43 +122,62 @@ class System:
         # A total is booked as it was asked for, so that the energy balance also checks how it was spread.
         return Source(dofs, vector[dofs], once if heating.total else float(vector.sum()), account)
 
-    def numbers(self, time: float) -> array[float]:
-        """What the terms need of a time. A stage asks for the same again and again."""
+    def _at(self, time: float) -> np.ndarray:
+        """Take the loads of a time, and give its surroundings. A stage asks for the same again and again."""
         if time != self._time:
-            problem = self.problem
-            numbers = [heating.amount(time) for heating in problem.heating]
-            for cooling in problem.cooling:
-                numbers += cooling.coefficient(time), cooling.ambient(time)
-            for contact in problem.contacts:
-                numbers += contact.conductivity(time), problem.initial
-            self._time, self._numbers = time, array("d", numbers)
-        return self._numbers
-
-    def _with_feedback(self, numbers: array[float], rise: np.ndarray, time: float) -> array[float]:
-        problem, numbers, means = self.problem, numbers[:], None
-        for number, heating in enumerate(problem.heating):
-            if heating.feedback and numbers[number]:
-                if means is None:
-                    values = problem.initial + self.space.total(self.mean_weights @ rise)
-                    means = dict(zip(problem.zones, values.tolist(), strict=True))
-                numbers[number] *= heating.feedback(time, means)
-        return numbers
+            problem, self._time = self.problem, time
+            self._amounts = [heating.amount(time) for heating in problem.heating]
+            pairs = [
+                (cooling.coefficient(time), cooling.ambient(time) - problem.initial) for cooling in problem.cooling
+            ]
+            pairs += [(contact.conductivity(time), 0.0) for contact in problem.contacts]
+            self._surroundings = np.array(pairs).reshape(-1, 2).T
+        return self._surroundings
 
     def state(self, rise: np.ndarray, time: float, base: np.ndarray | None = None, span: float = 0.0) -> State:
         """`base` and `span` are for a distribution, whose memory is by default that at the start."""
-        numbers, distribution, rise = self.numbers(time), NOTHING, np.ascontiguousarray(rise, float)
-        if self.follows_field:
-            numbers = self._with_feedback(numbers, rise, time)
+        problem, fields, distribution, means = self.problem, np.empty((3, len(rise))), NOTHING, None
+        fields[0] = rise
+        fields[1:], powers = self.terms.evaluate(rise, self._at(time), len(self.accounts))
         if distributor := self.distributor:
             distribution = distributor.at(rise, time, distributor.start if base is None else base, span)
-            for source, stations in zip(self._sources, self._stations, strict=True):
-                source.watts[:] = distribution.shares[stations]
-        return State(rise, *self.terms.state(numbers, rise), distribution)
+        state = State(time, fields, powers, distribution)
+        for heating, source, amount in zip(problem.heating, self._sources, self._amounts, strict=True):
+            if amount and heating.feedback:
+                if means is None:
+                    values = problem.initial + self.space.total(self.mean_weights @ rise)
+                    means = dict(zip(problem.zones, values.tolist(), strict=True))
+                amount *= heating.feedback(time, means)
+            if amount:
+                watts = source.watts if source.stations is None else distribution.shares[source.stations]
+                state.inflow[source.dofs] += amount * watts
+                powers[source.account] += amount * source.share
+        return state
 
     def linearise(self, rise: np.ndarray, time: float, storage: float, span: float) -> None:
-        """Give the linear solver the derivative of `storage * E - span * F`."""
-        self.terms.derivative(self.numbers(time), np.ascontiguousarray(rise, float), storage, span)
-        self.linear.update(span)
+        """Make the Jacobian the derivative of storage·E − span·F."""
+        slopes = self.terms.slopes(rise, self._at(time))
+        self.terms.derivative(slopes, storage, span, self.jacobian.entries)
+        self.jacobian.update(Linearised(rise, time, span, self.contacts(time), slopes))
+
+    def contacts(self, time: float) -> tuple[int, ...]:
+        """The binary exponent of each contact's conductivity, which tells a closed one from an open one."""
+        return tuple(math.frexp(value)[1] for value in self._at(time)[0, len(self.problem.cooling) :].tolist())
+
+    def drift(self, rise: np.ndarray, time: float) -> float:
+        """The largest factor by which a law's slope at any node differs from that in the Jacobian.
+
+        Cooling counts beside the heat that the body behind the surface takes up in a step, which as a rule is far more.
+        """
+        old, backing = self.jacobian.linearised, np.zeros(self._at(time).shape[1])
+        uptake = self._lightest / (old.span * self._areas + 1e-100)
+        backing[: len(uptake)] = np.minimum(uptake, self._effusivity / math.sqrt(old.span))
+        return float(self.space.largest(self.terms.drift(self.terms.slopes(rise, self._at(time)), old.slopes, backing)))
+
+    def size_of(self, field: np.ndarray) -> float:
+        """The largest magnitude on any rank, which is infinite if a value is not finite."""
+        size = float(np.abs(field).max(initial=0.0))
+        return float(self.space.largest(size if math.isfinite(size) else math.inf))
 
     def hold(self, rise: np.ndarray, time: float) -> np.ndarray:
         """Put the held temperatures into a field, in place."""
@@ -168,7 +198,9 @@ class System:
     def stored(self, rise: np.ndarray) -> dict[str, float]:
         """The heat in each region, in J."""
         return {
-            name: float(self.space.total(self.volumes[name] @ Properties(solid, self.problem.initial).enthalpy(rise)))
+            name: float(
+                self.space.total(self.volumes[name] @ Properties(solid, self.problem.initial).integrals(rise)[0])
+            )
             for name, solid in self.problem.solids.items()
         }
 

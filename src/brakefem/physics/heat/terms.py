@@ -1,110 +1,100 @@
-"""The terms of the heat equation as the records of `native/terms.c`, which has the formula of each."""
+"""The terms of the heat equation, each a constant matrix times a law at the nodes, and their derivatives."""
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Sequence
-from ctypes import addressof, c_double, c_int, c_void_p
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from brakefem.meshes.fenics import MPI, PETSc
 from brakefem.physics.heat.matrices import Block
 from brakefem.physics.heat.properties import Properties
-from brakefem.physics.native import Kept, address, field_address, library, record
 
 
 class Exchange(NamedTuple):
     """A cooled surface or a contact. Its power is booked on `account`, as far as it enters the values marked in `side`.
 
-    `radiation` is ε·σ, and its power goes on `radiation_account`.
+    Its law is q = h·(T∞ − T) + radiation·(T∞⁴ − T⁴), with `radiation` = ε·σ.
     """
 
     block: Block
     side: np.ndarray
     account: int
-    radiation_account: int
     radiation: float = 0.0
 
 
-class Source(NamedTuple):
-    """The `watts` at some `dofs` for a unit amount, which may be changed in place, and the `share` that is booked."""
-
-    dofs: np.ndarray
-    watts: np.ndarray
-    share: float
-    account: int
-
-
-_Block = record((c_int, "count"), (c_void_p, "dofs starts columns slots first second repeats"))
-_Solid = record((_Block, "block"), (c_int, "knots"), (c_void_p, "intervals"))
-_Exchange = record(
-    (_Block, "block"), (c_void_p, "weights"), (c_int, "account radiation_account"), (c_double, "radiation")
-)
-_Source = record((c_int, "count account"), (c_void_p, "dofs watts"), (c_double, "share"))
-_Terms = record(
-    (c_int, "size accounts entries solid_count exchange_count source_count"),
-    (c_double, "initial"),
-    (c_void_p, "solids exchanges sources nodal firsts seconds"),
-)
+def _vector(array: np.ndarray) -> Any:
+    """PETSc's view of an array."""
+    return PETSc.Vec().createWithArray(array, comm=MPI.COMM_SELF)
 
 
 class Terms:
-    """For fields of `size` values. The derivative goes into `entries`, which are those of the whole pattern.
+    """On this rank's cells. The matrices of a solid are those of storage and of minus conduction.
 
-    `numbers` are what changes with time: the amount of each source, then each exchange's coefficient and ambient.
+    `surroundings` has two rows, with each exchange's coefficient h and the rise of its ambient.
     """
 
     def __init__(
-        self,
-        size: int,
-        accounts: int,
-        entries: np.ndarray,
-        initial: float,
-        solids: Sequence[tuple[Block, Properties]],
-        exchanges: Sequence[Exchange],
-        sources: Sequence[Source],
+        self, size: int, initial: float, solids: Sequence[tuple[Block, Properties]], exchanges: Sequence[Exchange]
     ) -> None:
-        self._library, self._kept, self.size, self.accounts = library(), Kept(), size, accounts
-        self._tables = (
-            (_Solid * len(solids))(*(self._solid(*one) for one in solids)),
-            (_Exchange * len(exchanges))(*map(self._exchange, exchanges)),
-            (_Source * len(sources))(*map(self._source, sources)),
+        self._initial, self._sums = initial, np.zeros((2, size))
+        self._solids = [(block.dofs, law, np.zeros((2, len(block.dofs)))) for block, law in solids]
+        self._blocks = [block for block, _ in solids] + [one.block for one in exchanges]
+        counts = [len(one.block.dofs) for one in exchanges]
+        self._dofs = np.concatenate([np.zeros(0, dtype=int), *(one.block.dofs for one in exchanges)])
+        self._exchange = np.repeat(np.arange(len(exchanges)), counts)
+        self._accounts = np.array([one.account for one in exchanges], dtype=int)[self._exchange]
+        self._radiation = np.array([one.radiation for one in exchanges])[self._exchange]
+        self._fluxes, self._weights = np.zeros((2, len(self._dofs)))
+        parts = [slice(end - count, end) for count, end in zip(counts, np.cumsum(counts), strict=True)]
+        for one, part in zip(exchanges, parts, strict=True):
+            one.block.matrices[0].multTranspose(_vector(one.side), _vector(self._weights[part]))
+        laws = [row for *_, rows in self._solids for row in rows] + [self._fluxes[part] for part in parts]
+        energy, inflow = map(_vector, self._sums)
+        sums = [energy, inflow] * len(solids) + [inflow] * len(exchanges)
+        matrices = [matrix for block in self._blocks for matrix in block.matrices]
+        self._products = list(zip(matrices, map(_vector, laws), sums, strict=True))
+        self._ends = np.cumsum([0, *map(len, laws)]).tolist()
+
+    def evaluate(self, rise: np.ndarray, surroundings: np.ndarray, accounts: int) -> tuple[np.ndarray, np.ndarray]:
+        """E and F as two rows, which the next call overwrites, and the power on each account. Radiation's is last."""
+        for dofs, law, integrals in self._solids:
+            law.integrals(rise[dofs], integrals)
+        local, (coefficient, ambient) = rise[self._dofs], surroundings.take(self._exchange, axis=1)
+        convected = coefficient * (ambient - local)
+        radiated = self._radiation * (
+            np.square(np.square(ambient + self._initial)) - np.square(np.square(local + self._initial))
         )
-        blocks = [block for block, _ in solids] + [one.block for one in exchanges]
-        longest = max(int(np.diff(block.starts).max(initial=0)) for block in blocks) + 3
-        work = (self._kept.doubles(np.zeros(count)) for count in (2 * size, longest, longest))
-        counts, places = map(len, self._tables), map(addressof, self._tables)
-        self._record = _Terms(size, accounts, len(entries), *counts, initial, *places, *work)
-        self.address, self.entries_address = addressof(self._record), self._kept.doubles(entries)
+        np.add(convected, radiated, self._fluxes)
+        powers = np.bincount(self._accounts, self._weights * convected, accounts).astype(float, copy=False)
+        powers[-1] += self._weights @ radiated
+        self._sums.fill(0.0)
+        for matrix, nodal, total in self._products:
+            matrix.multAdd(nodal, total, total)
+        return self._sums, powers
 
-    def _block(self, block: Block) -> Any:
-        kept, count = self._kept, len(block.dofs)
-        indices = (
-            None if one is None else kept.ints(one) for one in (block.dofs, block.starts, block.columns, block.slots)
-        )
-        matrices = kept.doubles(block.entries[0]), kept.doubles(block.entries[-1])
-        made = _Block(count, *indices, *matrices, kept.any(np.zeros(count, dtype=bool)))
-        self._library.terms_mark_repeats(addressof(made))
-        return made
+    def slopes(self, rise: np.ndarray, surroundings: np.ndarray) -> np.ndarray:
+        """The size of each law's derivative at each of its nodes, all in one row."""
+        kelvin = np.abs(rise[self._dofs] + self._initial)
+        exchanged = surroundings[0, self._exchange] + 4 * self._radiation * kelvin * kelvin * kelvin
+        return np.concatenate([*(row for dofs, law, _ in self._solids for row in law.slopes(rise[dofs])), exchanged])
 
-    def _solid(self, block: Block, properties: Properties) -> Any:
-        return _Solid(self._block(block), len(properties.intervals) - 1, self._kept.doubles(properties.intervals))
+    def drift(self, slopes: np.ndarray, others: np.ndarray, backing: np.ndarray) -> float:
+        """The largest ratio between two sets of slopes, with some `backing` added to those of each exchange."""
+        added = np.full(len(slopes), 1e-100)
+        added[len(slopes) - len(self._dofs) :] += backing[self._exchange]
+        ratios = (slopes + added) / (others + added)
+        return float(max(ratios.max(initial=1.0), 1 / ratios.min(initial=1.0)))
 
-    def _exchange(self, one: Exchange) -> Any:
-        weights = self._kept.doubles(one.block.times(one.side))
-        return _Exchange(self._block(one.block), weights, one.account, one.radiation_account, one.radiation)
-
-    def _source(self, one: Source) -> Any:
-        return _Source(len(one.dofs), one.account, self._kept.ints(one.dofs), self._kept.doubles(one.watts), one.share)
-
-    def state(self, numbers: array[float], rise: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """E, F and the power on each account."""
-        size, state = self.size, np.empty(2 * self.size + self.accounts)
-        self._library.terms_state(self.address, numbers.buffer_info()[0], field_address(rise, size), address(state))
-        return state[:size], state[size : 2 * size], state[2 * size :]
-
-    def derivative(self, numbers: array[float], rise: np.ndarray, storage: float, span: float) -> None:
-        """That of storage·E − span·F."""
-        places = self.address, numbers.buffer_info()[0], field_address(rise, self.size)
-        self._library.terms_derivative(*places, storage, span, self.entries_address)
+    def derivative(self, slopes: np.ndarray, storage: float, span: float, entries: np.ndarray) -> None:
+        """Write the derivative of storage·E − span·F into the `entries` of the whole pattern."""
+        entries.fill(0.0)
+        laws = (slopes[start:end] for start, end in zip(self._ends, self._ends[1:], strict=False))
+        for block in self._blocks:
+            factors = (storage, -span) if len(block.entries) == 2 else (span,)
+            parts = [
+                (factor * next(laws)).take(block.columns) * one
+                for factor, one in zip(factors, block.entries, strict=True)
+            ]
+            np.add.at(entries, block.slots, sum(parts[1:], parts[0]))

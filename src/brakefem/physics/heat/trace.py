@@ -8,7 +8,8 @@ import numpy as np
 
 from brakefem.errors import SolveError
 from brakefem.meshes.space import Space
-from brakefem.physics.heat.stepping import GAMMA, Step, weights_at
+from brakefem.physics.fem.trbdf2 import GAMMA, weights_at
+from brakefem.physics.heat.stepping import Step
 from brakefem.physics.size import memory_available
 
 MOST_PIECES = 6
@@ -30,9 +31,9 @@ class Trace:
         fields = np.array([state.rise for state in step.states])
         off_line = np.abs(fields[1] - (1 - GAMMA) * fields[0] - GAMMA * fields[2]).max(initial=0.0)
         pieces = min(math.ceil(math.sqrt(self._space.largest(off_line) / allowed + 1e-9)), MOST_PIECES)
-        named = np.r_[self._asked[slice(*self._asked.searchsorted((start, end), "right"))], blind_until]
-        times = np.union1d(np.linspace(start, end, pieces + 1)[1:], named)
-        times = times[(times > start) & (times >= blind_until) & (times <= end)]
+        times = np.append(np.linspace(start, end, pieces + 1)[1:], blind_until)
+        asked = self._asked[slice(*self._asked.searchsorted((start, end), "right"))]
+        times = np.union1d(times[(times > start) & (times >= blind_until) & (times <= end)], asked)
         self.times += times.tolist()
         self.fields += list((weights_at((times - start) / (end - start)) @ fields).astype(np.float32))
         if len(self.times) > self._most:

@@ -44,7 +44,7 @@ class Line:
         slots = np.repeat(self._tied, np.diff(starts)) * size + self._tied[build.pattern.indices]
         mass, conduction = (
             np.bincount(slots, build.entries(name, place, (1, 0, 0)), size * size).reshape(size, size)
-            for name in ("mass", "conduction")
+            for name in ("storage", "conduction")
         )
         # Solved for 1/(λ + shift), since rounding in the finest cells would otherwise swamp the slow modes.
         shift = 1 / (np.ptp(self.nodes) * np.diff(self.nodes).min())

@@ -17,7 +17,7 @@ from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import ON_AXIS
 
 _MOST_ITERATIONS = 5
-"""Of the Krylov method, beyond which new factors cost less than the old ones."""
+"""Of conjugate gradients, beyond which new factors cost less than the old ones."""
 _compiled: dict[tuple[str, int, int, bool], Forms] = {}
 
 
@@ -78,8 +78,9 @@ class Layout:
 
 
 def _options(model: Model, comm: Any) -> Options:
-    """The orderings that suit graded sections. Rows differ as μ does, so GMRES judges the step and not the residual."""
-    norm = {"ksp_norm_type": "preconditioned"} if model.problem.moving else {}
-    if comm.size > 1 or model.mesh.unknowns(model.degree) > SMALL[2]:
-        return {"mat_mumps_icntl_7": 2, **norm}
-    return {"pc_factor_mat_ordering_type": "metisnd" if PETSc.Sys.hasExternalPackage("metis") else "nd", **norm}
+    """PETSc's own factors are quicker to apply, and those of MUMPS quicker to make. No matrix needs pivoting."""
+    small = comm.size == 1 and model.mesh.unknowns(model.degree) <= SMALL[2]
+    if (small and not model.problem.moving) or not PETSc.Sys.hasExternalPackage("mumps"):
+        return {"pc_factor_mat_ordering_type": "metisnd" if PETSc.Sys.hasExternalPackage("metis") else "nd"}
+    plain = {"mat_mumps_cntl_1": 0, "mat_mumps_icntl_6": 0, "mat_mumps_icntl_8": 0}
+    return {"pc_factor_mat_solver_type": "mumps", "mat_mumps_icntl_7": 2, **plain}

@@ -3,8 +3,9 @@
 A moving conductor has no such energy. Its term is skew but for the damping, so it does no work along a step, and the
 same search finds where the residual is at right angles to the step.
 
-Factors are kept in two ways. A steady field changes much, so each iteration assembles its Jacobian, and a Krylov method
-solves with the old factors. A stage in time starts near its answer, so it keeps the old Jacobian too.
+Factors are kept in two ways. A steady field assembles each iteration's Jacobian, and conjugate gradients solve with the
+old factors. A stage in time starts near its answer, so it keeps the old Jacobian too. Motion drives a front of
+saturation through the conductor, which old factors do not follow, so there each iteration factorises.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.system import System
 
 _FORCING = 0.05
-"""The share of its residual that the Krylov method leaves."""
+"""The share of its residual that conjugate gradients leave."""
 _FAST, _FAST_AT_END = 0.03, 0.3
 """An old Jacobian serves while the contraction is below the first, or the second once the step is small enough."""
 _BEST, _AGEING = 0.02, 0.8
@@ -71,22 +72,22 @@ class Newton:
     def __init__(self, system: System, accuracy: Accuracy) -> None:
         self.system, self.accuracy = system, accuracy
         self.iterations = 0
+        self._tolerance = accuracy.newton(system.model.problem)
         self._rate, self._contraction = math.inf, 1.0
         self._coil_field = np.zeros(0)
 
-    def solve(self, equation: Equation, guess: np.ndarray, where: str, *, refresh: bool = False) -> np.ndarray:
-        """`refresh` says that the factors in hand are far from those of the guess."""
+    def solve(self, equation: Equation, guess: np.ndarray, where: str) -> np.ndarray:
         now, last, drift = self._iterate(equation, guess), math.nan, equation.rate / self._rate
         stale = not _LOW <= drift <= _HIGH
         self._contraction = 1.0 if stale else max(self._contraction**_AGEING, (drift - 1) ** 2)
         for number in range(self.accuracy.max_iterations):
             self.iterations += 1
-            allowed = self.accuracy.newton**2 * now.work
+            allowed = self._tolerance**2 * now.work
             if not stale:
                 step, decrement = self._step(equation, now.residual)
                 stale = decrement > (_FAST_AT_END if decrement <= allowed else _FAST) * last
             if stale:
-                self._linearise(equation, now.iron, refresh and not number)
+                self._linearise(equation, now.iron)
                 step, decrement = self._step(equation, now.residual)
             if not math.isfinite(decrement):
                 raise SolveError(f"The magnetic equations {where} are singular. Does A = 0 hold on each piece of mesh?")
@@ -118,10 +119,14 @@ class Newton:
             current -= equation.feedback * system.dot(system.load, change)
         return _Iterate(u, system.free(current * system.load + system.magnets - force), iron, work, limited)
 
-    def _linearise(self, equation: Equation, iron: Response, refresh: bool) -> None:
+    def _is_inexact(self, equation: Equation) -> bool:
+        """Whether conjugate gradients solve each step roughly, with the old factors."""
+        return self.system.solver.exact and not equation.rate and not self.system.model.problem.moving
+
+    def _linearise(self, equation: Equation, iron: Response) -> None:
         system = self.system
         system.linearise(iron, equation.rate, equation.pace)
-        if equation.rate or refresh:
+        if not self._is_inexact(equation):
             system.solver.factorise()
             self._rate = equation.rate or math.inf
         if equation.feedback:
@@ -130,14 +135,14 @@ class Newton:
     def _step(self, equation: Equation, residual: np.ndarray) -> tuple[np.ndarray, float]:
         """The step and its decrement."""
         system, solver = self.system, self.system.solver
-        step = solver.solve(residual, _FORCING) if solver.exact and not equation.rate else solver.apply(residual)
+        step = solver.solve(residual, _FORCING) if self._is_inexact(equation) else solver.apply(residual)
         if step is None:
             return residual, math.nan
         if equation.feedback:  # Sherman and Morrison's formula keeps the coil's dense term out of the matrix
             own = 1 / equation.feedback + system.dot(system.load, self._coil_field)
             step -= system.dot(system.load, step) / own * self._coil_field
         if equation.pace:  # which may do work of either sign where the conductor enters the mesh
-            residual = system.times(solver.matrix, step) - equation.pace * system.times(system.motion, step)
+            residual = residual - equation.pace * system.times(system.motion, step)
         return step, system.dot(residual, step)
 
     def _search(self, equation: Equation, start: _Iterate, there: _Iterate, decrement: float) -> tuple[float, _Iterate]:

@@ -106,7 +106,11 @@ class Accuracy:
     max_iterations: int = 200
     rough: bool = False
 
-    @property
-    def newton(self) -> float:
-        """The size of the last step, as a share of the field. It is taken, so what is left is several times less."""
+    def newton(self, problem: MagneticProblem) -> float:
+        """The size of a step that ends Newton's method, in the norm of the field's energy. About half is left at most.
+
+        Where a conductor moves, what is left lies at its front of saturation, which the forces hardly feel.
+        """
+        if problem.moving:
+            return min(self.tolerance / 3, 3e-3 if self.rough else 2e-3)
         return min(self.tolerance / 10, 3e-3 if self.rough else 5e-4)

@@ -61,18 +61,21 @@ def _solve(
     newton, model, space = Newton(system, accuracy), system.model, system.space
     starts = system.own_part(start.on(model, system.dofmap)) if start else None
     fields = np.zeros((len(currents), space.owned))
+    still = np.ones(space.unknowns)
+    for name in model.problem.moving:
+        still[system.dofmap[model.cells(name)]] = 0
+    still = system.own_part(still)
     for number, current in enumerate(currents):
         job.progress(f"Field on {space.unknowns:,} unknowns", number / len(currents))
         near = number > 0 and 10 * current * currents[number - 1] > currents[number - 1] ** 2
         guess = starts[number] if starts is not None else fields[number - 1] * near
-        paced = paces[number] != paces[number - 1]
-        if starts is not None and near and not paced:  # the start is off much as it was at the last current
-            guess = guess + fields[number - 1] - starts[number - 1]
+        if starts is not None and near:  # the start is off much as the last one was, where nothing moves
+            guess = guess + still * (fields[number - 1] - starts[number - 1])
         system.prescribe(guess, 0.0)
         equation = Equation(current, pace=float(paces[number]))
         speed = equation.pace * max(abs(medium.velocity) for medium in model.problem.media.values())
         where = f"at {current:g} A" + (f" and {speed:.4g} m/s" if speed else "")
-        fields[number] = newton.solve(equation, guess, where, refresh=starts is not None and paced)
+        fields[number] = newton.solve(equation, guess, where)
     linkages = np.array([system.dot(system.load, field) for field in fields])
     values = space.gather(fields)
     return Solution(model, system.dofmap, values, np.array(currents), linkages, newton.iterations, paces)

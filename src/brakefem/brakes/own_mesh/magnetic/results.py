@@ -20,8 +20,8 @@ _WEAK = 0.05
 """A probe or a force below this share of its natural scale is held to the tolerance of that share."""
 _CREEPING = 1e-3
 """The same for a drag, which no symmetry makes zero, but which tends to zero with the speed."""
-_NEWTON_LEFT = 0.1
-"""Of its tolerance: the error that Newton's method leaves, since its last step gains at least a digit."""
+_NEWTON_LEFT = 0.5
+"""Of its tolerance: the most that Newton's method leaves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,13 +130,11 @@ def own_magnetic_outcome(case: MagneticCase, refined: Refined[MagneticResults], 
     fine, coarse, units = refined.fine, refined.coarse, case.column_units()
     columns, solution = fine.columns, fine.solution
     peak = fine.peak
-    linkage_error = None
+    linkage_error, left = None, _NEWTON_LEFT * accuracy.newton(solution.model.problem)
     if coarse and (case.has_magnets or case.moving):
-        linkage_error = max(refined.error or 0.0, accuracy.newton * _NEWTON_LEFT)
+        linkage_error = max(refined.error or 0.0, left)
     elif coarse:  # where two meshes agree to the last digit, what Newton's method has left is the error
-        linkage_error = max(
-            reporting.relative_change(fine.raw.linkages, coarse.raw.linkages), accuracy.newton * _NEWTON_LEFT
-        )
+        linkage_error = max(reporting.relative_change(fine.raw.linkages, coarse.raw.linkages), left)
     values = {
         name: reporting.with_error(
             columns[name][peak],

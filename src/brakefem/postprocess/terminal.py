@@ -88,7 +88,7 @@ def run_table(summary: Summary) -> str:
             paragraph(f"{wording.explanation_sentence(explanation)} {wording.ORDER_NOTE}"),
         ]
     sentences = [*map(wording.measured_time_sentence, timed), *map(wording.misfit_sentence, summary["measured"])]
-    sentences += [fit["note"]] if (fit := summary.get("calibration")) else []
-    sentences += summary.get("notes", [])
+    sentences += [fit["note"]] if (fit := summary["calibration"]) else []
+    sentences += summary["notes"]
     sentences += [f"Warning: {warning}" for warning in summary["warnings"]]
     return "\n\n".join(block for block in [*blocks, "\n".join(map(paragraph, sentences))] if block)

@@ -27,13 +27,12 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict | None:
 
 def verdict_of(limit: Judgement) -> Verdict:
     """The verdict to show. A stored pass counts only if it rests on a range."""
-    stored = limit.get("verdict") or ("pass" if limit["passed"] else "fail")
-    return "unjudged" if stored == "pass" and not limit.get("range") else stored
+    return "unjudged" if limit["verdict"] == "pass" and not limit["range"] else limit["verdict"]
 
 
 def reason_of(limit: Judgement) -> str:
     """Why a limit is unjudged, or "" if it is judged."""
-    return (limit.get("reason") or NO_RANGE) if verdict_of(limit) == "unjudged" else ""
+    return (limit["reason"] or NO_RANGE) if verdict_of(limit) == "unjudged" else ""
 
 
 def model_fault(outcome: Outcome, name: str) -> str:

@@ -28,7 +28,7 @@ def overall_sentence(limits: Sequence[Judgement]) -> str:
 
 
 def subject_of(limit: Judgement) -> str:
-    return f"the magnitude of {limit['name']}" if limit.get("magnitude") else limit["name"]
+    return f"the magnitude of {limit['name']}" if limit["magnitude"] else limit["name"]
 
 
 def bound_words(side: str, limit: float, unit: str) -> str:

@@ -103,7 +103,11 @@ def _lining(folder: Path, kind: str, known: dict[str, Any]) -> dict[str, Any] | 
     """The region of the pads or shoes, and their arcs, from the folder's own case."""
     if not {"pad", "shoe"} & set(known["regions"]) or not isinstance(brake := brake_of(kind), LinedBrake):
         return None
-    if not (arcs := brake.lining_arcs(load(folder / "case.toml"))):
+    try:
+        arcs = brake.lining_arcs(load(folder / "case.toml"))
+    except InputError:  # the fields are still worth seeing, with the lining as a whole ring
+        return None
+    if not arcs:
         return None
     return {"region": arcs.region, "rows": arcs.for_scene(REVOLVED if known["symmetry"] == "axisymmetric" else 360)}
 

@@ -6,12 +6,95 @@ Nothing here writes, and nothing takes away or changes a stored value.
 from __future__ import annotations
 
 import json
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
+
+from brakefem.case.base import Limit, reported, si_of
+from brakefem.case.results import RESULTS
+from brakefem.errors import InputError
+from brakefem.inputs.schema.quantities import Unit
+from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.paraview.arrays import FieldArrays
+from brakefem.postprocess.report.picture import Picture, frames_for
+from brakefem.postprocess.summary import Judgement, Summary
+from brakefem.postprocess.sweep.table import name_and_unit
+from brakefem.postprocess.verdict import judgement, overall, verdict_of
 
 _OF_EVERY_RUN = ("case.toml", "summary.json", "charts.json", "picture.npz", "report.html")
 _OF_PARAVIEW = ("fields.xdmf", "fields.h5", "view.pvsm", "view.png", "view.gif")
 _MAGNETIC = ("rail", "magnetic")
+
+
+def migrated_summary(stored: dict[str, Any], folder: Path) -> Summary:
+    """A summary without a `verdict` gets the keys that it lacks, and a row for each limit whose result had no value."""
+    if "verdict" in stored:
+        return cast(Summary, stored)
+    summary = {"ranges": None, "calibration": None, "notes": []} | stored
+    for group in ("results", "probes"):
+        summary[group] = {name: _added(entry, range=None, at="") for name, entry in stored[group].items()}
+    limits = list(map(_migrated_limit, stored["limits"]))
+    limits += _limits_without_value(folder, {one["name"] for one in limits})
+    return cast(Summary, summary | {"limits": limits, "verdict": overall(map(verdict_of, limits))})
+
+
+def _added(stored: Mapping[str, Any], **defaults: Any) -> dict[str, Any]:
+    return {**stored, **defaults, **stored}
+
+
+def _migrated_limit(stored: Mapping[str, Any]) -> Judgement:
+    verdict = "pass" if stored["passed"] else "fail"
+    return cast(Judgement, _added(stored, magnitude=False, at="", range=None, verdict=verdict, reason=""))
+
+
+def _limits_without_value(folder: Path, judged: set[str]) -> Iterator[Judgement]:
+    """Only the folder's case has them. It is read as text, since today's rules may refuse it."""
+    with suppress(OSError, ValueError):
+        stated = tomllib.loads((folder / "case.toml").read_text(encoding="utf-8")).get("limits", {})
+        for name in (one for one in stated if one in RESULTS and one not in judged):
+            unit, sides = RESULTS[name].unit, stated[name] if isinstance(stated[name], dict) else {"max": stated[name]}
+            for side, written in sides.items():
+                value = float(reported(Unit(si_of(unit), "any").read(written), unit))
+                yield judgement(Limit(name, "min" if side == "min" else "max", value), unit, Outcome({}))
+
+
+def migrated_record(record: dict[str, Any]) -> dict[str, Any]:
+    """A sweep's record without `limits` has only each limit's margin, from which the limit follows."""
+    if record["status"] != "done" or "limits" in record:
+        return record
+    results, limits = {name_and_unit(header)[0]: header for header in record["results"]}, []
+    for check, (margin,) in record["checks"].items():
+        match = re.fullmatch(r"(.*) margin to (min|max)", name_and_unit(check)[0])
+        header = match and (results.get(f"probe {match[1]}") or results.get(match[1]))
+        if match and header and margin is not None and (value := record["results"][header][0]) is not None:
+            limit, unit = value + (margin if match[2] == "max" else -margin), name_and_unit(header)[1]
+            stored = {"name": match[1], "side": match[2], "limit": limit, "value": value, "unit": unit}
+            limits.append(_migrated_limit(stored | {"margin": margin, "passed": margin >= 0}))
+    return record | {"limits": limits}
+
+
+def migrated_picture(picture: Picture, read_fields: Callable[[], FieldArrays]) -> Picture:
+    """A picture without frames has only the peak. The other steps come from the fields for ParaView, if they exist."""
+    if "frame_steps" in picture:
+        return picture
+    with suppress(InputError):
+        fields = read_fields()
+        points = fields.points.astype(np.float32)
+        if np.array_equal(points, picture["points"]):
+            used = np.arange(len(points))
+        else:
+            places = {point.tobytes(): place for place, point in enumerate(points + np.float32(0))}
+            used = np.array([places.get(point.tobytes(), -1) for point in picture["points"] + np.float32(0)])
+        if used.min() >= 0:
+            return picture | frames_for(fields, fields, used, None, "flux" if "contours" in picture else None)
+    peak = {"frame_steps": picture["step"], "frame_labels": picture["label"], "frames_0": picture["values"]}
+    peak |= {"frame_contours": picture["contours"]} if "contours" in picture else {}
+    return picture | {name: one[None] for name, one in peak.items()} | {"frame_peak": np.array(0)}
 
 
 def _stored(path: Path) -> Any:

@@ -16,6 +16,7 @@ from brakefem.errors import InputError
 from brakefem.postprocess.outcome import Value
 from brakefem.postprocess.summary import Summary
 from brakefem.runs.folder import SUMMARY
+from brakefem.runs.migration import migrated_summary
 
 if TYPE_CHECKING:
     from brakefem.postprocess.paraview.arrays import FieldArrays
@@ -96,6 +97,7 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
         summary = json.loads((path / SUMMARY).read_bytes())
         version = summary["format"]
         if version == FORMAT:
+            summary = migrated_summary(summary, path)
             Result(path, summary).results  # noqa: B018  (it must be readable)
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path / SUMMARY} is damaged ({error!r}). Run the case again.") from None

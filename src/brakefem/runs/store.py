@@ -26,6 +26,7 @@ from brakefem.postprocess.summary import (
 )
 from brakefem.runs.destination import lies_in, title_of
 from brakefem.runs.folder import MARK, SUMMARY, RunFolder
+from brakefem.runs.migration import migrated_picture
 from brakefem.runs.ownership import Ledger, write_sealed
 from brakefem.runs.result import open_run
 from brakefem.runs.solve import plain
@@ -104,7 +105,6 @@ def _restored(stored: dict[str, Any]) -> Series:
 
 def stored_run(folder: Path) -> StoredRun:
     """What the report and the figures are drawn from."""
-    from brakefem.postprocess.report.picture import with_frames
     from brakefem.postprocess.report.run import StoredRun
 
     result = open_run(folder)
@@ -119,9 +119,7 @@ def stored_run(folder: Path) -> StoredRun:
         lines = opening(brake_of(case["kind"]).headings(case), case, result.summary["results"])
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{folder}: a file of this run is missing or damaged ({error}). Run its case again.") from None
-    if picture and "frame_steps" not in picture:
-        with suppress(InputError):  # without its fields, such a run shows only its peak
-            picture = with_frames(picture, result.fields)
+    picture = picture and migrated_picture(picture, lambda: result.fields)
     return StoredRun(result.summary, charts, picture, case, text, lines)
 
 

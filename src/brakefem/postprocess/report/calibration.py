@@ -18,7 +18,7 @@ from brakefem.postprocess.summary import (
 
 def fitted_rows(case: Mapping[str, Any], summary: Summary) -> list[list[str]]:
     """Each key with its value, its uncertainty, the bounds of the search, and whether it has been changed since."""
-    if not (found := summary.get("calibration")):
+    if not (found := summary["calibration"]):
         return []
     rows = []
     for name, one in found["values"].items():

@@ -42,23 +42,10 @@ def picture_of(fields: Fields) -> Picture:
     if fields.window:
         picture["window"] = np.array(fields.window)
     cells = [fields.mesh.cells[fields.mesh.regions[name]].ravel() for name in fields.stressed]
-    return picture | _frames(fields, fields.values, used, np.concatenate(cells) if cells else None, fields.contours)
+    return picture | frames_for(fields, fields.values, used, np.concatenate(cells) if cells else None, fields.contours)
 
 
-def with_frames(picture: Picture, stored: FieldArrays) -> Picture:
-    """The picture of an earlier release has only the peak. The other steps come from the fields for ParaView."""
-    points = stored.points.astype(np.float32)
-    if np.array_equal(points, picture["points"]):
-        used = np.arange(len(points))
-    else:
-        places = {point.tobytes(): place for place, point in enumerate(points + np.float32(0))}
-        used = np.array([places.get(point.tobytes(), -1) for point in picture["points"] + np.float32(0)])
-    if used.min() < 0:
-        return picture
-    return picture | _frames(stored, stored, used, None, "flux" if "contours" in picture else None)
-
-
-def _frames(
+def frames_for(
     fields: Fields | FieldArrays,
     values: Mapping[str, np.ndarray],
     used: np.ndarray,
@@ -93,9 +80,6 @@ def frames_of(picture: Picture) -> tuple[list[str], int, dict[str, np.ndarray], 
 
     Fields are [step][point]. One that does not change has one step.
     """
-    if "frame_steps" not in picture:
-        contours = picture["contours"][None] if "contours" in picture else None
-        return [str(picture["step"])], 0, {str(picture["label"]): picture["values"][None]}, contours
     fields = {label: picture[f"frames_{place}"] for place, label in enumerate(picture["frame_labels"].tolist())}
     return picture["frame_steps"].tolist(), int(picture["frame_peak"]), fields, picture.get("frame_contours")
 

@@ -200,7 +200,7 @@ def _readings(plot: Plot, limit: Judgement) -> list[tuple[float, float]]:
     """For each solved curve in the limit's unit: how far the result is from its extremes and its end, and the level."""
     unit, found = unit_in(plot.y_label), []
     is_rise = (limit["unit"], unit) == ("K", "°C")
-    if limit.get("value") is None or not (is_rise or wording.unit_sign(limit["unit"]) == unit):
+    if limit["value"] is None or not (is_rise or wording.unit_sign(limit["unit"]) == unit):
         return []
     for line in plot.lines:
         if "line" in line.style and not line.guide and not line.right and len(y := _finite([line.y])):

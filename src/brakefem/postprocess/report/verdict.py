@@ -51,7 +51,7 @@ def _row(limit: Judgement) -> Row:
 def _gauge(limit: Judgement) -> Gauge | None:
     if (value := limit["value"]) is None:
         return None
-    low, high = limit.get("range") or [value, value]
+    low, high = limit["range"] or [value, value]
     start, end = min(low, limit["limit"]), max(high, limit["limit"])
     room = 0.15 * (end - start) or 1
     places = (100 * (x - start + room) / (end - start + 2 * room) for x in (low, high, value, limit["limit"]))

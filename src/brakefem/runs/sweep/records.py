@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -19,8 +18,9 @@ from brakefem.postprocess.summary import (
     Judgement,
     Summary,
 )
-from brakefem.postprocess.sweep.table import heading, name_and_unit
+from brakefem.postprocess.sweep.table import heading
 from brakefem.postprocess.wording import difference_unit
+from brakefem.runs.migration import migrated_record
 from brakefem.runs.sweep_folder import inside
 
 RECORDS = "records"
@@ -103,23 +103,7 @@ def _records_in(path: Path) -> Iterator[dict[str, Any]]:
             with suppress(ValueError, RecursionError):
                 record = json.loads(line)
             if _is_whole(record):
-                yield with_limits(record)  # type: ignore[arg-type]
-
-
-def with_limits(record: dict[str, Any]) -> dict[str, Any]:
-    """A record without `limits` has only each limit's margin, from which the limit follows."""
-    if record["status"] != "done" or "limits" in record:
-        return record
-    results, limits = {name_and_unit(header)[0]: header for header in record["results"]}, []
-    for check, (margin,) in record["checks"].items():
-        match = re.fullmatch(r"(.*) margin to (min|max)", name_and_unit(check)[0])
-        header = match and (results.get(f"probe {match[1]}") or results.get(match[1]))
-        if match and header and margin is not None and (value := record["results"][header][0]) is not None:
-            limit, unit = value + (margin if match[2] == "max" else -margin), name_and_unit(header)[1]
-            limits.append({"name": match[1], "side": match[2], "magnitude": False, "limit": limit, "value": value})
-            limits[-1] |= {"unit": unit, "at": "", "margin": margin, "passed": margin >= 0, "range": None}
-            limits[-1] |= {"verdict": "pass" if margin >= 0 else "fail", "reason": ""}
-    return record | {"limits": limits}
+                yield migrated_record(record)  # type: ignore[arg-type]
 
 
 def _is_whole(record: Any) -> bool:

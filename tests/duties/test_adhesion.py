@@ -107,3 +107,8 @@ def test_the_law_of_adhesion_is_uncertain_where_it_may_limit_the_force(keys, unc
 def test_a_factor_scales_the_adhesion():
     case = example("disc-textbook", {"duty": VEHICLE | HARD | {"adhesion": 0.1}, "factors": {"duty.adhesion": 0.5}})
     assert distance(case) == pytest.approx(800 / (0.05 * G))
+
+
+def test_a_stated_adhesion_that_no_load_lets_be_checked_leaves_the_stop_unjudged():
+    duty = HARD | {"inertia": "1500 kg*m^2", "wheel_diameter": "920 mm", "adhesion": 0.08}
+    assert "no load" in example("disc-textbook", {"duty": duty}).remarks().unjudged["stopping_distance"]

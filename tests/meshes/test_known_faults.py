@@ -78,3 +78,10 @@ def test_a_field_outside_what_its_loads_allow_is_warned_of():
     assert "above the 20.00 °C" in solved("undershoot-unwarned", {"boundary.face.flux": "-1e5 W/m^2"}).warnings[0]
     assert "absolute zero" in solved("undershoot-unwarned", {"boundary.face.flux": "-1e7 W/m^2"}).warnings[0]
     assert solved("undershoot-unwarned", {"solver.estimate": True, "solver.tolerance": "0.3 %"}).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("merge", "unjudged"), [({}, True), ({"mesh.merge": True}, False), ({"mesh.merge": False}, False)]
+)
+def test_parts_that_touch_unjoined_are_judged_only_if_that_is_meant(merge, unjudged):
+    assert ("*" in solved("msh-unmerged-parts", merge).unjudged) == unjudged

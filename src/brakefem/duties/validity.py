@@ -59,9 +59,9 @@ def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> N
     vehicle, adhesion = running.vehicle, running.adhesion
     if adhesion is None:
         if vehicle.adhesion not in (None, "none"):
-            remarks.warn(
-                "Adhesion is not checked, since the wheel has no load. Give duty.mass, or remove duty.adhesion."
-            )
+            warning = "Adhesion is not checked, since the wheel has no load. Give duty.mass, or remove duty.adhesion."
+            remarks.warn(warning)
+            remarks.leave_unjudged(STOP_RESULTS, warning)
         return
     demands = adhesion_demands(legs, running)
     cure = "" if vehicle.adhesion else ' If it is not on a rail, set duty.adhesion to "road", a number or "none".'

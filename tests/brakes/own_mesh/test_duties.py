@@ -91,3 +91,17 @@ RUBBED, PADS = {"top": {"rubbed": {"share": 1}}}, {"pads": 2, "friction_radius":
 def test_what_is_missing_is_named(keys, message):
     with pytest.raises(InputError, match=message):
         solve_on(RING, "axisymmetric", STEEL, **{"boundary": RUBBED, "duty": STOP} | keys)
+
+
+def test_what_rubs_at_the_wheel_s_radius_is_a_shoe_and_adhesion_limits_it():
+    def stop(friction, radius, **more):
+        duty = {"kind": "stop", "speed": "10 m/s", "force": "30 kN", "friction": friction, "mass": "4 t"} | more
+        keys = {"duty": duty | {"wheel_diameter": "900 mm"}, "brake": {"pads": 2, "friction_radius": radius}}
+        top = {"top": {"rubbed": {"share": 1}}}
+        return solve_on(RING, "axisymmetric", STEEL, boundary=top, solver={"estimate": False}, **keys)
+
+    with pytest.raises(InputError, match="this brake has shoes"):
+        stop("karwatzki", "450 mm")
+    assert "this brake has pads" in stop("cast-iron", "250 mm").unjudged["*"]
+    wet = stop("cast-iron", "450 mm", adhesion=0.05)
+    assert wet.results["stopping_distance"].value == pytest.approx(50 / (0.05 * 9.80665)) and not wet.unjudged

@@ -37,7 +37,8 @@ def test_a_formula_that_does_not_apply_is_folded_and_sets_no_scale():
 
 def limit(name, bound, value, unit="degC", ends=None, verdict=None):
     row = {"name": name, "side": "max", "limit": bound, "value": value, "unit": unit, "range": ends}
-    return row | {"margin": bound - value, "passed": value <= bound, "verdict": verdict}
+    row |= {"magnitude": False, "at": "", "reason": "", "margin": bound - value, "passed": value <= bound}
+    return row | {"verdict": verdict or ("pass" if value <= bound else "fail")}
 
 
 def test_a_limit_is_drawn_on_the_curve_that_it_judges():

@@ -163,6 +163,17 @@ def _pieces(mesh: ImportedMesh) -> int:
 
 
 def _contact_warnings(mesh: ImportedMesh, spec: MeshFile) -> list[str]:
+    warnings = contact_faults(mesh, spec)
+    if spec.merge and (pieces := _pieces(mesh)) > 1:
+        warnings.append(
+            f"After merging {mesh.merged:,} nodes, the mesh is still in {pieces:,} separate pieces. "
+            "If they should be joined, close the gaps between them."
+        )
+    return warnings
+
+
+def contact_faults(mesh: ImportedMesh, spec: MeshFile) -> list[str]:
+    """Where the mesh is not the body that was meant: parts that are not joined, or that overlap."""
     found, warnings = mesh.contacts, []
     remesh = "Mesh them together, with matching nodes"
     if len(found.touching) and spec.merge:
@@ -180,11 +191,6 @@ def _contact_warnings(mesh: ImportedMesh, spec: MeshFile) -> list[str]:
         warnings.append(
             f"The deck has a *TIE ({mesh.tied_at}), which is not applied: only shared nodes join parts. {remesh}; "
             "if they are meant to be apart, set mesh.merge = false."
-        )
-    if spec.merge and (pieces := _pieces(mesh)) > 1:
-        warnings.append(
-            f"After merging {mesh.merged:,} nodes, the mesh is still in {pieces:,} separate pieces. "
-            "If they should be joined, close the gaps between them."
         )
     if len(found.overlapping):
         warnings.append(

@@ -6,14 +6,15 @@ from brakefem.brakes.friction.cooling_history import cooling_charts
 from brakefem.brakes.friction.duty_charts import duty_charts
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.report import applications_listing
+from brakefem.brakes.own_mesh.groups import contact_faults
 from brakefem.brakes.own_mesh.heat.bounds import check_bounds
 from brakefem.brakes.own_mesh.heat.describe import warnings_of
 from brakefem.brakes.own_mesh.heat.duty import braking_notes
 from brakefem.case.heat import HeatCase
 from brakefem.meshes.read import ImportedMesh
-from brakefem.postprocess.outcome import Listing, Outcome
+from brakefem.postprocess.outcome import EVERY_RESULT, Listing, Outcome
 from brakefem.postprocess.results.heat import HeatResults
-from brakefem.postprocess.validity import check_part
+from brakefem.postprocess.validity import check_part, leave_unjudged
 
 _MOST_CURVES = 6
 """Regions in the chart of temperatures. With more, its colours cannot be told apart."""
@@ -22,6 +23,8 @@ _MOST_CURVES = 6
 def report_own_heat(outcome: Outcome, case: HeatCase, given: ImportedMesh, heat: HeatResults) -> None:
     whole, *parts = case.zones()
     outcome.warnings[:0] = warnings_of(case, given)
+    for fault in contact_faults(given, case.mesh):
+        leave_unjudged(outcome, [EVERY_RESULT], fault)
     check_bounds(outcome, case)
     for name, region in case.region.items():
         check_part(outcome, case, name, region.material, heat.extremes(name))

@@ -87,10 +87,13 @@ def _rim_compression(
     at_rest = replace(problem, solids=elastic, schedule=Schedule(np.zeros(1)), spin=None, fits=(), probes={})
     cold = replace(temperatures, times=np.zeros(1), rises=0 * temperatures.rises[:1])
     accuracy, quiet = accuracy_at(0, case.stress.tolerance, 2), replace(job, fields=False, progress=silent)
-    answers = []
-    for unit in (mixed(1, 0), mixed(0, 1)):
+
+    def means(unit: Callable[[np.ndarray], np.ndarray]) -> list[float]:
         courses = solve_stress(replace(at_rest, initial_stress=unit), cold, accuracy, quiet).courses
-        answers.append([float(courses[Reading("mean", name, "hoop")].start) for name in problem.lines])
+        return [float(courses[Reading("mean", name, "hoop")].start) for name in problem.lines]
+
+    # The wheel is of one steel, so these do not depend on its modulus.
+    answers = job.shared(("rim compression", given.stress), lambda: [means(mixed(1, 0)), means(mixed(0, 1))])
     wanted = [-given.stress * (1 - (tread - line.start[0]) / given.depth) for line in problem.lines.values()]
     return mixed(*np.linalg.lstsq(np.array(answers).T, wanted)[0].tolist())
 

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from brakefem.cli.arguments import new_file, quantity
+from brakefem.cli.arguments import NOT_PASSED, add_strict, new_file, quantity
 from brakefem.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _LARGEST_CUP = 20  # N·m
 _CYCLE = "10 min"  # as in the ratings of electrical machines for intermittent duty
-_WORDS = {True: "pass", False: "FAIL", None: "LIMITED"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,12 +30,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--cooling", choices=["air", "fins", "fan", "water"], help="default: the simplest that holds the duty")
     add("--ambient", default="20 degC", help="of the air and the water (default: %(default)s)")
     add("--rotor", choices=["cup", "solid"], help=f"default: a cup up to {_LARGEST_CUP} N*m")
-    add("--safety", default="1.2", help="warm torque over rated torque; Oprea takes 1.1-1.5 (default: %(default)s)")
+    add("--safety", help="warm torque over rated torque (default: what its range needs to pass, and at least 1.2)")
     add("--fill", default="0.85", help="the share of the gap that is filled (default: %(default)s)")
     add("--powder", default="powder-410L", help="from the library (default: %(default)s)")
     add("--steel", default="steel-OL52", help="from the library (default: %(default)s)")
     add("--stress", help="the powder's shear stress at 1 T, such as \"80 kPa\" (default: Oprea's for the rotor)")
+    add("--stress-within", help='how well a measured stress is known, such as "15 %%" (default: a factor of 2)')
     add("--exponent", help="the power of B in the shear law (default: Oprea's for the rotor)")
+    add_strict(parser)
 
 
 def main(args: Namespace) -> int:
@@ -45,23 +46,23 @@ def main(args: Namespace) -> int:
     from brakefem.cli.progress import say
     from brakefem.meshes.fenics import MPI
     from brakefem.physics.job import Job
-    from brakefem.postprocess.terminal import paragraph
-    from brakefem.postprocess.wording import columns
+    from brakefem.postprocess.terminal import paragraph, verdict_block
     from brakefem.runs.design.powder import design_powder
 
     design = design_powder(demand, Job(MPI.COMM_SELF, fields=False, say=say))
     with open(path, "x", encoding="utf-8") as file:
         file.write(design.toml())
-    verdicts = design.verdicts()
-    print(f"{design.case.title}\n\n{columns([[*row] for row in design.facts().items()], '<<')}\n")
-    for one in verdicts:
-        start = f"  {one.subject:8}{_WORDS[one.passed]:9}"
-        print(textwrap.fill(one.finding, 110, initial_indent=start, subsequent_indent=" " * len(start)))
+    limits = design.judgements()
+    print(f"{design.case.title}\n\n{verdict_block(limits)}\n")
+    for name, fact in design.facts().items():
+        print(textwrap.fill(fact, 110, initial_indent=f"  {name:11}", subsequent_indent=" " * 13))
     print()
     for caution in design.cautions():
         print(paragraph(f"Note: {caution}"))
     print(f"\nWritten: {path}. For its curves and its report: brakefem run {path}")
-    return 1 if any(one.passed is False for one in verdicts) else 0
+    if args.strict and (design.failed() or any(one["verdict"] != "pass" for one in limits)):
+        return NOT_PASSED
+    return int(design.failed())
 
 
 def _demand(args: Namespace) -> Demand:
@@ -75,7 +76,7 @@ def _demand(args: Namespace) -> Demand:
         speed=speed,
         supply=_within("--supply", args.supply, "V", 0.1, 1000),
         rotor=rotor,
-        safety=_within("--safety", args.safety, "", 1, 3),
+        safety=_within("--safety", args.safety, "", 1, 3) if args.safety else None,
         fill=_within("--fill", args.fill, "", 0.5, 1),
         powder=_material("--powder", args.powder, powder=True),
         steel=_material("--steel", args.steel, powder=False),
@@ -84,6 +85,7 @@ def _demand(args: Namespace) -> Demand:
         slip=_slip(args, torque * speed),
         cooling=args.cooling,
         ambient=_ambient(args.ambient),
+        stress_within=_within("--stress-within", args.stress_within, "", 0, 0.6) if args.stress_within else None,
     )
 
 

@@ -61,6 +61,14 @@ def test_two_wires_meet_their_closed_forms(tmp_path):
     assert not outcome.fields.values["B"][1].any()
 
 
+def test_a_limit_holds_at_every_current_but_a_least_force_at_the_rated_one(tmp_path):
+    limits = {"flux_linkage": {"min": "0 Wb"}, "back_force_x": {"min": "1 mN"}}
+    outcome = solve_case(wires(tmp_path, limits=limits, solver={"estimate": False}))
+    worst = outcome.extremes["flux_linkage", "min"]
+    assert worst.value == pytest.approx(-outcome.results["flux_linkage"].value / 2) and worst.at == "-50 A"
+    assert ("back_force_x", "min") not in outcome.extremes and outcome.results["back_force_x"].at == "100 A"
+
+
 def test_a_ball_on_curved_cells_in_an_even_field(tmp_path):
     with gmsh_model() as model:
         ball = model.occ.intersect(

@@ -21,7 +21,7 @@ def lump(duty, **changes):
     settings = {
         "materials": materials,
         "cooling": {"convection": "50 W/(m^2*K)", "emissivity": 0},
-        "duty": {"kind": "slip"} | duty,
+        "duty": {"kind": "slip", "eddy_currents": False} | duty,  # a held current then acts at once
         "coil.conductivity": "1e5 W/(m*K)",
         "solver.estimate": False,
         "measured": None,

@@ -41,7 +41,7 @@ def test_a_duty_reads_the_table_as_it_is_written(eddy):
     folder, run = eddy
     brake = {"force": str(folder / "characteristic.csv"), "magnets": 0.5}
     stop = {"kind": "stop", "speed": "200 km/h", "deceleration": "3 m/s^2", "mass": "50 t", "wheel_diameter": "0.9 m"}
-    timeline = example("disc-blended", {"duty": stop | {"rail_brake": brake}}).timeline
+    timeline = example("disc-blended", {"duty": stop | {"rail_brake": brake, "adhesion": "none"}}).timeline
     speeds = np.linspace(0, 200 / 3.6, 2001)
     forces = 0.5e3 * np.interp(3.6 * speeds, run.table["speed [km/h]"], run.table["force [kN]"])
     assert timeline.rail.integral() == pytest.approx(np.trapezoid(forces * speeds, speeds) / 3, rel=1e-4)  # ∫F·v dv/a
@@ -82,10 +82,10 @@ def test_the_section_has_the_area_of_a_60E1_at_any_gap(gap):
         ("rail-track", {"duty.other_gaps": ["1 m"]}, "duty.other_gaps: 1000 mm is outside"),
         ("rail-track", {"magnet.shoe_width": "35 mm"}, "magnet.shoe_width: .* span 80 mm"),
         ("rail-track", {"magnet.cheek": "64 mm"}, "magnet.cheek: this leaves 2 mm"),
-        ("rail-track", {"coil.turns": 500}, "coil.turns: .* 190 would fill it"),
+        ("rail-track", {"coil.turns": 500}, "coil.turns: .* cannot be wound"),
         ("rail-track", {"duty.current": "1 A"}, "not both current and voltage"),
         ("rail-track", {"duty.magnets": 2}, "duty.spacing: missing"),
-        ("rail-track", {"rail.edge_factor": "auto"}, "has no eddy currents"),
+        ("rail-track", {"rail.edge_factor": 0.5}, "has no eddy currents"),
         ("rail-track", {"friction": {"points": [["9 km/h", 0.1], ["1 km/h", 0.2]]}}, "friction.points: point 2"),
         ("rail-eddy", {"friction.at_rest": 0.2}, "does not touch the rail"),
         ("rail-eddy", {"coil.thickness": "41 mm"}, "leaves 40 mm for each"),
@@ -99,6 +99,7 @@ def test_what_cannot_be_built_is_refused(name, changes, message):
 
 
 def test_what_looks_wrong_is_warned_of():
-    odd = {"magnet.gap": "8 mm", "duty.voltage": "110 V", "friction": {"points": [["0 km/h", 0.2], ["80 km/h", 0.1]]}}
-    wire, lifted, friction = check(example("rail-track", odd)).warnings
-    assert "A/mm²" in wire and "do not touch" in lifted and "0 to 80 km/h" in friction
+    odd = {"duty.voltage": "110 V", "friction": {"points": [["0 km/h", 0.2], ["80 km/h", 0.1]]}}
+    wire, friction = check(example("rail-track", odd)).warnings
+    assert "A/mm²" in wire and "0 to 80 km/h" in friction
+    assert "do not touch" in check(example("rail-track", {"magnet.gap": "8 mm"})).warnings[0]

@@ -8,7 +8,23 @@ from brakefem.runs.solve import solve_case
 
 
 def design(path, *more):
-    return main(["design", "powder", "--torque", "5 N*m", "--speed", "1000 rpm", "--supply", "24 V", "-o", path, *more])
+    return main(
+        [
+            "design",
+            "powder",
+            "--torque",
+            "5 N*m",
+            "--speed",
+            "1000 rpm",
+            "--supply",
+            "24 V",
+            "-o",
+            path,
+            "--safety",
+            "1.2",
+            *more,
+        ]
+    )
 
 
 def slipping(path, **duty):
@@ -20,7 +36,7 @@ def test_with_no_duty_it_says_for_how_long_it_can_slip_and_has_its_torque_until_
     path = str(tmp_path / "brake.toml")
     assert design(path) == 0
     said = " ".join(capsys.readouterr().out.split())
-    assert "heat LIMITED" in said
+    assert "the heat is not judged" in said
     seconds = float(said.partition("it can slip for ")[2].split()[0])
     found = slipping(path, torque="5 N*m", voltage="24 V", speed="1000 rpm", duration=f"{seconds} s")
     assert max(found["coil_temperature"] / 130, found["powder_temperature"] / 300) == pytest.approx(1, abs=0.01)
@@ -37,7 +53,7 @@ def test_a_cooling_is_chosen_that_holds_the_duty_and_one_that_does_not_fails(tmp
     assert found["settled_coil_temperature"] < 130 and found["settled_powder_temperature"] < 300
     capsys.readouterr()
     assert design(str(tmp_path / "bare.toml"), *duty, "--cooling", "air") == 1
-    assert "heat FAIL" in " ".join(capsys.readouterr().out.split())
+    assert "The brake overheats" in " ".join(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize(

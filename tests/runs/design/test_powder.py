@@ -3,8 +3,12 @@ import pytest
 from brakefem import analytical
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.case.load import load
+from brakefem.case.winding import insulated
 from brakefem.cli import main
-from brakefem.runs.design.sizing import WIRES, insulated
+from brakefem.postprocess.verdict import judge
+from brakefem.postprocess.verdict_words import limit_sentence
+from brakefem.runs.assess import assess
+from brakefem.runs.design.sizing import WIRES
 from brakefem.runs.solve import solve_case
 
 
@@ -19,14 +23,30 @@ def design(path, torque="200 N*m", supply="24 V", *more):
     [(0.02, 12, []), (1, 24, []), (200, 24, []), (3000, 220, ["--rotor", "cup", "--powder", "powder-lab-1-20"])],
 )
 def test_the_written_case_meets_the_demand_at_its_supply(torque, volts, more, tmp_path):
-    assert design(tmp_path / "brake.toml", f"{torque} N*m", f"{volts} V", *more) == 0
+    assert design(tmp_path / "brake.toml", f"{torque} N*m", f"{volts} V", "--safety", "1.2", *more) == 0
     case = load(tmp_path / "brake.toml")
     results, guide = solve_case(case).results, analytical.powder_guide(torque)
-    assert 1.2 <= results["torque"].value / torque < 1.23  # the default safety factor, and at most 2 % more
+    assert 1.2 <= results["torque"].value / torque < 1.23  # the safety factor, and at most 2 % more
     assert results["voltage"].value == pytest.approx(volts, rel=1e-4)
     assert results["iron_flux_density"].value < 1.6 and PowderBrake(case).current_density < 5e6  # Oprea's limits
     assert guide.min_gap <= case.geometry.gap <= guide.max_gap
     assert abs(WIRES / case.coil.wire - 1).min() < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("torque", "more", "verdict", "said"),
+    [
+        ("1 N*m", [], "pass", "so that the whole range of its torque passes"),
+        ("1 N*m", ["--stress-within", "5 %"], "pass", "Holds all 3 limits"),
+        ("1 N*m", ["--safety", "1.2"], "close", "The torque does not pass"),
+        ("200 N*m", [], "unjudged", "flung outwards"),
+    ],
+)
+def test_run_gives_the_written_case_the_verdict_of_the_design(torque, more, verdict, said, tmp_path, capsys):
+    assert design(tmp_path / "brake.toml", torque, "24 V", "--strict", *more) == (0 if verdict == "pass" else 3)
+    printed, case = " ".join(capsys.readouterr().out.split()), load(tmp_path / "brake.toml")
+    (limit,) = judge(case, assess(case))
+    assert limit["verdict"] == verdict and said in printed and limit_sentence(limit) in printed
 
 
 def test_oprea_s_own_demands_give_brakes_of_the_size_of_the_prototypes(tmp_path):

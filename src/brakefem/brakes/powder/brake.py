@@ -29,10 +29,10 @@ MOST_CURRENT_DENSITY = 50e6
 
 @dataclass(frozen=True)
 class PowderBrake:
-    """`needed` is the current for a demanded torque, once the FEM has found it."""
+    """`needed` is the current for a demanded torque, once the magnetic circuit or the FEM has found it."""
 
     case: PowderCase
-    needed: float | None = None
+    needed: float = math.inf
 
     @cached_property
     def section(self) -> Section:
@@ -70,7 +70,7 @@ class PowderBrake:
     def conductivity(self, part: str) -> float:
         """Powder grains touch too poorly to carry eddy currents."""
         duty = self.case.duty
-        if part in self.powder_regions or not (isinstance(duty, Step) and duty.eddy_currents):
+        if part in self.powder_regions or isinstance(duty, Characteristic) or duty.eddy_currents is False:
             return 0.0
         return self.case.material(self.materials[part]).electrical_conductivity or 0.0
 
@@ -112,17 +112,21 @@ class PowderBrake:
             return max(duty.current)
         if isinstance(duty, Step):
             return duty.voltage / self.circuit_resistance
-        supplied = min(duty.most("current"), duty.most("voltage") / self.resistance())
-        if duty.torque is None:
-            return supplied
-        from brakefem.brakes.powder.circuit import current_for  # which builds on this class
-
-        wanted = float(self.field_torque_for(duty.most("torque"), self.temperature, self.speed))
-        return min(supplied, current_for(self, wanted) if self.needed is None else self.needed)
+        return min(duty.most("current"), duty.most("voltage") / self.resistance(), self.needed)
 
     @property
     def wire_area(self) -> float:
         return math.pi / 4 * self.case.coil.wire**2
+
+    @property
+    def most_current(self) -> float:
+        """That is ever tried for a demanded torque."""
+        return MOST_CURRENT_DENSITY * self.wire_area
+
+    @property
+    def most_voltage(self) -> float:
+        """Of a controller whose supply is not given: what drives `most_current` through the warm coil."""
+        return self.most_current * self.resistance(self.case.coil.max_temperature)
 
     @property
     def mass(self) -> float:

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from brakefem import analytical
-from brakefem.brakes.powder.brake import MOST_CURRENT_DENSITY, PowderBrake
+from brakefem.brakes.powder.brake import PowderBrake
+from brakefem.case.powder.case import PowderCase
+from brakefem.case.powder.duty import Slip
 
 WORKED_DESIGNS = {"cup": (8e-6, 1.65 / 1.6), "solid": (7.5e-6, 121 / 160)}
 """From Oprea's two designs: the powder's permeability in H/m, and the iron's ampere-turns over those of the gaps."""
@@ -69,9 +71,25 @@ def circuit(
 
 def current_for(brake: PowderBrake, field_torque: float) -> float:
     """The least current that gives this torque, or the most that is ever tried."""
-    trials = MOST_CURRENT_DENSITY * brake.wire_area * np.r_[0, np.geomspace(1e-5, 1, 300)]
+    trials = brake.most_current * np.r_[0, np.geomspace(1e-5, 1, 300)]
     torques = np.maximum.accumulate(circuit(brake, trials).field_torque)
     return float(np.interp(field_torque, torques, trials)) if field_torque > 0 else 0.0
+
+
+def estimated_brake(case: PowderCase) -> PowderBrake:
+    """With the current that the circuit gives for the largest demanded torque, if there is one."""
+    brake, duty = PowderBrake(case), case.duty
+    if not (isinstance(duty, Slip) and duty.torque):
+        return brake
+    wanted = brake.field_torque_for(duty.most("torque"), brake.temperature, brake.speed)
+    return PowderBrake(case, current_for(brake, float(wanted)))
+
+
+def time_constant(brake: PowderBrake) -> float:
+    """L/R at the brake's current, without leakage."""
+    return float(
+        brake.case.coil.turns * circuit(brake, brake.current).flux[0] / brake.current / brake.circuit_resistance
+    )
 
 
 def _invert(rising: Callable[[np.ndarray], np.ndarray], wanted: np.ndarray, scale: float) -> np.ndarray:

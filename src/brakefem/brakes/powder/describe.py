@@ -2,9 +2,9 @@
 
 import math
 
-from brakefem.brakes.powder import report as notes
+from brakefem.brakes.powder import remarks
 from brakefem.brakes.powder.brake import PowderBrake
-from brakefem.brakes.powder.circuit import circuit
+from brakefem.brakes.powder.circuit import circuit, estimated_brake
 from brakefem.brakes.powder.mesh import magnetic_grid
 from brakefem.brakes.protocol import Description
 from brakefem.case.powder.case import PowderCase
@@ -16,7 +16,7 @@ _STEPS = 100  # about as many as a step response takes
 
 
 def describe(case: PowderCase) -> Description:
-    brake, geometry, coil = PowderBrake(case), case.geometry, case.coil
+    brake, geometry, coil = estimated_brake(case), case.geometry, case.coil
     section, cups = brake.section, f" of {geometry.cups} cups" if geometry.gap_count > 2 else ""
     gap, across = section.parts[section.gaps[0]].turned(section.axial), mm(round(geometry.overall_diameter, 9))
     facts = {
@@ -31,7 +31,7 @@ def describe(case: PowderCase) -> Description:
         facts["duty"] = _duty(brake, case.duty)
     states = len(case.duty.rising) if isinstance(case.duty, Characteristic) else _STEPS
     size = size_of(magnetic_grid(brake.section).bare(), case.solver.estimate, states)
-    return Description(facts, *size, notes.warnings(brake))
+    return Description(facts, *size, [*remarks.torque_faults(brake), *remarks.warnings(brake)])
 
 
 def _duty(brake: PowderBrake, duty: Slip) -> str:

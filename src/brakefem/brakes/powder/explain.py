@@ -12,7 +12,7 @@ from brakefem.postprocess.outcome import Explanation, ExplanationStep, Outcome
 def explain(case: PowderCase, outcome: Outcome, job: Job) -> Explanation:
     """That is the magnetic circuit, at the largest current: Oprea's estimate leaves out all that it does, and more."""
     needed = outcome.results.get("cold_current")
-    brake = PowderBrake(case, needed.value if needed else None)
+    brake = PowderBrake(case, needed.value) if needed else PowderBrake(case)
     quantity = "cold_torque" if isinstance(case.duty, Slip) else "torque"
     plain, leaking = (
         float(brake.torque(one.field_torque)[0])

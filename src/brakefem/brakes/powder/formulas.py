@@ -8,7 +8,7 @@ import numpy as np
 
 from brakefem import analytical
 from brakefem.brakes.powder.brake import PowderBrake
-from brakefem.brakes.powder.circuit import WORKED_DESIGNS, circuit, handbook
+from brakefem.brakes.powder.circuit import WORKED_DESIGNS, circuit, estimated_brake, handbook
 from brakefem.brakes.powder.omissions import leakage_permeance, omissions_of, with_leakage
 from brakefem.case.powder.case import PowderCase
 from brakefem.case.powder.duty import Slip, Step
@@ -20,7 +20,7 @@ _NUDGE = 1.02  # on the current, for the slope of the torque
 
 
 def formulas(case: PowderCase) -> list[Formula]:
-    return formulas_of(PowderBrake(case))
+    return formulas_of(estimated_brake(case))
 
 
 def formulas_of(brake: PowderBrake) -> list[Formula]:
@@ -39,7 +39,7 @@ def formulas_of(brake: PowderBrake) -> list[Formula]:
         _first_estimate(case, quantity, "N*m", first_torque, torque, of_torque),
     ]
     if isinstance(case.duty, Slip):
-        return [_needed_current(PowderBrake(case), note), *rows] if case.duty.torque else rows
+        return [_needed_current(estimated_brake(case), note), *rows] if case.duty.torque else rows
     of_b = omissions_of(brake, lambda one: one.gap_flux_density)
     inductance = _inductance(brake, b, of_b)
     rows += [

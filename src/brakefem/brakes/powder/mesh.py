@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from brakefem.brakes.powder.brake import PowderBrake
-from brakefem.brakes.powder.circuit import circuit
+from brakefem.brakes.powder.circuit import time_constant
 from brakefem.geometry.grid import OPTIONS, Chamfer, Point, draw_grid
 from brakefem.geometry.powder import Box, Section
 from brakefem.geometry.session import gmsh_model
@@ -32,6 +32,8 @@ STEEL_DIFFUSIVITY, CELLS_IN_HEATED_DEPTH = 1e-5, 4
 """In m²/s, and cells to the depth that heat reaches in a slip. They size only the first mesh, which is then refined."""
 CELLS_ALONG_GAP, CELLS_ACROSS_COIL = 6, 3
 """A gap counts as no wider than its length over the first. The coil's temperature is a parabola, so it needs few."""
+BRIEF = 3
+"""A slip whose cells in the steel are finer than so many gaps is brief. Its heat stays in the gap, which needs more."""
 CELLS_ACROSS_GROOVE = 5
 """For the heat: a groove's width, or two gaps if that is less, over the size of the cells at its edges."""
 
@@ -127,16 +129,18 @@ def _lines(
 
 def step_grid(brake: PowderBrake, rough: bool = False) -> Grid:
     """The flux enters the iron from the window, and has gone about one skin depth in the time L/R."""
-    lag = brake.case.coil.turns * circuit(brake, brake.current).flux[0] / (brake.current * brake.circuit_resistance)
+    lag = time_constant(brake)
     diffusion = max(brake.conductivity(part) * brake.laws[part].permeability.max() for part in brake.section.paths)
     return magnetic_grid(brake.section, math.sqrt(lag / diffusion) / CELLS_IN_SKIN if diffusion else math.inf, rough)
 
 
-def slip_grid(brake: PowderBrake, duration: float, steady: bool) -> Grid:
+def slip_grid(brake: PowderBrake, duration: float, steady: bool, rough: bool = False) -> Grid:
     """For heat that arises for so long at a time. Unless it is `steady`, much of the peak arises inside the gap.
 
     So it does on the way to the powder's limit, which a heavy slip reaches in seconds.
     """
     skin = math.sqrt(STEEL_DIFFUSIVITY * duration) / CELLS_IN_HEATED_DEPTH
     inside = not steady or brake.case.powder.max_temperature
-    return thermal_grid(brake.section, min(skin, brake.case.geometry.gap / 2) if inside else skin)
+    gap = brake.case.geometry.gap
+    across = 3 if not (steady or rough) and skin < BRIEF * gap else 2
+    return thermal_grid(brake.section, min(skin, gap / across) if inside else skin)

@@ -1,116 +1,38 @@
-"""What is said of a powder brake in every duty: the assumptions of its model, and its warnings."""
+"""What every duty of a powder brake says of its solved field."""
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING
-
-from brakefem.brakes.powder.brake import SATURATED, PowderBrake
+from brakefem.brakes.powder import remarks
+from brakefem.brakes.powder.brake import SATURATED
 from brakefem.brakes.powder.formulas import label
-from brakefem.brakes.powder.mesh import FREE_SPACE
-from brakefem.inputs.schema.quantities import mm
+from brakefem.brakes.powder.results import FieldResults
+from brakefem.case.powder.duty import Slip
+from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.results.magnetic import leave_unjudged, table_warnings
 
-if TYPE_CHECKING:  # `check` imports this file, and must not import the solver
-    from brakefem.brakes.powder.results import FieldResults
-
-_THIN_WIRE = 0.5e-3
-"""Metres. Oprea allows a higher current density up to this diameter."""
-_LOW_FILL = 0.5
-"""Below it the powder gathers on one side of the gap."""
-
-
-def allowed_current_density(wire: float) -> float:
-    """The most that Oprea allows, in A/m²."""
-    return 5e6 if wire > _THIN_WIRE else 8e6
-
-
-def assumptions(brake: PowderBrake) -> list[str]:
-    powder = brake.case.powder
-    effects = {
-        "a stress ceiling": powder.shear.ceiling,
-        "a residual torque": powder.residual_torque or powder.residual_stress,
-        "a fall with speed": powder.limit_speed,
-        "a fall with temperature": powder.temperature_loss,
-    }
-    absent = [name for name, given in effects.items() if not given]
-    return [
-        *_shape(brake),
-        f"The brake stands in free air, modelled to {FREE_SPACE} times its size. Steel and powder have no hysteresis.",
-        *_powder(brake),
-        "Torque is the shear law at the field across each gap, integrated along its middle. The error bar"
-        " covers the discretisation only: a shear law not fitted to this brake can be off by tens of per cent.",
-        *([f"Not given, and so left out: {', '.join(absent)}."] if absent else []),
-    ]
+OF_TORQUE = (
+    *("torque", "cold_torque", "torque_shortfall", "slip_power", "mean_slip_power", "stop_time", "stop_revolutions"),
+    *("cold_current", "peak_current", "peak_voltage", "torque_time_constant", "torque_rise_time"),
+    *("torque_settling_time", "release_time_constant", "release_time", "release_settling_time"),
+)
+"""The results that rest on the shear law."""
+_OF_DEMAND = ("current", "coil_temperature", "settled_coil_temperature", "time_to_limit", "continuous_slip_power")
+"""With a demanded torque, so do these."""
+_WITHOUT_FIELD = ("mass", "voltage", "coil_power", "current_density")
 
 
-def _shape(brake: PowderBrake) -> list[str]:
-    geometry, section = brake.case.geometry, brake.section
-    window, coil = section.window, section.parts["coil"]
-    room = (
-        f"is {mm(round(window.length, 9))} long, free of powder, and ends {mm(round(window.r1 - coil.r1, 9))} outside"
-    )
-    found = [
-        {
-            "cup": "The cup's wall is as long as the poles, and its base is not magnetic.",
-            "solid": f"The gap is split into two poles of {mm(geometry.pole_length)}. The window between them {room}"
-            " the coil. The rotor is as long as the stator.",
-            "disc": f"The disc ends where the poles do. The window round it {room} the coil.",
-        }[geometry.rotor]
-    ]
-    if geometry.gap_count > 2:
-        found.append("Fixed rings of the stator's steel lie between the cups. What holds them carries no flux or heat.")
-    if geometry.chamfer:
-        found.append("Powder lies only under the flat of a chamfered pole.")
-    if geometry.grooves:
-        found.append(
-            "The grooves are filled as the gaps are, and act only through the field: no better grip is allowed for."
-            " The iron's flux density is that of a whole part, and is higher between the grooves."
-        )
-    for part in ("housing", "shaft"):
-        if part not in brake.materials:
-            found.append(f"No {part} is modelled: it is taken as not magnetic.")
-        elif brake.laws[part].is_vacuum:
-            found.append(f"The {part} carries no flux, since '{brake.materials[part]}' has no B-H curve.")
-    return found
+def report_field(outcome: Outcome, field: FieldResults, unconverged: tuple[str, ...]) -> None:
+    """Warn, and leave unjudged what the model cannot give. `field` ends at the largest current of the duty."""
+    brake, duty = field.brake, field.brake.case.duty
+    demanded = isinstance(duty, Slip) and duty.torque is not None
+    exact = (*_WITHOUT_FIELD, *["current"] * (not isinstance(duty, Slip)))
+    of_field = [name for name in brake.case.result_units() if name not in exact]
+    leave_unjudged(outcome, of_field, [*unconverged, *table_warnings(field.solution, brake.materials)])
+    leave_unjudged(outcome, (*OF_TORQUE, *_OF_DEMAND * demanded), remarks.torque_faults(brake))
+    outcome.warnings += [*_saturation_warnings(field), *remarks.warnings(brake)]
 
 
-def _powder(brake: PowderBrake) -> list[str]:
-    powder = brake.case.powder
-    found = [f"Powder fills {powder.gap_fill:.3g} of each gap, evenly all round, side by side with air in the same H."]
-    if powder.cavity:
-        found.append(
-            f"It fills {powder.fill:g} of a cavity of {powder.cavity:g} times the gaps, and is drawn into them first."
-            " That law has no fitted number, but was chosen with Oprea's measurements in view."
-        )
-    if powder.shear.law == "carlson":
-        curve = "and the B-H curve are" if powder.has_carlsons_curve else "is"
-        found.append(
-            f"The stress {curve} Carlson's for a fluid with {powder.shear.iron_fraction:g} of iron by volume. For a"
-            " dry powder that law was chosen with Oprea's measurements in view."
-        )
-    return found
-
-
-def warnings(brake: PowderBrake) -> list[str]:
-    case, found = brake.case, []
-    allowed = allowed_current_density(case.coil.wire)
-    if brake.current_density > allowed:
-        found.append(
-            f"At {brake.current:.3g} A the wire carries {brake.current_density / 1e6:.3g} A/mm², above the"
-            f" {allowed / 1e6:g} A/mm² that Oprea allows for continuous duty."
-        )
-    if case.powder.gap_fill < _LOW_FILL:
-        found.append(
-            f"A fill of {case.powder.gap_fill:.3g} is low: such a gap is not filled evenly, and the drag of the bare"
-            " brake, which is left out, is not small."
-        )
-    if case.powder.stress_lost(brake.speed):
-        assert case.powder.limit_speed
-        found.append(f"The speed is above the powder's limit of {case.powder.limit_speed * 30 / math.pi:.4g} rpm.")
-    return found
-
-
-def saturation_warnings(readings: FieldResults) -> list[str]:
+def _saturation_warnings(readings: FieldResults) -> list[str]:
     saturated = [f"{label(part)} ({b[-1]:.2f} T)" for part, b in readings.iron.items() if b[-1] > SATURATED]
     if not saturated:
         return []

@@ -2,7 +2,9 @@
 
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.characteristic.solve import characteristic
+from brakefem.brakes.powder.circuit import estimated_brake
 from brakefem.brakes.powder.mesh import magnetic_grid, step_grid
+from brakefem.brakes.powder.slip.solve import slip
 from brakefem.brakes.powder.step.solve import step
 from brakefem.case.powder.case import PowderCase
 from brakefem.case.powder.duty import Slip, Step
@@ -18,10 +20,8 @@ def mesh(case: PowderCase) -> Mesh:
 
 
 def solve(case: PowderCase, job: Job) -> Outcome:
-    brake, duty = PowderBrake(case), case.duty
+    brake, duty = estimated_brake(case), case.duty
     if isinstance(duty, Slip):
-        from brakefem.brakes.powder.slip.solve import slip  # only this duty needs the heat solver
-
         outcome = slip(brake, duty, job)
     else:
         outcome = step(brake, duty, job) if isinstance(duty, Step) else characteristic(brake, duty, job)

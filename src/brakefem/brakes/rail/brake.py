@@ -19,16 +19,19 @@ from brakefem.sections import rail
 ROOM = ZERO_CELSIUS + 20
 RESISTANCE_RISE = 0.0039
 """For each kelvin above 20 °C; that of copper, and within 4 % that of aluminium."""
+LIFTED = 1e-3
+"""Metres: the widest gap that rust, roughness and dirt can stand for."""
 CURRENT_SHARES = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1])
 """At which a track brake is solved. It works far into saturation, so its curve bends at a small share."""
 
 
 @dataclass(frozen=True)
 class RailBrake:
-    """At one gap, which need not be the case's own."""
+    """At one gap, which need not be the case's own. The speeds `between` are solved beside those that are listed."""
 
     case: RailCase
     gap: float
+    between: tuple[float, ...] = ()
 
     @classmethod
     def of(cls, case: RailCase) -> RailBrake:
@@ -37,6 +40,14 @@ class RailBrake:
     @property
     def rubs(self) -> bool:
         return not isinstance(self.case.magnet, EddyMagnet)
+
+    @property
+    def lifted(self) -> bool:
+        """Whether a track brake's shoes are clear of the rail."""
+        return self.rubs and self.gap > LIFTED * (1 + 1e-9)
+
+    def friction(self, speeds: np.ndarray) -> np.ndarray:
+        return self.case.shoe_friction.at(speeds) * (not self.lifted)
 
     @cached_property
     def iron(self) -> Magnetisation:
@@ -106,9 +117,14 @@ class RailBrake:
         """Of one coil."""
         return self.current * self.case.coil.turns
 
-    @property
+    @cached_property
     def speeds(self) -> np.ndarray:
-        return np.array(self.case.duty.rising)
+        return np.union1d(self.case.duty.speed, self.between)
+
+    @property
+    def listed(self) -> np.ndarray:
+        """Which of the speeds the case lists."""
+        return np.isin(self.speeds, self.case.duty.speed)
 
     @property
     def currents(self) -> np.ndarray:

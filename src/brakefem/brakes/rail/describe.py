@@ -3,7 +3,7 @@
 from brakefem.brakes.protocol import Description
 from brakefem.brakes.rail.brake import RailBrake
 from brakefem.brakes.rail.mesh import magnetic_mesh
-from brakefem.brakes.rail.remarks import warnings
+from brakefem.brakes.rail.remarks import field_faults, friction_faults, warnings
 from brakefem.case.rail.case import RailCase
 from brakefem.inputs.schema.quantities import mm
 from brakefem.physics.magnetic.size import size_of
@@ -19,6 +19,5 @@ def describe(case: RailCase) -> Description:
         f" {brake.ampere_turns:.5g} ampere-turns, {brake.current_density / 1e6:.3g} A/mm²",
         "speeds": f"{len(speeds)}, from {speeds[0]:.4g} to {speeds[-1]:.4g} km/h",
     }
-    return Description(
-        facts, *size_of(magnetic_mesh(brake), case.solver.estimate, len(brake.currents)), warnings(brake)
-    )
+    size = size_of(magnetic_mesh(brake), case.solver.estimate, len(brake.currents))
+    return Description(facts, *size, [*field_faults(brake), *warnings(brake), *friction_faults(brake)])

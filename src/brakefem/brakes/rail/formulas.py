@@ -116,7 +116,7 @@ def formulas(case: RailCase) -> list[Formula]:
     brake, magnet = RailBrake.of(case), case.magnet
     if isinstance(magnet, TrackMagnet):
         attraction, b = (float(one[0]) for one in circuit(brake, magnet, np.array([brake.current])))
-        force = attraction * float(case.shoe_friction.at(brake.speeds)[-1])
+        force = attraction * float(brake.friction(brake.speeds)[-1])
         method, omissions = "magnetic circuit", _omissions(brake, magnet)
         note = f"one flux through core, cheeks, shoes, gaps and rail, with {b:.2f} T in the shoes"
     else:

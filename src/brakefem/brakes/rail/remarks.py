@@ -1,33 +1,46 @@
 """What is assumed of a rail brake, and what looks wrong in its case. Neither needs a solve."""
 
-from brakefem.brakes.rail.brake import RailBrake
+from brakefem.brakes.rail.brake import LIFTED, RailBrake
 from brakefem.case.rail.magnet import EddyMagnet
+from brakefem.case.winding import HOT_WIRE
 from brakefem.inputs.schema.quantities import mm
 
-HOT_WIRE = 15e6
-"""A/m². Three times what a coil bears for good, and typical of the most for a stop of a minute."""
-LIFTED = 2e-3
-"""Metres: more than rust, roughness and dirt can stand for."""
+FEWEST_POLES = 6
+"""That an endless row may stand for. Its error grows as they get fewer, and then leaves the drag's range."""
 
 
 def warnings(brake: RailBrake) -> list[str]:
-    found, curve = [], brake.case.shoe_friction.curve
+    if not brake.lifted:
+        return []
+    return [
+        f"At a gap of {mm(brake.gap)} the shoes do not touch the rail. The magnet attracts it, but does not brake. For"
+        f" shoes that rub, give a magnet.gap of at most {mm(LIFTED)}."
+    ]
+
+
+def field_faults(brake: RailBrake) -> list[str]:
+    """Why no force can be judged."""
+    magnet, found = brake.case.magnet, []
     if brake.current_density > HOT_WIRE:
         found.append(
             f"The wire carries {brake.current_density / 1e6:.3g} A/mm², which would overheat it within a stop or so."
             " The coil's warming is not solved. Check the supply, or use thicker wire."
         )
-    if brake.rubs and brake.gap > LIFTED:
+    if isinstance(magnet, EddyMagnet) and not magnet.end_effects and magnet.poles < FEWEST_POLES:
         found.append(
-            f"At a gap of {mm(brake.gap)} the shoes do not touch the rail. The attraction holds, but the braking force"
-            " and the rail's warming are given as if they rubbed."
-        )
-    if curve and len(curve.x) > 1 and not curve.x[0] <= brake.speeds[0] <= brake.speeds[-1] <= curve.x[-1] + 1e-9:
-        found.append(
-            f"The friction is given from {3.6 * curve.x[0]:.4g} to {3.6 * curve.x[-1]:.4g} km/h only. Beyond that, its"
-            " last value is held."
+            f"An endless row overstates the forces of only {magnet.poles} poles. Set magnet.end_effects = true."
         )
     return found
+
+
+def friction_faults(brake: RailBrake) -> list[str]:
+    curve, speeds = brake.case.shoe_friction.curve, brake.speeds
+    if brake.lifted or not curve or len(curve.x) == 1 or curve.x[0] <= speeds[0] <= speeds[-1] <= curve.x[-1] + 1e-9:
+        return []
+    return [
+        f"The friction is given from {3.6 * curve.x[0]:.4g} to {3.6 * curve.x[-1]:.4g} km/h only. Beyond that, its"
+        " last value is held. Give friction.points for all speeds."
+    ]
 
 
 def assumptions(brake: RailBrake) -> list[str]:
@@ -35,7 +48,7 @@ def assumptions(brake: RailBrake) -> list[str]:
     passing = f"{duty.magnets} magnets pass" if duty.magnets > 1 else "one magnet passes"
     return [
         f"Results are for one magnet at {3.6 * brake.speeds[-1]:.4g} km/h and {brake.current:.4g} A. They are verified"
-        " against closed forms and another code, and against no measurement.",
+        " against closed forms and another code, and against no measurement. A limit holds over all speeds.",
         *(_of_pole_row(brake, magnet) if isinstance(magnet, EddyMagnet) else _of_track_brake(brake)),
         "Steel has no hysteresis. The coil keeps its temperature, and the rail its electrical conductivity.",
         f"For the rail's warming {passing} at that speed, each with its power spread evenly over its length. The rail"
@@ -67,7 +80,8 @@ def _of_pole_row(brake: RailBrake, magnet: EddyMagnet) -> list[str]:
         source = "Russell and Norsworthy's estimate for a thin sheet" if given == "auto" else "as given"
         edges = (
             f"Its conductivity is multiplied by {brake.edge_factor:.3g} for the currents' way back along the head:"
-            f" {source}. The speed at which each force comes is only as sure as that factor."
+            f" {source}. That factor moves each force to another speed, but cannot lower the peak, as a real head does."
+            " The drag's range allows for that."
         )
     return [
         f"The model is a plane section along the rail, {mm(2 * brake.strip[1])} wide. It leaves out the flux that"

@@ -11,13 +11,14 @@ from brakefem.brakes.rail import remarks
 from brakefem.brakes.rail.brake import ROOM
 from brakefem.brakes.rail.formulas import circuit, formulas, wave
 from brakefem.brakes.rail.results import RailForces
+from brakefem.brakes.rail.worst import OF_DRAG
 from brakefem.case.rail.magnet import EddyMagnet, TrackMagnet
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS, mm
 from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
-from brakefem.postprocess.results.magnetic import table_warnings
+from brakefem.postprocess.results.magnetic import leave_unjudged, table_warnings
 
 _DENSE = np.linspace(0, 1, 61) ** 2
 """Shares of the range at which a formula is drawn: closest at the start, where its curve bends."""
@@ -34,15 +35,12 @@ def report_rail(
     materials = dict.fromkeys(iron, case.magnet.material) | {"rail": case.rail.material}
     outcome.comparisons = [replace(one, fem=outcome.results[one.quantity].value) for one in formulas(case)]
     outcome.assumptions += remarks.assumptions(brake)
-    outcome.warnings += [
-        *(
-            f"At a gap of {mm(one.fine.brake.gap)}: " * (one is not own) + text
-            for one in by_gap
-            for text in one.warnings
-        ),
-        *table_warnings(own.fine.solution, materials),
-        *remarks.warnings(brake),
-    ]
+    faults = [*own.warnings, *table_warnings(own.fine.solution, materials), *remarks.field_faults(brake)]
+    leave_unjudged(outcome, (*OF_DRAG, "attraction"), faults)
+    leave_unjudged(outcome, OF_DRAG, remarks.friction_faults(brake))
+    outcome.warnings += remarks.warnings(brake)
+    for other in (one for one in by_gap if one is not own):
+        outcome.warnings += [f"At a gap of {mm(other.fine.brake.gap)}: {text}" for text in other.warnings]
     if isinstance(case.magnet, EddyMagnet):
         _add_pole_row(outcome, own.fine, curves, case.magnet)
     else:
@@ -89,10 +87,14 @@ def _add_warming(outcome: Outcome, forces: RailForces, heat: Refined[HeatSolutio
     lines = {"hottest point": Channel.hottest("rail"), "mean of the section": Channel.mean("rail")}
     series = [Series(label, heat.fine.times, rises[channel]) for label, channel in lines.items()]
     outcome.charts.append(Chart("The rail's warming", "time [s]", "rise [K]", series))
-    outcome.warnings += [f"In the rail's warming: {text}" for text in heat.warnings]
-    valid, peak = case.material(case.rail.material).valid, ROOM + outcome.results["rail_peak_rise"].value
+    faults, valid = (
+        [f"In the rail's warming: {text}" for text in heat.warnings],
+        case.material(case.rail.material).valid,
+    )
+    peak = ROOM + outcome.extremes.get(("rail_peak_rise", "max"), outcome.results["rail_peak_rise"]).value
     if valid and peak > valid[1]:
-        outcome.warnings.append(
+        faults.append(
             f"The rail reaches {peak - ZERO_CELSIUS:.0f} °C, but the figures for {case.rail.material} end at"
             f" {valid[1] - ZERO_CELSIUS:.0f} °C."
         )
+    leave_unjudged(outcome, ("rail_peak_rise", "rail_mean_rise"), faults)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +16,11 @@ from brakefem.physics.magnetic.solution import Solution
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 from brakefem.postprocess.results import magnetic as reporting
 from brakefem.postprocess.results.magnetic_fields import magnetic_fields, window_round
+from brakefem.postprocess.wording import quantity
 
 _CREEPING = 0.01
 """A drag below this share of the attraction is held to the tolerance of that share, since it tends to zero."""
+_RISES = {"rail_peak_rise": Channel.hottest("rail"), "rail_mean_rise": Channel.mean("rail")}
 _WINDOW_MARGIN = 0.08
 """The picture shows the magnet and the rail, and this share of their size round them."""
 
@@ -45,19 +47,24 @@ class RailForces:
         """That brakes, at each speed."""
         speeds = self.brake.speeds
         if self.brake.rubs:
-            return np.asarray(self.attraction * self.brake.case.shoe_friction.at(speeds))
-        return np.where(speeds > 0, -self.on_rail[:, 0], 0.0)
+            return np.asarray(self.attraction * self.brake.friction(speeds))
+        return np.where(speeds > 0, -self.on_rail[:, 0], 0.0) * self.brake.case.factor("rail.drag")
 
     @property
     def columns(self) -> dict[str, np.ndarray]:
-        """In the units in which they are reported."""
+        """At the listed speeds."""
+        return {name: curve[self.brake.listed] for name, curve in self.curves.items()}
+
+    @property
+    def curves(self) -> dict[str, np.ndarray]:
+        """At each speed, in the units in which they are reported."""
         speeds = self.brake.speeds
         return {
             "speed": (3.6 * speeds).round(9),
             "force": self.force / 1e3,
             "attraction": self.attraction / 1e3,
             "braking_power": self.force * speeds / 1e3,
-            "friction": self.brake.case.shoe_friction.at(speeds),
+            "friction": self.brake.friction(speeds),
         }
 
     def difference(self, coarse: RailForces) -> float:
@@ -75,7 +82,7 @@ class RailForces:
         second = reporting.relative_change(self.on_rail[:, 1], stress_force(self.solution, "rail")[:, 1], floor)
         found = {"energy_balance": self.solution.work_balance(), "force_methods": second}
         if not self.brake.rubs:
-            speeds, loss = self.brake.speeds, self.solution.joule_loss("rail")
+            speeds, loss = self.brake.speeds, self.solution.joule_loss("rail") * self.brake.case.factor("rail.drag")
             least = _CREEPING * np.abs(self.attraction) * speeds
             found["joule_balance"] = reporting.relative_change(self.force * speeds, loss, least)
         return found
@@ -87,7 +94,16 @@ class RailForces:
         under = [points[0, 0], mesh.points[mesh.vertices[mesh.regions["rail"]], 1].min()]
         window = window_round(np.vstack([points, under]), mesh, _WINDOW_MARGIN)
         steps, unit = (brake.currents, "A") if brake.rubs else (self.columns["speed"], "km/h")
-        return magnetic_fields(self.solution, steps, unit, len(steps) - 1, window)
+        solution = self.solution if brake.rubs else self.solution.select(np.flatnonzero(brake.listed))
+        return magnetic_fields(solution, steps, unit, len(steps) - 1, window)
+
+
+def rise_of(heat: Refined[HeatSolution] | None, name: str, error: float | None) -> Value:
+    """`error` is that of the force, as a share."""
+    channel = _RISES[name]
+    rise = heat.fine.peaks[channel][0] if heat else 0.0
+    own = max(abs(rise - heat.coarse.peaks[channel][0]), (heat.error or 0) * rise) if heat and heat.coarse else 0.0
+    return Value(rise, "K", None if error is None else own + error * rise)
 
 
 def rail_outcome(refined: Refined[RailForces], heat: Refined[HeatSolution] | None) -> Outcome:
@@ -96,17 +112,17 @@ def rail_outcome(refined: Refined[RailForces], heat: Refined[HeatSolution] | Non
     sizes = {name: abs(float(columns[name][-1])) for name in ("force", "attraction", "braking_power")}
     if not brake.rubs:
         sizes["attraction"] = max(sizes["attraction"], sizes["force"])
+    top = quantity(columns["speed"][-1], "km/h")
     results = {
-        name: Value(float(columns[name][-1]), units[name], None if error is None else error * size)
+        name: Value(float(columns[name][-1]), units[name], None if error is None else error * size, at=top)
         for name, size in sizes.items()
     }
+    if brake.rubs:
+        results["attraction"] = replace(results["attraction"], at="0 km/h")
     voltage = brake.current * brake.resistance
     for name, value in (("current", brake.current), ("voltage", voltage), ("coil_power", voltage * brake.current)):
         results[name] = Value(value, units[name], None if error is None else 0.0)
-    for name, channel in (("rail_peak_rise", Channel.hottest("rail")), ("rail_mean_rise", Channel.mean("rail"))):
-        rise = heat.fine.peaks[channel][0] if heat else 0.0
-        own = max(abs(rise - heat.coarse.peaks[channel][0]), (heat.error or 0) * rise) if heat and heat.coarse else 0.0
-        results[name] = Value(rise, "K", None if error is None else own + error * rise)
+    results |= {name: replace(rise_of(heat, name, error), at=top) for name in _RISES}
     return Outcome(
         results,
         checks=fine.checks(),

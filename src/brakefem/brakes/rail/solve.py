@@ -8,6 +8,7 @@ from brakefem.brakes.rail.pose import pose
 from brakefem.brakes.rail.report import report_rail
 from brakefem.brakes.rail.results import RailForces, rail_outcome
 from brakefem.brakes.rail.warming import warming
+from brakefem.brakes.rail.worst import add_worst, with_speeds_between
 from brakefem.case.rail.case import RailCase
 from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.job import Job
@@ -18,11 +19,12 @@ from brakefem.postprocess.results.magnetic import accuracy_of
 
 
 def solve(case: RailCase, job: Job) -> Outcome:
-    own = refined_forces(RailBrake.of(case), job)
+    own = refined_forces(with_speeds_between(RailBrake.of(case)), job)
     gaps = sorted({case.magnet.gap, *case.duty.other_gaps})
     by_gap = [own if gap == case.magnet.gap else refined_forces(RailBrake(case, gap), job) for gap in gaps]
     heat = warming(own.fine, job)
     outcome = rail_outcome(own, heat)
+    add_worst(outcome, own, job)
     if not job.sketch:
         report_rail(outcome, own, by_gap, heat)
     outcome.fields = own.fine.fields() if job.fields else None

@@ -1,4 +1,4 @@
-"""The rail's warming: one section of it, while the magnets pass at the highest speed.
+"""The rail's warming: one section of it, while the magnets pass.
 
 Each metre of rail takes from each magnet as many joules as that brakes with newtons. Friction puts them into the face
 under the shoes, and eddy currents into the skin, in the depths at which the field has them.
@@ -32,10 +32,10 @@ _SAMPLING_DEGREE = 7
 """Its rule has eight depths in each cell, between which a straight line follows the loss."""
 
 
-def warming(forces: RailForces, job: Job) -> Refined[HeatSolution] | None:
-    """None if nothing brakes."""
+def warming(forces: RailForces, job: Job, row: int = -1) -> Refined[HeatSolution] | None:
+    """At one of the speeds, by default the highest. None if nothing brakes."""
     brake, case = forces.brake, forces.brake.case
-    speed, force = float(brake.speeds[-1]), float(forces.force[-1])
+    speed, force = float(brake.speeds[row]), float(forces.force[row])
     if not speed * force > 0:
         return None
     steel, passing = case.material(case.rail.material), case.magnet.length / speed
@@ -45,7 +45,7 @@ def warming(forces: RailForces, job: Job) -> Refined[HeatSolution] | None:
     if brake.rubs:
         heating = Heating("brake", [Place("face", BOTH_HALVES)], power)
     else:
-        loss = _loss_by_height(forces)
+        loss = _loss_by_height(forces, row)
         heating = Heating(
             "brake", [Place("under", BOTH_HALVES, inside=True)], power, shape=lambda at: loss.at(at[:, 1])
         )
@@ -67,9 +67,9 @@ def _peaks_apart(fine: HeatSolution, coarse: HeatSolution) -> float:
     return peak_gap(fine, coarse, Channel.hottest("rail")) / fine.rise
 
 
-def _loss_by_height(forces: RailForces) -> Curve:
+def _loss_by_height(forces: RailForces, row: int) -> Curve:
     """The mean of J²/σ along the rail, whose cells lie in level rows."""
-    solution, model = forces.solution.select([-1]), forces.solution.model
+    solution, model = forces.solution.select([row]), forces.solution.model
     points = Points(model, model.cells("rail"), *quadrature_rule(model.mesh.shape, _SAMPLING_DEGREE))
     heights, areas = points.position[1].ravel(), points.areas.ravel()
     order = np.argsort(heights)

@@ -11,7 +11,7 @@ from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.powder.duty import TYPICAL_WATER, Characteristic, PowderCooling, Slip, Step
 from brakefem.case.powder.geometry import Coil, PowderGeometry, check_coil_fits, check_faces
-from brakefem.case.powder.law import Powder
+from brakefem.case.powder.law import HOTTEST_POWDER, Powder
 from brakefem.case.results import units_of
 from brakefem.inputs.schema.model import KeyProblem, by_kind, key
 from brakefem.inputs.schema.quantities import degc
@@ -49,6 +49,8 @@ RESULTS = {
         "current",
     ),
 }
+RATIOS = ("inductance", "leakage_factor")
+"""The results of a characteristic that do not rise with the current."""
 COLUMNS = {
     "characteristic": units_of("current", "flux_linkage") | _STEADY,
     "step": {"time": "s", "current": "A", "flux_linkage": "Wb", "torque": "N*m", "gap_flux_density": "T"},
@@ -96,6 +98,13 @@ class PowderCase(Case):
         return self
 
     @property
+    def temperature_limits(self) -> dict[str, float]:
+        """Of coil and powder. A powder's is by default the end of its material's range."""
+        valid = self.material(self.powder.material).valid
+        powder = self.powder.max_temperature or (valid[1] if valid else HOTTEST_POWDER)
+        return {"coil": self.coil.max_temperature, "powder": powder}
+
+    @property
     def coldest(self) -> float:
         """Of all that a slipping brake loses its heat to."""
         shaft = self.geometry.shaft
@@ -130,8 +139,11 @@ class PowderCase(Case):
         return self.cooling.ambient if isinstance(self.duty, Slip) else self.duty.temperature
 
     def correlations(self) -> dict[str, str]:
-        by_law = self.cooling.convection is None
-        return {"cooling.convection": "convection"} if isinstance(self.duty, Slip) and by_law else {}
+        if not isinstance(duty := self.duty, Slip):
+            return {}
+        delays = duty.eddy_currents is not False and not (duty.is_steady and duty.torque)
+        by_law = {"cooling.convection": "convection"} if self.cooling.convection is None else {}
+        return by_law | ({"duty.eddy_currents": "delay"} if delays else {})
 
     def rough_numbers(self) -> dict[str, str]:
         """A powder's law is always among them: no two fillings of a brake carry the same stress."""
@@ -144,7 +156,7 @@ class PowderCase(Case):
 
     def sketched(self, tolerance: float) -> dict[str, Any]:
         """The results of a characteristic are those at its largest current."""
-        if isinstance(self.duty, Characteristic) and not self.measured:
+        if isinstance(self.duty, Characteristic) and not (self.measured or self.limits.keys() & RATIOS):
             return super().sketched(tolerance) | {"duty.current": f"{max(self.duty.current)!r} A"}
         return super().sketched(tolerance)
 

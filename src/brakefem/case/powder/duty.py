@@ -112,6 +112,10 @@ class Slip(Model):
         "Of all that turns with the rotor, which the brake then stops.", None
     )
     repeat: Count | None = key("How many cycles in a row; by default 1.", None)
+    eddy_currents: Flag | None = key("False stands for laminated iron; by default it is solid.", None)
+    switch_off: Annotated[float, Unit("ohm", "not negative", most=1e9)] | None = key(
+        "The resistance in series with the diode through which the coil discharges; by default none.", None
+    )
 
     @model_validator(mode="after")
     def _determined(self) -> Slip:
@@ -119,6 +123,8 @@ class Slip(Model):
             if self.voltage is None and self.current is None:
                 raise KeyProblem("voltage", "missing. Give voltage, current or torque.")
             self.one_of("voltage", "current")
+        if self.switch_off is not None and self.current and not self.torque:
+            raise KeyProblem("switch_off", "a held current needs no way to discharge. Remove this, or give a voltage.")
         if self.inertia and not (self.speed.is_constant and self.speed.y[0]):
             raise KeyProblem("speed", "the speed of an inertia follows from the torque. Give the one at its start.")
         if self.inertia and self.cycles > 1 and self.duration is None:
@@ -136,6 +142,11 @@ class Slip(Model):
     @property
     def cycles(self) -> int:
         return self.repeat or 1
+
+    @property
+    def discharge_resistance(self) -> float:
+        """Outside the coil, while the supply is off."""
+        return self.switch_off or 0.0
 
     @property
     def period(self) -> float:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import model_validator
 
+from brakefem.case.winding import check_windable
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Distance, Length, Name, Temperature, Unit, degc, mm
 
@@ -25,7 +26,6 @@ _OWNERS = {
 _MOST_CUPS = 4  # Oprea's table ends at eight gaps
 _MOST_GROOVES = 12  # in one face; each adds some ten rows of cells
 _ROUNDING = 1e-9  # m
-_DENSEST_WINDING = math.pi / math.sqrt(12)  # round wires packed in hexagons
 _THINNEST = 2e-4  # of the outer diameter
 _COLDEST = 173.15  # K; the linear law of the coil's resistance holds no lower
 
@@ -56,13 +56,7 @@ class Coil(Model):
 
     @model_validator(mode="after")
     def _fits(self) -> Coil:
-        if self.copper_share > _DENSEST_WINDING:
-            most = int(self.turns * _DENSEST_WINDING / self.copper_share)
-            raise KeyProblem(
-                "turns",
-                f"{self.turns} turns of {mm(self.wire)} wire do not fit in {mm(self.width)} by {mm(self.height)}: even"
-                f" bare, {most} would fill it. Use fewer turns, thinner wire or a larger coil.",
-            )
+        check_windable("turns", self.turns, self.wire, self.width, self.height)
         return self
 
 

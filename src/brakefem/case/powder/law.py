@@ -17,6 +17,8 @@ from brakefem.materials.magnetisation import MU_0, Magnetisation
 type Numbers = float | np.ndarray
 
 ROOM = ZERO_CELSIUS + 20
+HOTTEST_POWDER = ZERO_CELSIUS + 300
+"""The low end of the 300 to 350 °C that Oprea gives."""
 Stress = Annotated[float, Unit("Pa", most=1e7)]
 Exponent = Annotated[float, Unit("", "not negative", most=5)]
 _LAW_KEYS = {"oprea": ("stress_at_1T", "exponent", "measured_on"), "carlson": ("iron_fraction", "factor")}
@@ -112,7 +114,7 @@ class Powder(Model):
     temperature_loss: Annotated[float, Unit("1/K", "not negative", most=0.1)] | None = key(
         'The share of the stress lost for each kelvin above 20 °C, such as "0.1 %/K".', None
     )
-    max_temperature: Temperature | None = key("Limits the continuous slip power, as the coil's does.", None)
+    max_temperature: Temperature | None = key("What it stands; by default the end of its material's range.", None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Powder:
@@ -135,6 +137,10 @@ class Powder(Model):
     @property
     def has_carlsons_curve(self) -> bool:
         return (self.bh or self.shear.law) == "carlson"
+
+    @property
+    def is_fluid(self) -> bool:
+        return bool(self.viscosity) or self.material == "mr-fluid"
 
     @property
     def gap_fill(self) -> float:

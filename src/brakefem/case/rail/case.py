@@ -10,6 +10,7 @@ from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.rail.magnet import EddyMagnet, RailCoil, ShoeFriction, TrackMagnet
 from brakefem.case.results import units_of
+from brakefem.case.winding import check_windable
 from brakefem.duties.vehicle import ANY_SPEED
 from brakefem.inputs.schema.model import KeyProblem, Model, by_kind, key
 from brakefem.inputs.schema.quantities import Length, Name, Unit, WordOr, mm
@@ -29,12 +30,12 @@ class Track(Model):
     edge_factor: Annotated[str | float, WordOr(("auto",), Unit("", most=1))] = key(
         "Under an eddy-current brake: multiplies the conductivity, for the currents' way back along the narrow head."
         ' "auto" is Russell and Norsworthy\'s estimate, and 1 the pure plane model.',
-        1,
+        "auto",
     )
 
 
 class RailDuty(Model):
-    """The force at each of some speeds. Results, and the rail's warming, are at the highest."""
+    """The force at each of some speeds. Results are at the highest, and a limit holds over all."""
 
     kind: Literal["characteristic"] = key("A steady field at each speed.", "characteristic")
     speed: Annotated[tuple[float, ...], ValuesOf(ANY_SPEED)] = key("One value, a list, or `{ from, to, count }`.")
@@ -80,9 +81,10 @@ class RailCase(Case):
                 raise KeyProblem(
                     "coil.thickness", f"two coils share a slot, which leaves {mm(room)} for each. Thin it."
                 )
-        elif self.rail.edge_factor != 1:
+        elif self.rail.edge_factor not in ("auto", 1):
             raise KeyProblem("rail.edge_factor", "a track brake's model has no eddy currents. Remove this key.")
-        self.coil.check_fits(magnet.pole_height if isinstance(magnet, EddyMagnet) else magnet.window)
+        length = magnet.pole_height if isinstance(magnet, EddyMagnet) else magnet.window
+        check_windable("coil.turns", self.coil.turns, self.coil.wire, length, self.coil.thickness)
         least, most = magnet.gaps
         for name, gap in [("magnet.gap", magnet.gap), *(("duty.other_gaps", gap) for gap in duty.other_gaps)]:
             if not least <= gap <= most:
@@ -104,10 +106,14 @@ class RailCase(Case):
     def correlations(self) -> dict[str, str]:
         if isinstance(self.magnet, TrackMagnet):
             return {"friction": "track_friction" * (self.friction or ShoeFriction()).is_typical}
-        return {"rail.edge_factor": {"auto": "narrow_head", 1: "plane_rail"}.get(self.rail.edge_factor, "")}
+        return {
+            "rail.edge_factor": {"auto": "narrow_head", 1: "plane_rail"}.get(self.rail.edge_factor, ""),
+            "rail.drag": "plane_drag" if self.magnet.end_effects else "endless_drag",
+        }
 
     def sketched(self, tolerance: float) -> dict[str, Any]:
-        top = {} if self.measured else {"duty.speed": f"{max(self.duty.speed)!r} m/s"}
+        """The results are those at the highest speed, but a limit holds at all."""
+        top = {} if self.measured or self.limits else {"duty.speed": f"{max(self.duty.speed)!r} m/s"}
         return super().sketched(tolerance) | top | {"duty.other_gaps": []}
 
     def materials_used(self) -> list[MaterialUse]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -16,7 +15,6 @@ from brakefem.inputs.schema.quantities import Count, Flag, Length, Name, Speed, 
 from brakefem.sections import rail
 
 Coefficient = Annotated[float, Unit("", most=1)]
-_DENSEST_WINDING = math.pi / math.sqrt(12)  # round wires packed in hexagons
 _SMALLEST_PART = 1e-3
 """Metres. A thinner part of a rail magnet has the wrong unit, and would only be slivers in the mesh."""
 _WIDEST_SHOES = 2 * rail.CROWN_END - 2e-3
@@ -47,23 +45,13 @@ class RailCoil(Model):
             raise KeyProblem("temperature", f'{degc(self.temperature)} is too cold. Write one like "20 degC".')
         return self
 
-    def check_fits(self, length: float) -> None:
-        """In a winding of this length along its core."""
-        most = int(_DENSEST_WINDING * length * self.thickness / (math.pi / 4 * self.wire**2))
-        if self.turns > most:
-            raise KeyProblem(
-                "coil.turns",
-                f"{self.turns} turns of {mm(self.wire)} wire do not fit in {mm(length)} by {mm(self.thickness)}: even"
-                f" bare, {most} would fill it. Use fewer turns, thinner wire or a thicker coil.",
-            )
-
 
 class TrackMagnet(Model):
     """A magnetic track brake: two cheeks along the rail, joined by a core that carries the coil."""
 
     kind: Literal["track"] = key("A magnet that clamps on the rail and rubs.")
     length: Length = key("Along the rail.")
-    gap: Length = key("Between shoes and rail: the air that stands for rust and roughness, or the lift.")
+    gap: Length = key("Between shoes and rail: up to 1 mm for rust and roughness. A wider gap lifts the magnet.")
     width: Length = key("Over both cheeks.")
     cheek: Length = key("The thickness of a cheek.")
     core: Length = key("The height of the core.")

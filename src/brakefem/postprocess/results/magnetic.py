@@ -1,6 +1,6 @@
 """What every magnetic run does alike: zero current, error bars, and warnings about the B-H tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from brakefem.case.magnetic import MagneticSolver
 from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.solution import Solution
-from brakefem.postprocess.outcome import Value
+from brakefem.postprocess.outcome import Outcome, Value
 
 TRICKLE = 1e-12
 """Solved for in place of zero, so that ratios such as the inductance have their limit there and are not 0/0."""
@@ -55,6 +55,13 @@ def discretisation(solution: Solution, level: int, error: float | None) -> dict[
     }
 
 
+def leave_unjudged(outcome: Outcome, names: Iterable[str], faults: Sequence[str]) -> None:
+    """Warn of each of the `faults` of the model, and judge no limit on these results if there is one."""
+    outcome.warnings += faults
+    for name in names if faults else ():
+        outcome.unjudged.setdefault(name, faults[0])
+
+
 def table_warnings(solution: Solution, materials: Mapping[str, str]) -> list[str]:
     """`materials` names the material of some regions."""
     beyond: dict[str, list[str]] = {}
@@ -64,6 +71,6 @@ def table_warnings(solution: Solution, materials: Mapping[str, str]) -> list[str
     return [
         f"B in {', '.join(regions)} passes the end of the B-H table of '{material}'"
         f" ({solution.model.problem.media[regions[0]].law.table_end:.3g} T here). Beyond it the curve is continued"
-        " to saturation by Fröhlich's law. Extend the table to be sure."
+        " to saturation by Fröhlich's law. Extend the table."
         for material, regions in beyond.items()
     ]

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, cast
+from dataclasses import dataclass, replace
+from typing import Any
 
-from brakefem.case.base import Case
 from brakefem.case.load import vary
 from brakefem.case.powder.case import PowderCase
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS, degc
 from brakefem.physics.job import Job
-from brakefem.postprocess.outcome import Value
+from brakefem.postprocess.outcome import Outcome, Value
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.verdict import judge, overall
 from brakefem.runs.design.sizing import Demand, rpm
+from brakefem.runs.ranges.cheap import add_cheap_ranges
+from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.solve import solve_case
 
 COOLINGS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -28,12 +31,21 @@ _FIRST_RUN = "10 s"  # with no duty stated; the run goes on by itself until the 
 
 @dataclass(frozen=True)
 class Heating:
-    """The `results` of a brake with one cooling, in the slip `duty` that stands for the demand."""
+    """A brake with one cooling, and its `outcome` as `slipping` in the duty that stands for the demand."""
 
     demand: Demand
     case: PowderCase
-    duty: dict[str, Any]
-    results: dict[str, Value]
+    slipping: PowderCase
+    outcome: Outcome
+
+    @property
+    def results(self) -> dict[str, Value]:
+        return self.outcome.results
+
+    @property
+    def judgements(self) -> list[Judgement]:
+        """There are none if no duty is stated."""
+        return judge(self.slipping, self.outcome)
 
     @property
     def rating(self) -> float:
@@ -42,8 +54,7 @@ class Heating:
     @property
     def limits(self) -> dict[str, float]:
         """In °C."""
-        limits = {"coil": self.case.coil.max_temperature, "powder": self.case.powder.max_temperature}
-        return {zone: limit - ZERO_CELSIUS for zone, limit in limits.items() if limit}
+        return {zone: limit - ZERO_CELSIUS for zone, limit in self.case.temperature_limits.items()}
 
     @property
     def settled(self) -> dict[str, Value]:
@@ -57,12 +68,9 @@ class Heating:
         return {zone: self.results[name].value for zone, name in names.items() if name in self.results}
 
     @property
-    def holds(self) -> bool | None:
-        """None where no duty is stated, and the rated slip can be held only for a time."""
-        if self.demand.slip is None:
-            return (None if self.reached else True) if self.rating else False
-        peaks = self.settled.items()
-        return bool(peaks) and all(peak.value + (peak.error or 0) <= self.limits[zone] for zone, peak in peaks)
+    def holds(self) -> bool:
+        """Whether the ranges of both temperatures keep to their limits. No cooling mends a fault of the model."""
+        return overall(one["verdict"] for one in judge(self.slipping, replace(self.outcome, unjudged={}))) == "pass"
 
     def finding(self) -> str:
         cooling, slip = COOLINGS[self.case.cooling.kind][0], self.demand.slip
@@ -88,26 +96,34 @@ class Heating:
 
 def heatings(demand: Demand, case: PowderCase, job: Job) -> list[Heating]:
     """Each cooling that was tried. The last is the one asked for, or else the simplest that holds the duty."""
-    tried, duty = [], _duty(demand)
-    for kind in [demand.cooling] if demand.cooling else COOLINGS if demand.slip else ["air"]:
-        cooling = {"kind": kind, "ambient": degc(demand.ambient), **COOLINGS[kind][1]}
-        cooled = cast(PowderCase, vary(case, {"cooling": cooling}))
-        slipping = vary(cooled, {"duty": duty, "solver.tolerance": _TOLERANCE})
-        results = _overloaded(demand, slipping, job) or solve_case(slipping, job).results
-        tried.append(Heating(demand, cooled, duty, results))
+    tried, kinds = [], [demand.cooling] if demand.cooling else [*COOLINGS] if demand.slip else ["air"]
+    for kind in kinds:
+        cooled = vary(case, {"cooling": {"kind": kind, "ambient": degc(demand.ambient), **COOLINGS[kind][1]}})
+        slipping, outcome = _slipping(demand, cooled, job)
+        if demand.slip and (kind == kinds[-1] or all(one["passed"] for one in judge(slipping, outcome))):
+            add_cheap_ranges(outcome, slipping, uncertain_inputs(slipping), job)
+        tried.append(Heating(demand, cooled, slipping, outcome))
         if tried[-1].holds:
             break
     return tried
 
 
-def _overloaded(demand: Demand, slipping: Case, job: Job) -> dict[str, Value] | None:
-    """The results of one rough cycle, if its mean power is plainly too much. That spares the search for the last."""
-    if demand.slip is None:
-        return None
-    results = solve_case(vary(slipping, {"duty.repeat": 1, "solver.estimate": False}), job).results
-    return (
-        results if demand.slip.power * demand.slip.share > _PLAINLY * results["continuous_slip_power"].value else None
-    )
+def _slipping(demand: Demand, cooled: PowderCase, job: Job) -> tuple[PowderCase, Outcome]:
+    """A mean power that is plainly too much is judged beside the rating. That spares the search for a settled cycle."""
+    case = vary(cooled, {"duty": _duty(demand), "limits": _limits(demand, cooled), "solver.tolerance": _TOLERANCE})
+    if demand.slip:
+        mean = demand.slip.power * demand.slip.share
+        rated = {"continuous_slip_power": f"{mean:.12g} W"}
+        once = vary(case, {"duty.repeat": 1, "limits": rated, "solver.estimate": False})
+        outcome = solve_case(once, job)
+        if mean > _PLAINLY * outcome.results["continuous_slip_power"].value:
+            return once, outcome
+    return case, solve_case(case, job)
+
+
+def _limits(demand: Demand, case: PowderCase) -> dict[str, str]:
+    limits = case.temperature_limits if demand.slip else {}
+    return {f"settled_{zone}_temperature": degc(limit) for zone, limit in limits.items()}
 
 
 def _duty(demand: Demand) -> dict[str, Any]:

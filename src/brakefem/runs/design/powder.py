@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from brakefem.brakes.powder.brake import SATURATED, PowderBrake
 from brakefem.brakes.powder.circuit import circuit
-from brakefem.brakes.powder.report import allowed_current_density
+from brakefem.brakes.powder.remarks import allowed_current_density
 from brakefem.brakes.powder.steady import steady_fields
 from brakefem.case.load import origin_of, vary
 from brakefem.case.powder.case import PowderCase
 from brakefem.case.save import to_toml
+from brakefem.case.winding import insulated
 from brakefem.errors import SolveError
 from brakefem.inputs.schema.quantities import degc, mm
 from brakefem.physics.job import Job
+from brakefem.postprocess.summary import Judgement
+from brakefem.postprocess.verdict import judge
+from brakefem.postprocess.verdict_words import limit_sentence
+from brakefem.runs.assess import assess
 from brakefem.runs.design.heating import Heating, heatings
-from brakefem.runs.design.sizing import PRACTICE, WARM, Demand, insulated, rounded, size_by_circuit
+from brakefem.runs.design.sizing import WARM, Demand, rounded, size_by_circuit
 
 _EXCESS = 0.02
 """How far above the design torque a brake may end."""
 _LONGEST = 1.15  # how far the gaps may be lengthened before the iron must be sized anew
-_MOST_TRIALS = 15
+_MOST_TRIALS, _MOST_ENLARGEMENTS = 15, 3
 
 
 class Trial(NamedTuple):
@@ -37,21 +42,30 @@ class Trial(NamedTuple):
     inductance: float
 
 
-class Verdict(NamedTuple):
-    """`passed` is None for a limit that the user must weigh."""
+class Sized(NamedTuple):
+    """The last of the `trials` is the brake. Its `limits` are on the warm torque and iron, and on the cold wire."""
 
-    subject: str
-    finding: str
-    passed: bool | None
+    safety: float
+    trials: list[Trial]
+    limits: list[Judgement]
+
+    @property
+    def torque(self) -> Judgement:
+        return self.limits[0]
 
 
 @dataclass(frozen=True)
 class Design:
-    """The last of the `trials` is the design, and the last of the `heatings` has its cooling."""
+    """`usual` has the safety factor that was given, or the usual one. The last of the `heatings` has the cooling."""
 
     demand: Demand
-    trials: list[Trial]
+    usual: Sized
+    sized: Sized
     heatings: list[Heating]
+
+    @property
+    def trials(self) -> list[Trial]:
+        return self.sized.trials
 
     @property
     def case(self) -> PowderCase:
@@ -79,56 +93,91 @@ class Design:
             f" L/R = {last.inductance / brake.resistance():.3g} s, all warm",
             **{f"not {one.case.cooling.kind}": one.finding() for one in tried},
             "cooling": self.case.cooling.kind,
+            "heat": self.heatings[-1].finding(),
         }
 
-    def verdicts(self) -> list[Verdict]:
-        last, demand, brake, heat = self.trials[-1], self.demand, PowderBrake(self.case), self.heatings[-1]
-        density, allowed = _cold_current(brake, demand) / brake.wire_area, allowed_current_density(self.case.coil.wire)
-        torque = f"{last.torque:.4g} ± {last.error:.2g} N*m warm; {demand.safety:g} × {demand.torque:g} is demanded"
-        iron = f"{last.iron_flux_density:.3g} T warm, at most {SATURATED}"
-        return [
-            Verdict("torque", torque, last.torque - last.error >= demand.design_torque),
-            Verdict("wire", f"{density / 1e6:.3g} A/mm² cold, at most {allowed / 1e6:g}", density <= allowed),
-            Verdict("iron", iron, last.iron_flux_density < SATURATED),
-            Verdict("heat", heat.finding(), heat.holds),
-        ]
+    def judgements(self) -> list[Judgement]:
+        return [*self.sized.limits, *self.heatings[-1].judgements]
+
+    def failed(self) -> bool:
+        """Whether a nominal value breaks its limit, or the brake can take no slip at all."""
+        return not (self.heatings[-1].rating and all(one["passed"] for one in self.judgements()))
 
     def cautions(self) -> list[str]:
-        last, demand = self.trials[-1], self.demand
-        onset = math.sqrt(PRACTICE[demand.rotor].acceleration / (self.case.geometry.gap_diameter / 2))
+        last, demand, heat = self.trials[-1], self.demand, self.heatings[-1]
         found = [
-            "The torque rests on the shear law. The published laws miss the prototypes by tens of per cent, in both"
-            " directions: calibrate the law on your powder.",
+            *self._cost_of_ranges(),
             f"The full {demand.supply:g} V on the cold coil give {last.cold_torque / demand.torque:.2g} times the rated"
             " torque, which the shaft must bear. The heat is that of a current controlled to the rated torque.",
         ]
         if demand.slip is None:
-            found.append("No duty is stated. To have the cooling chosen or checked, give --slip-power or --duty-cycle.")
-        elif not self.heatings[-1].holds:
-            better = "leave out --cooling, " * (demand.cooling not in (None, "water"))
             found.append(
-                f"The brake overheats: {better}lower the duty, or ask for a larger --torque, and so more iron."
+                "No duty is stated, so the heat is not judged. To have the cooling chosen or checked, give --slip-power"
+                " or --duty-cycle."
             )
-        if demand.speed > onset:
+        elif not heat.holds:
+            better = "leave out --cooling, " * (demand.cooling not in (None, "water"))
+            surely = not heat.settled or any(not one["passed"] for one in heat.judgements)
             found.append(
-                f"From about {onset * 30 / math.pi:.0f} rpm the powder is flung outwards as hard as when the torque of"
-                " Oprea's prototype began to fall. No such fall is allowed for: see powder.limit_speed."
+                f"The brake {'overheats' if surely else 'may overheat'}: {better}lower the duty, or ask for a larger"
+                " --torque, and so more iron."
             )
         return found
 
+    def _cost_of_ranges(self) -> list[str]:
+        measure = "Measure the powder's shear law, and give it with --stress and --stress-within."
+        if self.sized is not self.usual:
+            masses = [PowderBrake(one.trials[-1].case).mass for one in (self.sized, self.usual)]
+            return [
+                f"The brake is sized for {self.sized.safety:.3g} times the rated torque, so that the whole range of its"
+                f" torque passes. It weighs {masses[0]:.3g} kg, against {masses[1]:.3g} kg with --safety"
+                f" {self.usual.safety:g}." + f" {measure}" * (self.demand.stress_within is None)
+            ]
+        if self.sized.torque["verdict"] == "pass":
+            return []
+        if self.sized.torque["verdict"] == "unjudged":
+            return ["The torque does not pass, since it cannot be judged. So the brake is not enlarged for its range."]
+        if self.demand.safety:
+            return [f"The torque does not pass: its range is wider than --safety allows. Leave that out. {measure}"]
+        return [f"The torque does not pass: a brake as large as its range needs cannot be judged. {measure}"]
+
     def toml(self) -> str:
         lines = [f"{name}: {text}" for name, text in self.facts().items()]
-        lines += [f"{verdict.subject}: {verdict.finding}" for verdict in self.verdicts()]
-        header = "".join(f"#   {line}\n" for line in lines)
+        header = "".join(f"#   {line}\n" for line in [*lines, *map(limit_sentence, self.judgements())])
         intro = (
             "# Sized by `brakefem design powder`. The largest current is that of the supply through the warm coil.\n"
         )
-        slip = "".join(f"# {line}\n" for line in to_toml({"duty": self.heatings[-1].duty}).splitlines())
-        again = f"\n# For the heating as it was tried, put this in place of [duty]:\n{slip}"
+        tried = origin_of(self.heatings[-1].slipping).table
+        slip = "".join(
+            f"# {line}\n" for line in to_toml({name: tried[name] for name in ("duty", "limits")}).splitlines()
+        )
+        again = f"\n# For the heating as it was tried, put these in place of [duty] and [limits]:\n{slip}"
         return intro + header + to_toml(origin_of(self.case).table) + again
 
 
 def design_powder(demand: Demand, job: Job) -> Design:
+    """Unless a safety factor is given, the brake grows until the whole range of its torque passes, if one does."""
+    usual = larger = _sized(demand, job)
+    for _ in range(0 if demand.safety else _MOST_ENLARGEMENTS):
+        if larger.torque["verdict"] != "close" or not (ends := larger.torque["range"]):
+            break
+        larger = _sized(replace(demand, safety=larger.safety * (1 + _EXCESS) * demand.torque / ends[0]), job)
+    sized = larger if larger.torque["verdict"] == "pass" else usual
+    return Design(demand, usual, sized, heatings(demand, sized.trials[-1].case, job))
+
+
+def _sized(demand: Demand, job: Job) -> Sized:
+    trials = _trials(demand, job)
+    case = trials[-1].case
+    warm = vary(case, {"limits.iron_flux_density": f"{SATURATED} T"})
+    current, allowed = _cold_current(PowderBrake(case), demand), allowed_current_density(case.coil.wire)
+    cold_duty = {"duty.current": f"{current!r} A", "duty.temperature": degc(demand.ambient)}
+    cold = vary(case, cold_duty | {"limits": {"current_density": f"{allowed / 1e6:g} A/mm^2"}})
+    limits = [*judge(warm, assess(case, job)), *judge(cold, assess(cold, job))]
+    return Sized(demand.design_torque / demand.torque, trials, limits)
+
+
+def _trials(demand: Demand, job: Job) -> list[Trial]:
     """A brake that is far short gets a thicker wire. Wire comes in steps, so the gaps' length makes up the rest."""
     least, aim, most = (demand.design_torque * (1 + share * _EXCESS) for share in (0, 0.5, 1))
     trials, power = [_verify(demand, size_by_circuit(demand, least), job)], 0.5
@@ -146,9 +195,9 @@ def design_powder(demand: Demand, job: Job) -> Design:
         if length > _LONGEST * sized.geometry.gap_length:
             case = sized = size_by_circuit(demand, _by_circuit(sized) * aim / last.torque)
         else:
-            case = cast(PowderCase, vary(sized, {"geometry.gap_length": mm(rounded(length, 3, up=False))}))
+            case = vary(sized, {"geometry.gap_length": mm(rounded(length, 3, up=False))})
         trials.append(_verify(demand, case, job))
-    return Design(demand, trials, heatings(demand, trials[-1].case, job))
+    return trials
 
 
 def _by_circuit(case: PowderCase) -> float:

@@ -12,9 +12,11 @@ import numpy as np
 from brakefem import analytical
 from brakefem.brakes.powder.brake import RESISTANCE_RISE, PowderBrake
 from brakefem.brakes.powder.circuit import circuit
+from brakefem.brakes.powder.remarks import FLUNG
 from brakefem.case.load import validate
 from brakefem.case.powder.case import PowderCase
-from brakefem.case.powder.law import ROOM
+from brakefem.case.powder.law import HOTTEST_POWDER, ROOM
+from brakefem.case.winding import insulated
 from brakefem.errors import InputError
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS, degc, mm
 
@@ -31,22 +33,23 @@ _BORE, _SOLID_LENGTH = 0.25, 0.35  # of the gap's diameter, as in both prototype
 WARM = ZERO_CELSIUS + 130
 """The coil is sized at the limit of class B throughout, so that the torque holds in every state that is allowed."""
 _WARM_RESISTANCE = 1 + RESISTANCE_RISE * (WARM - ROOM)  # over the cold one
-_POWDER_LIMIT = "300 degC"  # the low end of the 300-350 °C that Oprea gives
+USUAL_SAFETY = 1.2
+"""Within Oprea's 1.1 to 1.5."""
 
 
 class Practice(NamedTuple):
-    """What Oprea's worked design of one rotor took, and the ω²r at which its torque began to fall."""
+    """What Oprea's worked design of one rotor took, and the longest gap, over its diameter, that its iron can serve."""
 
     stress: float
     stress_at_1T: float
     exponent: float
     current_density: float
-    acceleration: float
+    longest: float
 
 
 PRACTICE = {
-    "cup": Practice(0.4e5, 0.9408e5, 1.4, 4.97e6, (1390 * math.pi / 30) ** 2 * 0.02),
-    "solid": Practice(0.53e5, 0.798e5, 1.5, 2.9e6, (850 * math.pi / 30) ** 2 * 0.095),
+    "cup": Practice(0.4e5, 0.9408e5, 1.4, 4.97e6, 0.3),
+    "solid": Practice(0.53e5, 0.798e5, 1.5, 2.9e6, 0.7),
 }
 
 
@@ -60,13 +63,16 @@ class SlipDuty(NamedTuple):
 
 @dataclass(frozen=True)
 class Demand:
-    """What the brake must do, and what it is made of."""
+    """What the brake must do, and what it is made of.
+
+    Without a `safety`, the torque's range decides. `stress_within` is the 95 % half-width of a measured shear law.
+    """
 
     torque: float
     speed: float
     supply: float
     rotor: Literal["cup", "solid"]
-    safety: float
+    safety: float | None
     fill: float
     powder: str
     steel: str
@@ -75,15 +81,11 @@ class Demand:
     slip: SlipDuty | None = None
     cooling: str | None = None
     ambient: float = ROOM
+    stress_within: float | None = None
 
     @property
     def design_torque(self) -> float:
-        return self.torque * self.safety
-
-
-def insulated(wire: float) -> float:
-    """The diameter over the enamel, by the power law through Oprea's two wires: 0.16/0.18 and 0.47/0.51 mm."""
-    return float(wire + 0.02e-3 * (wire / 0.16e-3) ** (math.log(2) / math.log(0.47 / 0.16)))
+        return self.torque * (self.safety or USUAL_SAFETY)
 
 
 def rpm(speed: float) -> str:
@@ -107,6 +109,9 @@ def size_by_circuit(demand: Demand, torque: float) -> PowderCase:
     gaps = {"gaps": 2 if cup else 1, "gap_factor": 1}
     diameter = float(analytical.powder_diameter(demand.design_torque, shear_stress=stress, length_ratio=ratio, **gaps))
     diameter = rounded(max(diameter, 20 * gap), 3)
+    widest = 2 * FLUNG[demand.rotor] / max(demand.speed, 1e-9) ** 2
+    if 20 * gap < (narrower := 0.99 * widest) < diameter and ratio * (diameter / narrower) ** 3 <= practice.longest:
+        ratio, diameter = ratio * (diameter / narrower) ** 3, rounded(narrower, 3, up=False)  # it keeps its powder
     length = rounded(ratio * diameter, 3)
     flux = _LEAKAGE * demand.fill * flux_density * math.pi * diameter * length / (1 if cup else 2)
 
@@ -157,10 +162,13 @@ def _draw(demand: Demand, diameter: float, gap: float, length: float, iron: floa
             "material": demand.powder,
             "fill": demand.fill,
             "shear": {"stress_at_1T": f"{demand.stress_at_1T / 1e3:.6g} kPa", "exponent": demand.exponent},
-            "max_temperature": _POWDER_LIMIT,
+            "max_temperature": degc(HOTTEST_POWDER),
         },
         "duty": {"kind": "characteristic", "current": currents, "speed": speed, "temperature": degc(WARM)},
+        "limits": {"torque": {"min": f"{demand.torque:.12g} N*m"}},
     }
+    if demand.stress_within is not None:
+        table["uncertainty"] = {"powder.shear": f"{100 * demand.stress_within:.6g} %"}
     case = validate(table, Path("the design"), Path())
     assert isinstance(case, PowderCase)
     return case

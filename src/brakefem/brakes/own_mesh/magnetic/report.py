@@ -11,7 +11,7 @@ from brakefem.meshes.read import ImportedMesh
 from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.force import touching
 from brakefem.physics.magnetic.problem import MagneticProblem
-from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
+from brakefem.postprocess.outcome import EVERY_RESULT, Chart, Listing, Outcome, Series
 from brakefem.postprocess.results import magnetic as reporting
 from brakefem.postprocess.results.magnetic_fields import window_round
 
@@ -24,7 +24,9 @@ _UNBALANCED = 0.05
 def report_own_magnetic(outcome: Outcome, given: ImportedMesh, refined: Refined[MagneticResults]) -> None:
     fine, case, solution = refined.fine, refined.fine.case, refined.fine.solution
     materials = {name: region.material for name, region in case.region.items()}
-    outcome.warnings += [*given.warnings, *refined.warnings, *reporting.table_warnings(solution, materials)]
+    outcome.warnings += given.warnings
+    reporting.leave_unjudged(outcome, _unconverged(refined), refined.warnings)
+    reporting.leave_unjudged(outcome, [EVERY_RESULT], reporting.table_warnings(solution, materials))
     inductance = "" if case.has_magnets else " The inductance is flux linkage over current."
     outcome.assumptions += [f"Results are at {solution.currents[fine.peak]:g} A.{inductance}"] * case.has_coils
     outcome.assumptions += [
@@ -39,22 +41,31 @@ def report_own_magnetic(outcome: Outcome, given: ImportedMesh, refined: Refined[
             " its far side. The powder fills its regions, is cold, and has no residual torque."
         )
     if solution.model.problem.moving:
-        _add_motion(outcome, solution.model.problem)
+        _add_motion(outcome, case, solution.model.problem)
     outcome.charts += _charts(case, fine.columns)
     _add_forces(outcome, fine, solution.model.problem, fine.peak)
 
 
-def _add_motion(outcome: Outcome, problem: MagneticProblem) -> None:
+def _unconverged(refined: Refined[MagneticResults]) -> list[str]:
+    """The results that miss the tolerance. One probe at a corner does not spoil the others."""
+    if refined.coarse is None:
+        return [EVERY_RESULT]
+    tolerance = refined.fine.case.solver.tolerance
+    return [name for name, change in refined.fine.changes(refined.coarse).items() if change > tolerance]
+
+
+def _add_motion(outcome: Outcome, case: MagneticCase, problem: MagneticProblem) -> None:
     outcome.assumptions.append(
         "The motion is steady, and its eddy currents return beyond the model's depth at no cost. In a narrow conductor"
         " they are weaker."
     )
-    outcome.warnings += motion_warnings(problem)
+    reporting.leave_unjudged(outcome, [EVERY_RESULT], motion_warnings(problem))
     if (balance := outcome.checks["joule_balance"]) > _UNBALANCED:
-        outcome.warnings.append(
+        fault = (
             f"The Joule loss and drag times speed differ by {100 * balance:.2g} % of the loss. Make the cells thinner"
             " at the moving conductor's face, and the mesh longer behind the magnet. Trust the forces more."
         )
+        reporting.leave_unjudged(outcome, [f"{name}_loss" for name in case.moving], [fault])
 
 
 def _charts(case: MagneticCase, columns: dict[str, np.ndarray]) -> list[Chart]:
@@ -87,9 +98,12 @@ def _add_forces(outcome: Outcome, level: MagneticResults, problem: MagneticProbl
         )
     for region in dict.fromkeys(force.region for force in level.case.forces()):
         if problem.media[region].is_magnetic and (others := touching(problem, region)):
-            outcome.warnings.append(
+            fault = (
                 f"The region '{region}' touches {', '.join(others)}. The force between magnetic parts in contact is"
                 " not that across a thin crack: to get that, leave a layer of air between them."
+            )
+            reporting.leave_unjudged(
+                outcome, [one.name for one in level.case.forces() if one.region == region], [fault]
             )
 
 

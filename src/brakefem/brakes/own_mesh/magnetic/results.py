@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,10 @@ from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.force import CLOSE, lorentz_force, stress_force, touching
 from brakefem.physics.magnetic.problem import Accuracy
 from brakefem.physics.magnetic.solution import Solution
-from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.outcome import Outcome, Value
 from brakefem.postprocess.results import magnetic as reporting
+from brakefem.postprocess.results.extremes import asks_for_effect, limited_sides, worst_along
+from brakefem.postprocess.wording import quantity
 
 _WEAK = 0.05
 """A probe or a force below this share of its natural scale is held to the tolerance of that share."""
@@ -118,12 +120,25 @@ class MagneticResults:
     def difference(self, coarse: MagneticResults) -> float:
         """A loss is left out. It squares the wiggles of a derivative, and so lags behind the drag that equals it."""
         losses = {f"{name}_loss" for name in self.case.moving}
-        changes = (
-            reporting.relative_change(values, coarse.columns[name], self.floors.get(name, 0.0))
+        return max(change for name, change in self.changes(coarse).items() if name not in losses)
+
+    def changes(self, coarse: MagneticResults) -> dict[str, float]:
+        return {
+            name: reporting.relative_change(values, coarse.columns[name], self.floors.get(name, 0.0))
             for name, values in self.columns.items()
-            if name not in losses
-        )
-        return max(changes)
+        }
+
+
+def _extremes(refined: Refined[MagneticResults], rated: dict[str, Value]) -> dict[tuple[str, str], Value]:
+    """Over all currents. Without magnets, every result but the inductance vanishes with the current."""
+    case, columns, found = refined.fine.case, refined.fine.columns, {}
+    for limit, side in limited_sides(case) if len(columns["current"]) > 1 else ():
+        name, vanishes = limit.name, not case.has_magnets and limit.name != "inductance"
+        if not (vanishes and asks_for_effect(limit)):
+            worst = worst_along(columns["current"], columns[name], side, "A", rated[name].unit, refined.error)
+            error = None if worst.error is None else max(worst.error, rated[name].error or 0.0)
+            found[name, side] = replace(worst, error=error)
+    return found
 
 
 def own_magnetic_outcome(case: MagneticCase, refined: Refined[MagneticResults], accuracy: Accuracy) -> Outcome:
@@ -144,10 +159,14 @@ def own_magnetic_outcome(case: MagneticCase, refined: Refined[MagneticResults], 
         )
         for name, unit in case.result_units().items()
     }
+    if case.has_coils:
+        values = {name: replace(one, at=quantity(solution.currents[peak], "A")) for name, one in values.items()}
+    extremes = _extremes(refined, values)
     probes = {probe.name: values.pop(probe.name) for probe in case.probe}
     return Outcome(
         values,
         probes,
+        extremes,
         checks={"energy_balance": solution.work_balance()}
         | ({"joule_balance": fine.joule_balance} if solution.model.problem.moving else {}),
         discretisation=reporting.discretisation(solution, refined.level, refined.error),

@@ -2,30 +2,25 @@
 
 import numpy as np
 
-from brakefem.brakes.powder import report as notes
+from brakefem.brakes.powder import remarks
 from brakefem.brakes.powder.brake import SATURATED, PowderBrake
 from brakefem.brakes.powder.characteristic.results import columns_of
 from brakefem.brakes.powder.circuit import circuit
 from brakefem.brakes.powder.formulas import beside, formulas, label
+from brakefem.brakes.powder.report import report_field
 from brakefem.brakes.powder.results import FieldResults
 from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
-from brakefem.postprocess.results import magnetic as reporting
 
 
 def report_characteristic(
     outcome: Outcome, brake: PowderBrake, refined: Refined[FieldResults], fine: FieldResults
 ) -> None:
     outcome.comparisons = beside(formulas(brake.case), {name: one.value for name, one in outcome.results.items()})
-    outcome.warnings += [
-        *refined.warnings,
-        *notes.saturation_warnings(refined.fine),
-        *reporting.table_warnings(fine.solution, brake.materials),
-        *notes.warnings(brake),
-    ]
+    report_field(outcome, refined.fine, refined.warnings)
     outcome.assumptions += [
         f"Results are at {brake.current:g} A. The inductance is flux linkage over current.",
-        *notes.assumptions(brake),
+        *remarks.assumptions(brake),
     ]
     if len(fine.solution.currents) > 1 or brake.case.measured:
         outcome.charts += _charts(refined.fine, columns_of(refined.fine))

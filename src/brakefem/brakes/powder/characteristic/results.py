@@ -8,10 +8,12 @@ import numpy as np
 
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.results import FieldResults
-from brakefem.case.powder.case import RESULTS
+from brakefem.case.powder.case import RATIOS, RESULTS
 from brakefem.physics.fem.refinement import Refined
-from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.outcome import Outcome, Value
 from brakefem.postprocess.results import magnetic as reporting
+from brakefem.postprocess.results.extremes import limited_sides, worst_along
+from brakefem.postprocess.wording import quantity
 
 
 def characteristic_outcome(brake: PowderBrake, refined: Refined[FieldResults], fine: FieldResults) -> Outcome:
@@ -33,12 +35,24 @@ def characteristic_outcome(brake: PowderBrake, refined: Refined[FieldResults], f
         # Read on cuts that end at sharp corners, this converges more slowly than the integrals do.
         iron = results["iron_flux_density"]
         results["iron_flux_density"] = replace(iron, error=2 * (iron.error or 0))
+    at = quantity(brake.current, "A")
     return Outcome(
-        results,
+        {name: one if name == "current" else replace(one, at=at) for name, one in results.items()},
+        extremes=_extremes(brake, columns, refined.error),
         discretisation=reporting.discretisation(fine.solution, refined.level, refined.error),
         table_name="characteristic",
         table={f"{name} [{unit}]" if unit else name: columns[name] for name, unit in case.column_units().items()},
     )
+
+
+def _extremes(brake: PowderBrake, columns: dict[str, np.ndarray], error: float | None) -> dict[tuple[str, str], Value]:
+    """All other results rise with the current. Their largest is the rated current's, which a minimum means too."""
+    units = RESULTS["characteristic"]
+    return {
+        (limit.name, side): worst_along(columns["current"], columns[limit.name], side, "A", units[limit.name], error)
+        for limit, side in limited_sides(brake.case)
+        if limit.name in RATIOS
+    }
 
 
 def columns_of(readings: FieldResults) -> dict[str, np.ndarray]:

@@ -17,6 +17,8 @@ ROWS_A_PHASE, MOST_ROWS = 16, 4000
 """A phase, from one bend of a curve to the next, gets so many rows while the whole has no more than that."""
 BEFORE_A_JUMP = 1e-3
 """A row stands this share of a row's interval before each jump, so that the history shows it as one."""
+_AFTER_A_CORNER = np.geomspace(0.02, 5, 16)
+"""In lags of the field."""
 _SEARCH_ROWS = np.geomspace(1e-3, 0.999, 300)
 """Further rows, as shares of the duration, in which the time to a limit is sought however early it is."""
 _SAME = 1e-9  # of the run: closer times differ only by rounding
@@ -72,8 +74,11 @@ class Course:
         count = np.count_nonzero(np.diff(acts.astype(int), prepend=0) > 0)
         return self.period * float(weights[acts].sum()) / count if count else self.period
 
-    def schedule(self, more: np.ndarray) -> Schedule:
-        """`more` are corners beside those of the curves. The rows that are `asked` go into the history."""
+    def schedule(self, more: np.ndarray, lag: float) -> Schedule:
+        """`more` are corners beside those of the curves. The rows that are `asked` go into the history.
+
+        Further rows follow each corner of the curves, to show a field that has this `lag`.
+        """
         corners = _distinct(np.r_[self.corners, more], self.end)
         lengths, table = np.diff(corners), np.linspace(0, self.end, ROWS)
         if len(lengths) > 1:
@@ -81,6 +86,9 @@ class Course:
             shares = np.arange(count) / count
             shares = np.r_[shares, 1 - BEFORE_A_JUMP / count] if self._jumps else shares
             table = _joined(np.unique(np.r_[(corners[:-1, None] + lengths[:, None] * shares).ravel(), self.end]), table)
+        if lag and len(self.corners) * len(_AFTER_A_CORNER) <= MOST_ROWS:
+            after = self.corners[:-1, None] + lag * _AFTER_A_CORNER
+            table = _joined(table, after[after < self.corners[1:, None]])
         rows = _joined(table, _SEARCH_ROWS * self.end)
         return Schedule(rows, corners[1:], np.linspace(0, self.end, FRAMES), table)
 

@@ -1,6 +1,6 @@
 """The current that a slipping brake draws and the torque that it gives, from a table of steady fields.
 
-The field is taken to follow the current at once. It needs about a second for that, and the heat minutes.
+`response.py` adds the delay of the field.
 """
 
 from __future__ import annotations
@@ -12,8 +12,8 @@ from functools import cached_property
 
 import numpy as np
 
-from brakefem.brakes.powder.brake import MOST_CURRENT_DENSITY, PowderBrake
-from brakefem.brakes.powder.circuit import current_for
+from brakefem.brakes.powder.brake import PowderBrake
+from brakefem.brakes.powder.circuit import current_for, time_constant
 from brakefem.brakes.powder.results import FieldResults
 from brakefem.brakes.powder.steady import steady_fields
 from brakefem.case.powder.duty import Slip
@@ -26,6 +26,12 @@ from brakefem.physics.job import Job
 _SHARES = 1 / np.cumprod([1.0] + 28 * [1.05] + 12 * [1.12] + 7 * [1.3])
 """Where the field is solved, as shares of the largest current. Between them the torque is a power of the current, to
 about 0.03 % of the largest torque."""
+_ROUGH_STRIDE = 3
+"""A rough sketch takes every third of them."""
+_PASSING = np.array([0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.38, 0.47, 0.56, 0.66, 0.77, 0.88])
+"""Further shares, through which the field passes while it rises or falls. Those near another are dropped."""
+_LONG = 1000
+"""A constant duty that lasts so many times L/R is solved without the delay of the field."""
 _HOTTEST_COIL, _HOTTEST_POWDER = ZERO_CELSIUS + 500, ZERO_CELSIUS + 350
 """The table reaches to a coil that has long burnt out, and to the most that a powder stands."""
 _MARGIN = 1.3
@@ -75,20 +81,25 @@ class Feed:
         return self.current(given, coil, powder) ** 2 * self.brake.resistances(coil)
 
 
+def is_delayed(brake: PowderBrake, duty: Slip) -> bool:
+    """Whether the delay of the field matters. A constant demanded torque is there from the start."""
+    return not duty.is_steady or (duty.torque is None and duty.period < _LONG * time_constant(brake))
+
+
 def solve_feed(brake: PowderBrake, duty: Slip, job: Job) -> tuple[Refined[FieldResults], Feed]:
     """The fields at the currents that the coil may pass through, refined to the tolerance."""
     most = min(duty.most("current"), duty.most("voltage") / brake.resistance(brake.case.coldest))
     lows = [_least(duty.curves["current"])] if duty.current else []
     lows += [_least(duty.curves["voltage"]) / brake.resistance(_HOTTEST_COIL)] if duty.voltage else []
     if duty.torque is None:
-        currents = _between(min(lows), most)
+        currents = _between(min(lows), most, job)
         if duty.current and _is_stepped(duty.curves["current"]):  # only its levels occur
             levels = np.unique(duty.curves["current"].y)
             currents = min(currents, levels[levels > 0], key=len)
-        field = steady_fields(brake, np.union1d(currents, [brake.current]).tolist(), job)
+        field = _fields(brake, duty, np.union1d(currents, [brake.current]), job)
         return field, Feed(brake, field.fine)
 
-    ceiling, speeds = MOST_CURRENT_DENSITY * brake.wire_area, duty.curves["speed"].y
+    ceiling, speeds = brake.most_current, duty.curves["speed"].y
     ends = np.array([0.0 if duty.inertia else speeds.min(), brake.speed])
     wanted = float(brake.field_torque_for(duty.most("torque"), _HOTTEST_POWDER, ends).max())
     least = float(brake.field_torque_for(_least(duty.curves["torque"]), brake.temperature, ends).min())
@@ -96,13 +107,21 @@ def solve_feed(brake: PowderBrake, duty: Slip, job: Job) -> tuple[Refined[FieldR
     high = max(_MARGIN * current_for(brake, wanted), 1e-4 * most)
     while True:
         high = min(high, most)
-        field = steady_fields(brake, _between(min(low, high / _MARGIN), high).tolist(), job)
+        field = _fields(brake, duty, _between(min(low, high / _MARGIN), high, job), job)
         if high == most or field.fine.field_torque[-1] >= wanted:
             break
         high *= 2
     cold = brake.field_torque_for(duty.most("torque"), brake.temperature, brake.speed)
     needed = float(Feed(brake, field.fine).current_for(cold))
     return field, Feed(replace(brake, needed=needed), field.fine)
+
+
+def _fields(brake: PowderBrake, duty: Slip, currents: np.ndarray, job: Job) -> Refined[FieldResults]:
+    if is_delayed(brake, duty):
+        passing = currents[-1] * _PASSING
+        nearest = np.abs(np.log(passing[:, None] / currents)).min(axis=1)
+        currents = np.union1d(currents, passing[nearest > 0.1])
+    return steady_fields(brake, currents.tolist(), job)
 
 
 def _is_stepped(curve: Curve) -> bool:
@@ -114,5 +133,6 @@ def _least(curve: Curve) -> float:
     return float(curve.y[curve.y > 0].min() if _is_stepped(curve) else curve.y.min())
 
 
-def _between(low: float, high: float) -> np.ndarray:
-    return np.asarray(high * _SHARES[: np.count_nonzero(high * _SHARES > low) + 1][::-1])
+def _between(low: float, high: float, job: Job) -> np.ndarray:
+    currents = high * _SHARES[:: _ROUGH_STRIDE if job.rough else 1]
+    return np.asarray(currents[: np.count_nonzero(currents > low) + 1][::-1])

@@ -13,6 +13,7 @@ from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.slip.cooling import coefficients
 from brakefem.brakes.powder.slip.course import Course
 from brakefem.brakes.powder.slip.feed import Feed
+from brakefem.brakes.powder.slip.response import Conditions, Drive, Response
 from brakefem.brakes.powder.slip.stops import Stops, stop
 from brakefem.case.powder.duty import Slip
 from brakefem.case.powder.law import Numbers
@@ -26,43 +27,71 @@ from brakefem.physics.heat.solve import HeatSolution
 type Means = Mapping[str, float]
 type Feedback = Callable[[float, Means], float]
 
-_AFTER_THE_STOP = 2
-"""A single stop is followed for so many times as long as the cold brake takes, unless the duty says for how long."""
+_SLIGHT = 0.25
+"""Of the tolerance."""
+_AFTER_THE_STOP, _LAGS_IN_A_STOP = 2, 1.5
+"""Without a duration, a single stop is followed for twice its cold time, to which the field adds so many lags."""
 
 
 @dataclass(frozen=True, eq=False)
 class SlipProblem:
-    """With an inertia, `stops` give the speed and the friction's heat, for some earlier guess of the temperatures."""
+    """The `response` of the field and the `stops` of an inertia belong to some earlier guess of the temperatures.
+
+    Without a `drive` the field has no delay. With `repeated`, the course is one cycle of an endless row of them.
+    """
 
     feed: Feed
     course: Course
+    drive: Drive | None
+    response: Response | None = None
     stops: Stops | None = None
+    repeated: bool = False
 
     @classmethod
-    def cold(cls, feed: Feed, duty: Slip) -> SlipProblem:
+    def cold(cls, feed: Feed, drive: Drive | None, duty: Slip) -> SlipProblem:
         period, start = duty.period, feed.brake.temperature
-        if duty.inertia and duty.duration is None:
+        if drive and duty.inertia and duty.duration is None:
             torque = float(feed.torque({name: float(one.y[-1]) for name, one in duty.curves.items()}, start, start))
             if not (torque or period):
                 raise InputError("duty.speed: the brake gives no torque at this speed. Check it, and [powder].")
-            period += _AFTER_THE_STOP * duty.inertia * duty.most("speed") / torque if torque else 0
-        return cls(feed, Course(duty, period, duty.cycles)).warmed(None)
+            time = duty.inertia * duty.most("speed") / torque if torque else 0
+            period += _AFTER_THE_STOP * (time + _LAGS_IN_A_STOP * drive.lag)
+        return cls(feed, Course(duty, period, duty.cycles), drive).warmed(None)
+
+    def one_cycle(self) -> SlipProblem:
+        """Cold, of a duty that is repeated without end. Only its heat is wanted, so a slight delay is left out."""
+        cycle, slight = replace(self.course, cycles=1), _SLIGHT * self.brake.case.solver.tolerance
+        if not self.duty.inertia and (self.response is None or self.response.change_from(None) < slight):
+            return SlipProblem(self.feed, cycle, None)
+        return replace(self, course=cycle, stops=None, repeated=True).warmed(None)
 
     def warmed(self, run: HeatSolution | None) -> SlipProblem:
-        """With its stops at the temperatures of a run, or cold."""
-        if not self.duty.inertia:
+        """With its response and its stops at the temperatures of a run, or cold."""
+        if self.drive is None:
             return self
         start = self.brake.temperature
         coil, powder = (
             Curve(run.times, start + run.rises[Channel.mean(zone)]) if run else Curve.constant(start)
             for zone in ("coil", "powder")
         )
+        conditions = Conditions(coil, powder, self.curves["speed"])
+        if self.repeated and self.response:
+            response = self.drive.periodic(self.course, conditions, self.response.last)
+        else:
+            response = self.drive.respond(self.course, conditions)
+        if not self.duty.inertia:
+            return replace(self, response=response)
+        field_torque = Curve(response.times, response.field_torque)
 
         def torque(time: Numbers, speed: Numbers) -> np.ndarray:
-            given = {name: _value(curve, time) for name, curve in self.course.curves.items()} | {"speed": speed}
-            return self.feed.torque(given, _value(coil, time), _value(powder, time))
+            return self.brake.torque(_value(field_torque, time), _value(powder, time), speed)
 
-        return replace(self, stops=stop(self.course, torque))
+        return replace(self, response=response, stops=stop(self.course, torque, response.times))
+
+    def change_from(self, earlier: SlipProblem) -> float:
+        """Of the response and the stops, as a share."""
+        delay = self.response.change_from(earlier.response) if self.response and earlier.response else 0.0
+        return max(delay, self.stops.change_from(earlier.stops) if self.stops and earlier.stops else 0.0)
 
     @property
     def brake(self) -> PowderBrake:
@@ -85,21 +114,44 @@ class SlipProblem:
         return {name: _value(curve, time) for name, curve in self.curves.items()}
 
     def schedule(self) -> Schedule:
-        return self.course.schedule(np.r_[self.stops.starts, self.stops.ends] if self.stops else np.zeros(0))
+        more = np.r_[self.stops.starts, self.stops.ends] if self.stops else np.zeros(0)
+        return self.course.schedule(more, self.drive.lag if self.drive else 0.0)
+
+    def current(self, time: Numbers, coil: Numbers, powder: Numbers) -> Numbers:
+        """At these mean temperatures."""
+        steady = self.feed.current(self.given(time), coil, powder)
+        return np.maximum(steady + _value(self.response.extra_current, time), 0.0) if self.response else steady
+
+    def torque(self, time: Numbers, coil: Numbers, powder: Numbers) -> np.ndarray:
+        given = self.given(time)
+        steady = self.feed.field_torque(self.feed.current(given, coil, powder))
+        extra = _value(self.response.extra_field_torque, time) if self.response else 0.0
+        return self.brake.torque(steady + extra, powder, given["speed"])
 
     def mean_coil_power(self, coil: float, powder: float) -> float:
         """Over a cycle."""
         times, weights = self.course.samples
-        return float(self.feed.coil_power(self.given(times), coil, powder) @ weights)
+        steady = float(self.feed.coil_power(self.given(times), coil, powder) @ weights)
+        return max(steady + self._extra_square_current * self.brake.resistance(coil), 0.0)
+
+    @cached_property
+    def _extra_square_current(self) -> float:
+        """What the delay adds to the mean of i² in the last cycle. It adds nothing to a steady duty without end."""
+        if self.response is None or self.duty.is_steady:
+            return 0.0
+        last = self.response.times >= self.course.starts[-2]
+        squares = self.response.current**2 - self.response.steady_current**2
+        return float(np.trapezoid(squares[last], self.response.times[last])) / self.course.period
 
     def transient(self, mesh: Mesh, schedule: Schedule, cap: float = math.inf) -> HeatProblem:
         """The coil's loss grows no further above the temperature `cap`, so that a held current cannot run away."""
 
         def torque(time: float, means: Means) -> float:
-            return float(self.feed.torque(self.given(time), means["coil"], means["powder"]))
+            return float(self.torque(time, means["coil"], means["powder"]))
 
         def joule(time: float, means: Means) -> float:
-            return float(self.feed.coil_power(self.given(time), min(means["coil"], cap), means["powder"]))
+            coil = min(means["coil"], cap)
+            return float(self.current(time, coil, means["powder"]) ** 2 * self.brake.resistances(coil))
 
         friction = self._friction(self.stops.power) if self.stops else self._friction(self.curves["speed"], torque)
         return self._problem(mesh, schedule, friction, joule)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from brakefem.brakes.powder.slip.pose import SlipProblem
-from brakefem.case.powder.case import PowderCase
 from brakefem.errors import SolveError
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.heat.problem import Accuracy, Channel, Schedule
@@ -25,15 +24,10 @@ class Rating:
     hottest: dict[str, float]
 
 
-def _limits(case: PowderCase) -> dict[str, float]:
-    powder = case.powder.max_temperature
-    return {"coil": case.coil.max_temperature} | ({"powder": powder} if powder else {})
-
-
 def continuous_rating(slipping: SlipProblem, mesh: Mesh, accuracy: Accuracy, job: Job, guess: float) -> Rating:
     """The coil has its mean loss over the duty; the slip power is varied, as it would be by the speed."""
     case, ambient = slipping.brake.case, slipping.brake.temperature
-    limits = _limits(case)
+    limits = case.temperature_limits
 
     def at(power: float) -> tuple[float, Rating]:
         solution = solve_heat(slipping.steady(mesh, power), mesh, accuracy, job)
@@ -61,9 +55,10 @@ def times_to_limits(
     slipping: SlipProblem, run: HeatSolution, mesh: Mesh, accuracy: Accuracy, job: Job
 ) -> dict[str, float]:
     """When the hottest point of each zone reaches its limit, if it does. A steady duty goes on after the `run`."""
-    limits = _limits(slipping.brake.case)
-    found = _reached(run, limits)
-    if len(found) < len(limits) and slipping.duty.is_steady:
+    case = slipping.brake.case
+    limits = case.temperature_limits
+    found, reported = _reached(run, limits), {"coil", *["powder"] * bool(case.powder.max_temperature)}
+    if reported - found.keys() and slipping.duty.is_steady:
         rows = np.r_[0, np.geomspace(run.times[-1] / 2, max(_LONG, run.times[-1]), 1000)]
         problem = slipping.transient(mesh, Schedule(rows, rows[:0], rows[:0], rows[:0]), limits["coil"])
         later = solve_heat(problem, mesh, accuracy, replace(job, fields=False), "Time to the limit")

@@ -2,21 +2,27 @@
 
 import numpy as np
 
-from brakefem.brakes.powder import report as notes
+from brakefem.brakes.powder import remarks
 from brakefem.brakes.powder.brake import RESISTANCE_RISE
 from brakefem.brakes.powder.formulas import beside, formulas_of
+from brakefem.brakes.powder.report import OF_TORQUE, report_field
 from brakefem.brakes.powder.results import FieldResults
 from brakefem.brakes.powder.slip.cooling import coefficients
-from brakefem.brakes.powder.slip.results import SlipResults
+from brakefem.brakes.powder.slip.results import MET, SlipResults
 from brakefem.brakes.powder.slip.settled import Settled
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
-from brakefem.postprocess.results import magnetic as reporting
+from brakefem.postprocess.results.magnetic import leave_unjudged
 
-_SLIGHT = 1e-9  # of the largest torque: what rounding leaves of a zero
-_QUICK = 10
-"""An application shorter than so many times L/R loses a tenth or more of its effect while the field builds up."""
+_OF_STOPS, _OF_SUPPLY = ("stop_time", "stop_revolutions"), ("peak_voltage", "peak_current")
+_IN_TIME = (*(name for name in OF_TORQUE if not name.startswith("cold_")), "current")
+"""The results that need the brake to last the run."""
+_HELD_DOWN = "The supply is too weak for the demanded torque, which needs a higher voltage. Raise duty.voltage."
+_SLIGHT = 1e-9  # of the largest demand: what rounding leaves of a zero
+_NOTICED = 0.01
+"""Of the largest demanded torque: an excess that is worth a warning."""
+_OF_DELAY = ("torque_shortfall", *_OF_STOPS, *_OF_SUPPLY)
 
 
 def report_slip(
@@ -24,28 +30,30 @@ def report_slip(
 ) -> None:
     fine, brake = heat.fine, heat.fine.slipping.brake
     supply = f"The coil's resistance rises by {RESISTANCE_RISE:.2%} for each kelvin of its mean temperature."
-    used = _used(field.fine, max(fine.results["peak_current"], brake.current))
+    response = fine.slipping.response
+    held = response.steady_current if response else fine.supply.current
+    used = _used(FieldResults(brake, field.fine.solution), max(float(held.max()), brake.current))
     outcome.comparisons = beside(formulas_of(brake), fine.results)
-    outcome.warnings += [
-        *field.warnings,
-        *heat.warnings,
-        *_stop_warnings(fine),
-        *_demand_warnings(fine),
-        *_limit_warnings(fine),
-        *_repeat_warnings(fine, settled),
-        *_lag_warnings(fine, used),
-        *_range_warnings(fine),
-        *notes.saturation_warnings(used),
-        *reporting.table_warnings(used.solution, brake.materials),
-        *notes.warnings(brake),
-    ]
+    leave_unjudged(outcome, _OF_STOPS, _stop_warnings(fine))
+    report_field(outcome, used, (*field.warnings, *heat.warnings))
+    leave_unjudged(outcome, _IN_TIME, _overheating(fine))
+    leave_unjudged(outcome, (*_IN_TIME, "coil_temperature", "powder_temperature"), _range_warnings(fine))
+    leave_unjudged(outcome, _OF_SUPPLY, _unbounded_supply(fine))
+    if _is_held_down(fine):
+        outcome.unjudged.setdefault("peak_voltage", _HELD_DOWN)
+    leave_unjudged(outcome, _OF_DELAY, _unknown_conductivity(fine))
+    outcome.warnings += [*_demand_warnings(fine), *_repeat_warnings(fine, settled)]
+    if not fine.rating.power:
+        outcome.warnings.append(
+            f"The coil's own loss takes the {fine.rating.binds} to its limit: no slip can be held for ever."
+        )
     outcome.assumptions += [
         *_duty(fine),
         f"{supply} The B-H curves do not change with temperature.",
         f"{coefficients(brake.case)[2]} {_fittings(fine)}",
         "Friction heat arises all through each gap, as the sliding speed has it. Still air lies round the coil, whose"
         f" winding conducts {brake.case.coil.conductivity:g} W/(m·K).",
-        *notes.assumptions(brake),
+        *remarks.assumptions(brake),
     ]
     outcome.charts += _charts(fine)
     for name, value in zip(("convection", "rim_convection"), coefficients(brake.case)[:2], strict=True):
@@ -70,17 +78,33 @@ def _duty(level: SlipResults) -> list[str]:
     found = [f"Temperatures are peaks of the hottest point; torque and current are those at the end.{never}"]
     if not duty.is_steady:
         found.append(
-            "The field follows the supply at once. The cold torque is that of the largest supply at the highest"
-            " speed, and the continuous slip power allows for the coil's mean loss over a cycle."
+            "The cold torque is that of the largest supply at the highest speed, and the continuous slip power allows"
+            " for the coil's mean loss over a cycle."
         )
+    found.append(_delay(level))
     if duty.torque:
-        found.append("An ideal controller sets the current for the demanded torque, up to what the supply gives.")
+        found.append(
+            "An ideal controller follows the demanded torque. It applies the full supply while the torque is too low,"
+            " and none while it is too high."
+        )
     if duty.inertia:
         found.append(
             "Each cycle starts at full speed, and nothing but the brake acts on the inertia. At rest the coil stays"
             " fed as the duty says, and the torque is what the brake can hold. The longest stop is reported."
         )
     return found
+
+
+def _delay(level: SlipResults) -> str:
+    duty, drive = level.slipping.duty, level.slipping.drive
+    if drive is None:
+        return "The field is there from the start."
+    iron = "the iron is laminated" if duty.eddy_currents is False else "eddy currents flow in the solid iron"
+    start = "at the first demanded torque" if duty.torque and not duty.inertia else "from nothing"
+    return (
+        f"The field starts {start}, and lags by about {drive.lag:.2g} s: the coil has its inductance, and {iron}. A"
+        " ladder network from the steady fields gives that delay. The eddy currents' own heat is left out."
+    )
 
 
 def _fittings(level: SlipResults) -> str:
@@ -111,22 +135,65 @@ def _stop_warnings(level: SlipResults) -> list[str]:
 def _demand_warnings(level: SlipResults) -> list[str]:
     if level.slipping.duty.torque is None:
         return []
-    columns, short, found = level.columns, level.shortfall, []
+    supply, short, slipping, found = level.supply, level.shortfall, level.slipping, []
     if short.max() > 0:
         row = int(short.argmax())
+        steady = slipping.feed.torque(slipping.given(level.columns["time"]), level.mean("coil"), level.mean("powder"))
+        lasting = (slipping.curves["torque"].at(level.columns["time"]) - steady).max() > MET * supply.demand.max()
+        cure = "a cooler coil or a larger brake" if lasting else "or a demand that rises more slowly: the field lags"
         found.append(
-            f"From {columns['time'][(short > 0).argmax()]:.4g} s the brake falls short of the demanded torque, by up"
-            f" to {short[row]:.3g} N·m, at {columns['current'][row]:.3g} A and {columns['voltage'][row]:.3g} V."
-            " It needs a stronger supply, a cooler coil or a larger brake."
+            f"From {supply.time[(short > 0).argmax()]:.4g} s the brake falls short of the demanded torque, by up to"
+            f" {short[row]:.3g} N·m, at {supply.current[row]:.3g} A and {supply.voltage[row]:.3g} V. It is short for"
+            f" {np.trapezoid(short > 0, supply.time):.3g} s in all. It needs a stronger supply, {cure}."
         )
-    # A demand of zero only releases the brake, and at rest the idle torque does nothing.
-    over = -short * (short + columns["torque"] > _SLIGHT * columns["torque"].max()) * (columns["speed"] > 0)
+    # A demand of zero only releases the brake, and at rest its torque does nothing.
+    turning, idle = supply.speed > 0, slipping.brake.idle_torque(supply.speed)
+    over = (idle - supply.demand) * (supply.demand > _SLIGHT * supply.demand.max()) * turning
     if over.max() > 0:
         found.append(
-            f"From {columns['time'][(over > 0).argmax()]:.4g} s the torque without current is above the demanded one,"
+            f"From {supply.time[(over > 0).argmax()]:.4g} s the torque without current is above the demanded one,"
             f" by up to {over.max():.3g} N·m. The brake is too large to control so low a torque."
         )
+    late = (supply.torque - np.maximum(supply.demand, idle)) * turning
+    if (lags := late > _NOTICED * supply.demand.max()).any():
+        found.append(
+            f"From {supply.time[lags.argmax()]:.4g} s the demand falls faster than the field can. The torque is too"
+            f" high by up to {late.max():.3g} N·m, for {np.trapezoid(lags, supply.time):.3g} s in all. A resistance in"
+            " duty.switch_off releases the brake sooner."
+        )
     return found
+
+
+def _unbounded_supply(level: SlipResults) -> list[str]:
+    duty, most = level.slipping.duty, level.slipping.brake.most_voltage
+    if duty.torque is None or duty.voltage or level.supply.voltage.max() < (1 - MET) * most:
+        return []
+    return [
+        f"The demanded torque needs more than {most:.3g} V, which is the most that is tried. No voltage makes the field"
+        " jump. Give the supply's own in duty.voltage."
+    ]
+
+
+def _is_held_down(level: SlipResults) -> bool:
+    """Whether the peak voltage keeps to an upper limit only because the supply gives no more."""
+    duty, supply = level.slipping.duty, level.supply
+    if not (duty.torque and duty.voltage):
+        return False
+    clipped = (supply.voltage >= (1 - MET) * level.slipping.curves["voltage"].at(supply.time)) & (level.shortfall > 0)
+    limits = [one.value for one in level.slipping.brake.case.bounds() if one[:2] == ("peak_voltage", "max")]
+    return bool(clipped.any()) and all(limit >= (1 - MET) * supply.voltage.max() for limit in limits)
+
+
+def _unknown_conductivity(level: SlipResults) -> list[str]:
+    case = level.slipping.brake.case
+    if level.slipping.drive is None or level.slipping.duty.eddy_currents is False:
+        return []
+    return [
+        f"The material '{name}' has no electrical_conductivity, so its eddy currents are left out of the field's delay."
+        " Add it, or set duty.eddy_currents = false for laminated iron."
+        for name in dict.fromkeys([case.geometry.material, case.geometry.rotor_steel])
+        if case.material(name).electrical_conductivity is None
+    ]
 
 
 def _repeat_warnings(level: SlipResults, settled: Settled | None) -> list[str]:
@@ -138,49 +205,26 @@ def _repeat_warnings(level: SlipResults, settled: Settled | None) -> list[str]:
             f"No settled cycle was found. The duty makes {mean:.4g} W in the mean, and the brake can hold"
             f" {level.rating.power:.4g} W."
         ]
-    limits = {"coil": case.coil.max_temperature, "powder": case.powder.max_temperature or np.inf}
     peaks = {zone: level.slipping.brake.temperature + rise for zone, rise in settled.rises.items()}
     return [
         f"Repeated without end, the duty takes the {zone} to {_celsius(peaks[zone])}, above its limit of"
         f" {_celsius(limit)}."
-        for zone, limit in limits.items()
+        for zone, limit in case.temperature_limits.items()
         if peaks[zone] > limit >= level.peak(zone)
     ]
 
 
-def _lag_warnings(level: SlipResults, field: FieldResults) -> list[str]:
-    slipping, solution = level.slipping, field.solution
-    switched = any(not curve.is_constant for name, curve in slipping.curves.items() if name != "speed")
-    lag = solution.linkages[-1] / solution.currents[-1] / slipping.brake.resistance()
-    if not (switched or slipping.stops) or slipping.application > _QUICK * lag:
-        return []
-    effect = "a stop that starts by switching on is longer" if slipping.stops else "the torque comes later"
-    return [
-        f"The brake acts for only {slipping.application:.3g} s at a time, and its L/R is {lag:.2g} s, to which eddy"
-        f" currents add. That delay is left out: {effect} by about the torque_time_constant of a step duty."
-    ]
-
-
-def _limit_warnings(level: SlipResults) -> list[str]:
-    case, found = level.slipping.brake.case, []
-    if (time := level.reached.get("coil", np.inf)) <= level.slipping.course.end:
-        start, mean = level.columns["slip_power"][0], level.results["mean_slip_power"]
-        made = f"starts at {start:.4g}" if level.slipping.duty.is_steady else f"has a mean of {mean:.4g}"
-        found.append(
-            f"The coil reaches its limit of {_celsius(case.coil.max_temperature)} after {time:.4g} s; what follows"
-            f" assumes that it survives. The brake {made} W of slip and can hold {level.rating.power:.4g} W."
-        )
-    if not level.rating.power:
-        found.append(f"The coil's own loss takes the {level.rating.binds} to its limit: no slip can be held for ever.")
-    if case.powder.max_temperature and level.peak("powder") > case.powder.max_temperature:
-        found.append(f"The powder passes its limit of {_celsius(case.powder.max_temperature)}.")
-    valid = case.material(case.powder.material).valid
-    unrated = level.rating.power and not case.powder.max_temperature
-    if valid and unrated and level.rating.hottest["powder"] > valid[1]:
-        found.append(
-            f"At the continuous slip power the powder is at {_celsius(level.rating.hottest['powder'])}."
-            " Give powder.max_temperature to rate the brake by that too."
-        )
+def _overheating(level: SlipResults) -> list[str]:
+    duty, found = level.slipping.duty, []
+    start, mean = float(level.columns["slip_power"].max()), level.results["mean_slip_power"]
+    made = f"makes up to {start:.4g}" if duty.is_steady else f"has a mean of {mean:.4g}"
+    for zone, limit in level.slipping.brake.case.temperature_limits.items():
+        if (time := level.reached.get(zone, np.inf)) <= level.slipping.course.end:
+            found.append(
+                f"The {zone} reaches its limit of {_celsius(limit)} after {time:.4g} s, and may not survive what"
+                f" follows. The brake {made} W of slip and can hold {level.rating.power:.4g} W. Lighten the duty, or"
+                f" raise {zone}.max_temperature."
+            )
     return found
 
 

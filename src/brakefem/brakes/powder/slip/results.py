@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,19 @@ from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 
-_ROUNDING = 1e-9  # of a demanded torque: one that is met differs from it by no more
+MET = 1e-3
+"""Of the largest demanded torque. One that is met differs from it by no more than the controller's error."""
+
+
+class Supply(NamedTuple):
+    """The coil's current and voltage against time, and the torque beside the demanded one."""
+
+    time: np.ndarray
+    current: np.ndarray
+    voltage: np.ndarray
+    torque: np.ndarray
+    demand: np.ndarray
+    speed: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +50,9 @@ class SlipResults:
         kept, given = self.run.times.searchsorted(schedule.asked), self.slipping.given(schedule.asked)
         kelvin = {channel: feed.brake.temperature + rises[kept] for channel, rises in self.run.rises.items()}
         coil, powder = kelvin[Channel.mean("coil")], kelvin[Channel.mean("powder")]
-        current, torque = np.asarray(feed.current(given, coil, powder)), feed.torque(given, coil, powder)
+        current = np.asarray(self.slipping.current(schedule.asked, coil, powder))
+        torque, response = self.slipping.torque(schedule.asked, coil, powder), self.slipping.response
+        drop = current * feed.brake.resistances(coil)
         return {
             "time": schedule.asked,
             "coil_temperature": kelvin[Channel.hottest("coil")] - ZERO_CELSIUS,
@@ -48,15 +63,29 @@ class SlipResults:
             "slip_power": torque * given["speed"],
             "coil_power": current**2 * feed.brake.resistances(coil),
             "speed": np.asarray(given["speed"]) * 30 / np.pi,
-            "voltage": current * feed.brake.resistances(coil),
+            "voltage": np.interp(schedule.asked, response.times, response.voltage) if response else drop,
         }
+
+    def mean(self, zone: str) -> np.ndarray:
+        return np.asarray(self.columns[f"{zone}_mean"] + ZERO_CELSIUS)
+
+    @cached_property
+    def supply(self) -> Supply:
+        """At the samples of the field's response, which lie closer than the rows wherever it is quick."""
+        if found := self.slipping.response:
+            arrays = (found.times, found.current, found.voltage, found.torque, found.demand, found.speed)
+            return Supply(*(one[found.times <= self.slipping.course.end] for one in arrays))
+        time, current, voltage, torque = (self.columns[name] for name in Supply._fields[:4])
+        given = self.slipping.given(time)
+        return Supply(
+            time, current, voltage, torque, np.asarray(given.get("torque", 0 * time)), np.asarray(given["speed"])
+        )
 
     @cached_property
     def shortfall(self) -> np.ndarray:
-        """The demanded torque less that given, in each row. It is negative where the idle torque is too much."""
-        demanded = self.slipping.curves["torque"].at(self.columns["time"])
-        missing = demanded - self.columns["torque"]
-        return np.where(np.abs(missing) > _ROUNDING * demanded.max(), missing, 0.0)
+        """The demanded torque less that given, at each time of the `supply`. It is negative where there is too much."""
+        missing = self.supply.demand - self.supply.torque
+        return np.where(np.abs(missing) > MET * self.supply.demand.max(), missing, 0.0)
 
     def peak(self, zone: str) -> float:
         return self.slipping.brake.temperature + self.run.peaks[Channel.hottest(zone)][0]
@@ -75,8 +104,8 @@ class SlipResults:
             "current": float(columns["current"][-1]),
             "mean_slip_power": self.run.joules["friction"] / self.slipping.course.end,
             "cold_current": feed.brake.current,
-            "peak_current": float(columns["current"].max()),
-            "peak_voltage": float(columns["voltage"].max()),
+            "peak_current": float(self.supply.current.max()),
+            "peak_voltage": float(self.supply.voltage.max()),
         }
         if self.slipping.duty.torque:
             found["torque_shortfall"] = max(float(self.shortfall.max()), 0.0)
@@ -123,7 +152,7 @@ def _results(
     """Heat moves a result from its cold value. An error of the torque is one of the heat too, so the two add up."""
     cold = {name: float(column[0]) for name, column in fine.columns.items()}
     cold["cold_torque"], results = fine.results["cold_torque"], {}
-    if fine.slipping.duty.torque or not fine.slipping.duty.is_steady:  # their first values then say nothing
+    if fine.slipping.duty.torque or fine.slipping.response:  # their first values then say nothing
         del cold["current"], cold["torque"]
     for name, unit in fine.slipping.brake.case.result_units().items():
         if name not in fine.results:

@@ -30,7 +30,7 @@ class Settled:
 
 def settled_cycle(slipping: SlipProblem, run: HeatSolution, accuracy: Accuracy, job: Job) -> Settled | None:
     """It is sought from the end of the `run`, on its mesh. None if the brake heats without end."""
-    cycle = SlipProblem(slipping.feed, replace(slipping.course, cycles=1)).warmed(None)
+    cycle = slipping.one_cycle()
     mesh, tolerance = run.space.mesh, slipping.brake.case.solver.tolerance
     field, scale, job = run.space.gather(run.last), max(run.rise, 1e-6), replace(job, fields=False, checkpoints=None)
     search: CycleSearch | None = None
@@ -45,7 +45,7 @@ def settled_cycle(slipping: SlipProblem, run: HeatSolution, accuracy: Accuracy, 
         # A cycle that keeps a share of its heat is short of the settled rise by that share at most.
         flows = solution.joules.values()
         kept = 2 * abs(sum(flows)) / max(sum(map(abs, flows)), 1e-300)
-        slower = warm.stops.change_from(cycle.stops) if warm.stops and cycle.stops else 0.0
+        slower = warm.change_from(cycle)
         doubt = max(float(np.abs(field - start).max()), kept * scale, slower * scale)
         if doubt <= SETTLED * tolerance * scale:
             found = Settled({zone: solution.peaks[Channel.hottest(zone)][0] for zone in ("coil", "powder")}, doubt)

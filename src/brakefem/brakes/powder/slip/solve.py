@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.mesh import slip_grid
-from brakefem.brakes.powder.slip.feed import solve_feed
+from brakefem.brakes.powder.slip.feed import is_delayed, solve_feed
+from brakefem.brakes.powder.slip.ladder import identify
 from brakefem.brakes.powder.slip.pose import SlipProblem
 from brakefem.brakes.powder.slip.rating import continuous_rating, times_to_limits
 from brakefem.brakes.powder.slip.report import report_slip
+from brakefem.brakes.powder.slip.response import Drive
 from brakefem.brakes.powder.slip.results import SlipResults, slip_fields, slip_outcome
 from brakefem.brakes.powder.slip.settled import settled_cycle
+from brakefem.brakes.powder.slip.worst import add_worst
 from brakefem.case.base import Solver
 from brakefem.case.powder.duty import Slip
 from brakefem.errors import SolveError
@@ -26,12 +31,15 @@ _MOST_CELLS = 20_000
 _STEP_SHARE, _STEP_CUT = 20, 4
 """The tolerance over the error of one time step at level 0, and what each level divides that error by."""
 _STOPS_SHARE, _MOST_PASSES = 0.25, 20
-"""The share of the tolerance by which the stops may change from one pass to the next. Two or three passes do."""
+"""The share of the tolerance by which the stops and the delay may change between passes. Two or three do."""
 
 
 def slip(brake: PowderBrake, duty: Slip, job: Job) -> Outcome:
     field, feed = solve_feed(brake, duty, job)
-    heat, settled = _heated(SlipProblem.cold(feed, duty), job), None
+    drive = Drive(feed, identify(brake, field.fine.solution)) if is_delayed(brake, duty) else None
+    with job.timed("solve"):
+        cold = SlipProblem.cold(feed, drive, duty)
+    heat, settled = _heated(cold, job), None
     if duty.cycles > 1:
         # The coarser mesh does, but the errors of its steps would add up over all the cycles that the brake remembers.
         rough = heat.coarse or heat.fine
@@ -39,6 +47,7 @@ def slip(brake: PowderBrake, duty: Slip, job: Job) -> Outcome:
         with job.timed("solve"):
             settled = settled_cycle(rough.slipping, rough.run, accuracy, job)
     outcome = slip_outcome(field, heat, settled)
+    add_worst(outcome, heat.fine, settled)
     if not job.sketch:
         report_slip(outcome, field, heat, settled)
     outcome.fields = slip_fields(heat.fine) if job.fields else None
@@ -53,7 +62,7 @@ def _heated(cold: SlipProblem, job: Job) -> Refined[SlipResults]:
     brake, solver = cold.brake, cold.brake.case.solver
 
     def first_mesh() -> Mesh:
-        return slip_grid(brake, cold.application, cold.duty.is_steady).mesh()
+        return slip_grid(brake, cold.application, cold.duty.is_steady, job.rough).mesh()
 
     def at_level(level: int, coarser: SlipResults | None) -> SlipResults:
         with job.timed("mesh"):
@@ -73,14 +82,14 @@ def _heated(cold: SlipProblem, job: Job) -> Refined[SlipResults]:
 
 
 def _run(slipping: SlipProblem, mesh: Mesh, accuracy: Accuracy, job: Job) -> tuple[SlipProblem, HeatSolution]:
-    """The stops of an inertia and the heat are solved in turn. They soon agree, since a stop's energy is fixed."""
+    """The heat is solved in turn with the field's delay and the stops. They soon agree."""
     for _ in range(_MOST_PASSES):
         run = solve_heat(slipping.transient(mesh, slipping.schedule()), mesh, accuracy, job)
         warm, allowed = slipping.warmed(run), _STOPS_SHARE * slipping.brake.case.solver.tolerance
-        if not (warm.stops and slipping.stops) or warm.stops.change_from(slipping.stops) <= allowed:
-            return slipping, run
+        if warm.change_from(slipping) <= allowed:
+            return replace(slipping, response=warm.response), run
         slipping = warm
     raise SolveError(
-        "The stops and the heat did not come to agree: the brake loses most of its torque as it warms. Check"
-        " duty.inertia and powder.temperature_loss, or loosen solver.tolerance."
+        "The torque and the heat did not come to agree: the brake loses most of its torque as it warms. Check"
+        " [duty] and powder.temperature_loss, or loosen solver.tolerance."
     )

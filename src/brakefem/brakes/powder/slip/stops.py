@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid, solve_ivp
 
 from brakefem.brakes.powder.slip.course import Course
 from brakefem.case.powder.law import Numbers
@@ -42,15 +43,17 @@ class Stops:
         return float(np.abs(earlier.revolutions / self.revolutions - 1).max())
 
 
-def stop(course: Course, torque: Torque) -> Stops:
-    """Each cycle starts at the duty's speed. The heat of each is exactly the kinetic energy that is lost."""
+def stop(course: Course, torque: Torque, samples: np.ndarray) -> Stops:
+    """Each cycle starts at the duty's speed. The heat of each is exactly the kinetic energy that is lost.
+
+    At one speed the torque is a straight line from each of the `samples` in time to the next.
+    """
     inertia, first = course.duty.inertia, course.duty.most("speed")
     assert inertia
     pieces, rows = [], []
     for start, end in pairwise(course.starts.tolist()):
-        corners = course.corners[(course.corners > start) & (course.corners < end)]
-        times, inside, speeds = _one_stop(np.r_[start, corners, end], first, inertia, torque)
-        powers = speeds * torque(inside, speeds)
+        times, speeds = _one_stop(samples[(samples >= start) & (samples < end)], first, inertia, torque)
+        powers = speeds * torque(times, speeds)
         if heat := float(np.trapezoid(powers, times)):
             powers *= inertia * (first**2 - speeds[-1] ** 2) / 2 / heat
         pieces.append(np.c_[[times, speeds, powers], [end, speeds[-1], powers[-1]]])
@@ -59,31 +62,33 @@ def stop(course: Course, torque: Torque) -> Stops:
     return Stops(Curve(times, speeds), Curve(times, powers), *np.array(rows).T)
 
 
-def _one_stop(corners: np.ndarray, first: float, inertia: float, torque: Torque) -> np.ndarray:
-    """Times, the same moved inside their phase where the supply may jump, and speeds."""
-    from scipy.integrate import solve_ivp
+def _one_stop(samples: np.ndarray, first: float, inertia: float, torque: Torque) -> tuple[np.ndarray, np.ndarray]:
+    """Times and speeds. The torque at the first speed is integrated exactly, which leaves a smooth rest, often zero."""
+    at_first = torque(samples, first) / inertia
+    lost = cumulative_trapezoid(at_first, samples, initial=0)
 
-    def at_rest(_: float, speed: np.ndarray) -> float:
-        return float(speed[0]) - _AT_REST * first
+    def speed_at(time: Numbers, rest: Numbers) -> np.ndarray:
+        row = np.maximum(samples.searchsorted(time, side="right") - 1, 0)
+        since = (time - samples[row]) * (at_first[row] + np.interp(time, samples, at_first)) / 2
+        return np.asarray(first + rest - lost[row] - since)
+
+    def rest_rate(time: float, rest: np.ndarray) -> np.ndarray:
+        speed = min(max(float(speed_at(time, rest[0])), 0.0), first)
+        return np.atleast_1d(torque(time, first) - torque(time, speed)) / inertia
+
+    def at_rest(time: float, rest: np.ndarray) -> float:
+        return float(speed_at(time, rest[0])) - _AT_REST * first
 
     at_rest.terminal = True  # type: ignore[attr-defined]
-    pieces, speed = [], first
-    for start, end in pairwise(corners.tolist()):
-        last = math.nextafter(end, start)
-
-        def slowing(time: float, speed: np.ndarray, last: float = last) -> np.ndarray:
-            return -np.atleast_1d(torque(min(time, last), max(float(speed[0]), 0.0))) / inertia
-
-        found = solve_ivp(
-            slowing, (start, end), [speed], events=at_rest, dense_output=True, rtol=1e-6, atol=1e-7 * first
-        )
-        times = np.linspace(start, found.t[-1], max(_POINTS // (len(corners) - 1), 8))
-        speeds = found.sol(times)[0]
-        speed = float(speeds[-1])
-        if found.status == 1:  # the last of the speed goes at the rate that it has
-            rate = float(-slowing(times[-1], speeds[-1:])[0])
-            times[-1], speeds[-1] = min(times[-1] + speed / max(rate, 1e-300), end), 0.0
-        pieces.append([times, np.minimum(times, last), speeds])
-        if found.status == 1:
-            break
-    return np.concatenate(pieces, axis=1)
+    start, end = samples[[0, -1]].tolist()
+    constant = np.array_equal(torque(samples, 0.0) / inertia, at_first)
+    steps = {"first_step": end - start} if constant else {"max_step": (end - start) / _POINTS}
+    found = solve_ivp(
+        rest_rate, (start, end), [0.0], events=at_rest, dense_output=True, rtol=1e-6, atol=1e-6 * first, **steps
+    )
+    times = np.union1d(np.linspace(start, found.t[-1], _POINTS), samples[samples < found.t[-1]])
+    speeds = speed_at(times, found.sol(times)[0])
+    if found.status == 1:  # the last of the speed goes at the rate that it has
+        rate = float(torque(times[-1], speeds[-1])) / inertia
+        times[-1], speeds[-1] = min(times[-1] + speeds[-1] / max(rate, 1e-300), end), 0.0
+    return times, speeds

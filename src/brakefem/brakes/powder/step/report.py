@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from brakefem import analytical
-from brakefem.brakes.powder import report as notes
+from brakefem.brakes.powder import remarks
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.formulas import beside, formulas
+from brakefem.brakes.powder.report import report_field
 from brakefem.brakes.powder.step.results import FALL, RISE, StepResults
 from brakefem.case.powder.duty import Step
 from brakefem.physics.fem.refinement import Refined
 from brakefem.postprocess.outcome import Chart, Formula, Listing, Outcome, Series
-from brakefem.postprocess.results import magnetic as reporting
+from brakefem.postprocess.results.magnetic import leave_unjudged
 
 _DEFINITIONS = (
     "A time constant is the time to 63.2 % of the change, a rise or release time that to 90 %, and a settling time"
@@ -26,14 +27,9 @@ def report_step(outcome: Outcome, brake: PowderBrake, duty: Step, refined: Refin
     fine = refined.fine
     methods = beside(formulas(brake.case), fine.results | {"gap_flux_density": fine.final.gap_flux_density[0]})
     outcome.comparisons = [*_measured(duty, fine), *methods]
-    outcome.warnings += [
-        *refined.warnings,
-        *notes.saturation_warnings(fine.final),
-        *reporting.table_warnings(fine.final.solution, brake.materials),
-        *notes.warnings(brake),
-        *([] if fine.final.torque[0] > brake.torque(0.0) else [_NO_TORQUE]),
-    ]
-    outcome.assumptions += [_DEFINITIONS, _LEFT_OUT, *_discharge(duty, fine), *notes.assumptions(brake)]
+    report_field(outcome, fine.final, refined.warnings)
+    leave_unjudged(outcome, [*RISE, *FALL], [] if fine.final.torque[0] > brake.torque(0.0) else [_NO_TORQUE])
+    outcome.assumptions += [_DEFINITIONS, _LEFT_OUT, *_discharge(duty, fine), *remarks.assumptions(brake)]
     outcome.charts += _charts(duty, fine, fine.columns)
     outcome.listings.append(_lags(duty, fine))
 

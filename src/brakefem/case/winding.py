@@ -1,0 +1,43 @@
+"""Whether a coil of round, enamelled wire can be wound into its section."""
+
+from __future__ import annotations
+
+import math
+
+from brakefem.inputs.schema.model import KeyProblem
+from brakefem.inputs.schema.quantities import mm
+
+DENSEST_WINDING = 0.85
+"""The most of a section that insulated wire can take; a judgement. Oprea gives 0.6 to 0.8.
+
+Endless hexagons reach 0.907, but a winding loses room at its flanges and wherever one layer crosses the last.
+"""
+HOT_WIRE = 15e6
+"""A/m². Three times what a coil bears for good. Copper then warms by over 1 K a second."""
+_ROUNDING = 1e-9
+
+
+def insulated(wire: float) -> float:
+    """The diameter over the enamel, by the power law through Oprea's two wires: 0.16/0.18 and 0.47/0.51 mm."""
+    return float(wire + 0.02e-3 * (wire / 0.16e-3) ** (math.log(2) / math.log(0.47 / 0.16)))
+
+
+def most_turns(wire: float, length: float, depth: float) -> int:
+    """In layers of this `length`, each of which lies in the grooves of the last."""
+    pitch = insulated(wire)
+    if pitch > min(length, depth):
+        return 0
+    layers = 1 + int((depth - pitch) / (pitch * math.sqrt(3) / 2) + _ROUNDING)
+    full, offset = (int(length / pitch - shift + _ROUNDING) for shift in (0, 0.5))
+    nested, stacked = (layers + 1) // 2 * full + layers // 2 * offset, full * int(depth / pitch + _ROUNDING)
+    return min(max(nested, stacked), int(DENSEST_WINDING * length * depth / (math.pi / 4 * pitch**2)))
+
+
+def check_windable(key: str, turns: int, wire: float, length: float, depth: float) -> None:
+    if turns > (most := most_turns(wire, length, depth)):
+        raise KeyProblem(
+            key,
+            f"{turns} turns of {mm(wire)} wire cannot be wound in {mm(length)} by {mm(depth)}. The wire is"
+            f" {insulated(wire) * 1e3:.3g} mm over its enamel, and {most} would fill it. Use fewer turns, thinner wire"
+            " or a larger coil.",
+        )

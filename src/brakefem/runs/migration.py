@@ -35,7 +35,7 @@ def migrated_summary(stored: dict[str, Any], folder: Path) -> Summary:
     """A summary without a `verdict` gets the keys that it lacks, and a row for each limit whose result had no value."""
     if "verdict" in stored:
         return cast(Summary, stored)
-    summary = {"ranges": None, "calibration": None, "notes": []} | stored
+    summary: dict[str, Any] = {"ranges": None, "calibration": None, "notes": []} | stored
     for group in ("results", "probes"):
         summary[group] = {name: _added(entry, range=None, at="") for name, entry in stored[group].items()}
     limits = list(map(_migrated_limit, stored["limits"]))

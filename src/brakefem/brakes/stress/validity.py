@@ -74,9 +74,9 @@ def _check_corners(outcome: Outcome, case: ThermalCase, stress: StressResults) -
         f"The peak may lie at the sharp corner or the edge of a support at ({where}) mm, where the stress does not "
         "converge. Draw its fillet, or set the limit on a probe."
     )
-    for peak, results in _PEAKS.items():
+    for peak, following in _PEAKS.items():
         if peak in outcome.results and at_corner > CORNER_MATTERS * abs(outcome.results[peak].value):
-            for name in results:  # the note on corners has said it
+            for name in following:  # the note on corners has said it
                 outcome.unjudged.setdefault(name, reason)
 
 

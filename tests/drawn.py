@@ -1,14 +1,37 @@
 """Drawings for tests, as a CAD program would write them. Lengths are in mm."""
 
+import cmath
 import math
 
 import ezdxf
 import numpy as np
+from support import EXAMPLES
 
+from brakefem import load
+from brakefem.brakes.disc.parts import ring_mass
 from brakefem.geometry.session import gmsh_model
+from brakefem.inputs.drawings.outline import revolved_volume
 
 RING = [(100, 0), (160, 0), (160, 20), (100, 20)]
 RING_VOLUME = math.pi * (0.16**2 - 0.1**2) * 0.02
+HAT = [(34, 44), (34, 50), (80, 50), (80, 12), (140, 12), (140, 0), (74, 0), (74, 44)]
+HAT_VOLUME = 1e-9 * math.pi * ((140**2 - 74**2) * 12 + (80**2 - 74**2) * 32 + (80**2 - 34**2) * 6)
+
+
+def disc_case(drawing, changes=None):
+    """A stop of a disc of 7200 kg/m³, with nothing but its `drawing`: a path, or a path and options."""
+    path, options = drawing if isinstance(drawing, tuple) else (drawing, {})
+    pad = {"coverage": 0.2, "thickness": "10 mm", "material": "organic-pad", "share": 0, "pressure": "uniform-wear"}
+    table = {"disc.drawing": {"file": str(path), **options}, "pad": pad, "probe": [], "stress": None, "measured": []}
+    return load(EXAMPLES / "disc-hat.toml", table | (changes or {}))
+
+
+def disc_volume(drawing, changes=None):
+    """Of the section's model, from its parts."""
+    case = disc_case(drawing, changes)
+    return ring_mass(case) / 7200 + case.disc.shape.hub.volume * revolved_volume(
+        case.disc.shape.outline.part(0, case.disc.shape.inner)
+    )
 
 
 def dxf(path, draw, units=4, version="R2010", **saving):
@@ -41,6 +64,12 @@ def revolved(occ, corners):
     solid = [one for one in occ.revolve(face, 0, 0, 0, 0, 0, 1, 2 * math.pi) if one[0] == 3]
     occ.remove(face, recursive=True)
     return solid
+
+
+def drilled(occ, body, rows):
+    """Each row is the count, the radius of the centres and the radius of holes along z."""
+    centres = [(cmath.rect(at, 2 * math.pi * i / count + at), size) for count, at, size in rows for i in range(count)]
+    return occ.cut(body, [(3, occ.addCylinder(c.real, c.imag, -99, 0, 0, 300, size)) for c, size in centres])[0]
 
 
 def vented(occ, count=30, lean=0.0, bolts=0, hat=True):

@@ -104,6 +104,7 @@ BY_A_FUNCTION = {
         form("a path", is_path),
     ],
     "profile": [word("new"), word("run-in"), form("a path", is_path)],
+    "wheel.profile": [word("cone"), word("S1002"), form("a path", lambda text: text.endswith(".prw"))],
     "slurm.time": [form("a clock", lambda text: ":" in text), form("a quantity", lambda text: ":" not in text)],
     **{name: [] for name in ("file", "from", "memory", "set", "to", "values", "within")},
 }
@@ -119,6 +120,7 @@ BESIDE_THE_TYPE = {
 TOLD_APART = {
     ("Lining", "friction"): "lining.friction",
     ("Profile", "file"): "duty.file",
+    ("Wheel", "profile"): "wheel.profile",
     ("Slurm", "time"): "slurm.time",
     ("Case", "sweep"): "case.sweep",
 }

@@ -28,6 +28,7 @@ from brakefem.cli import main
 from brakefem.inputs.schema.model import Model
 from brakefem.kinds import KINDS
 from brakefem.postprocess.report import run as page
+from brakefem.sections import s1002
 
 FIXTURES = Path(__file__).parent / "fixtures" / "every-key"
 
@@ -92,6 +93,8 @@ def inputs(tmp_path_factory):
         [(0, 175), (0, 320), (45, 320), (45, 175)], close=True, dxfattribs={"layer": "section"}
     )
     drawing.saveas(folder / "ring.dxf")
+    across = np.linspace(-70, 62, 100)
+    np.savetxt(folder / "tread.prw", np.c_[across, s1002.gain(across)], header="point.begin", comments="")
     subprocess.run([sys.executable, Path(__file__).parent / "vented_disc.py", folder / "vented.step"], check=True)
     return folder
 

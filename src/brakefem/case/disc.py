@@ -169,7 +169,7 @@ class DiscCase(LinedCase):
 
     @property
     def model_kind(self) -> str:
-        solid = self.disc.drawing and self.disc.shape.solid
+        solid = self.disc.needs_sector(bool(self.stress))
         return "sector" if solid and "kind" not in self.model.model_fields_set else self.model.kind
 
     def running(self) -> Running:

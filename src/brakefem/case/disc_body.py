@@ -10,14 +10,18 @@ from typing import Annotated, Any, Literal
 from pydantic import ValidationInfo, model_validator
 
 from brakefem.case.friction_brake import OwnConvection
+from brakefem.inputs.drawings.read import Drawn
 from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, with_sizes
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import THINNEST, WIDEST, Count, Length, Name, Position, Unit, check_sizes, mm
-from brakefem.sections.disc import DiscShape, Face, layer_of_solid, recognise_disc
+from brakefem.sections.disc import DISC, DiscShape, Face
 from brakefem.sections.disc_drawing import draw_ring, draw_top_hat
+from brakefem.sections.disc_solid import check_gaps, disc_in, layer_of_solid, vane_count
 
 MOST_SWEEP = math.radians(60)
 """A vane that leans further is a ring, and no air is pumped along it."""
+PIERCED = (0.998, 0.85)
+"""Shares of the rubbed faces and of the hub. With less metal, a disc has more than lettering and bolt holes."""
 
 
 class Vanes(Model):
@@ -61,7 +65,9 @@ class Disc(Model):
     )
     outer_diameter: Length = key("The outer diameter. A drawing needs none.")
     inner_diameter: Length = key("The inner diameter of the ring. A drawing needs none, and this overrules it.")
-    thickness: Length = key("From face to face; on a wheel, of one disc with its vanes. A drawing needs none.")
+    thickness: Length = key(
+        "From face to face; on a wheel, of one disc with its vanes. Of drawings, only a face view needs it."
+    )
     material: Name = key("The name of its material.")
     vanes: Vanes | None = key("Leave out for a solid disc. With a STEP solid it takes only `convection`.", None)
     hub: Hub | None = key("Leave out for a ring alone.", None)
@@ -82,23 +88,25 @@ class Disc(Model):
             if name in data:
                 raise KeyProblem(name, "the drawing has the hub. Remove this key; hub_material gives its material.")
         paired, inner = data.get("mounting") == "wheel", length_in(data, "inner_diameter")
-        with drawing_of(data["drawing"], info) as body:
-            shape = recognise_disc(body, paired, lengths_in(data, "faces", 2 - paired), inner and inner / 2)
+        with drawing_of(data["drawing"], info) as (file, remarks):
+            drawn = file.drawn(DISC, length_in(data, "thickness"))
+            faces = lengths_in(data, "faces", 2 - paired)
+            shape = disc_in(drawn.body, paired, faces, inner and inner / 2, file.repeats)
+            remarks.take(drawn.remarks)
+            check_gaps(shape, drawn, "vanes" in data, file.file.name, remarks)
         sizes = {
             "outer_diameter": 2 * shape.outer,
             "inner_diameter": 2 * shape.inner,
             "thickness": shape.high - shape.low,
         }
         data = with_sizes(data, sizes)
-        if shape.solid:
+        if shape.slab:
             given = data.get("vanes", {})
-            if not isinstance(given, Mapping) or set(given) - {"convection"} or (given and not shape.slab):
+            if not isinstance(given, Mapping) or set(given) - {"convection"}:
                 raise KeyProblem("vanes", "the solid has its own. Remove this key, or keep only its convection.")
-            if shape.slab:
-                count = shape.solid.repeats
-                data["vanes"] = with_sizes(
-                    {**given, "count": count}, {"cheek": shape.wall, "thickness": layer_of_solid(shape).width / count}
-                )
+            count = vane_count(shape)
+            sizes = {"cheek": shape.wall, "thickness": layer_of_solid(shape).width / count}
+            data["vanes"] = with_sizes({**given, "count": count}, sizes)
         return data
 
     def filled(self, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -119,6 +127,18 @@ class Disc(Model):
         return self.hub_material or (self.hub and self.hub.material) or self.material
 
     @cached_property
+    def drawn(self) -> Drawn:
+        assert self.drawing
+        return self.drawing.drawn(DISC, self.thickness)
+
+    def needs_sector(self, stressed: bool) -> bool:
+        """Of a solid. The section gives its temperatures, but not the stress at its vanes, holes and spokes."""
+        if not (self.drawing and self.shape.solid):
+            return False
+        pierced = self.shape.rubbed < PIERCED[0] or self.shape.hub.volume < PIERCED[1]
+        return bool(self.drawing.repeats or (stressed and (pierced or self.vanes)))
+
+    @cached_property
     def shape(self) -> DiscShape:
         inner, outer, half, paired = (
             self.inner_diameter / 2,
@@ -127,7 +147,7 @@ class Disc(Model):
             self.mounting == "wheel",
         )
         if self.drawing:
-            shape = recognise_disc(self.drawing.drawn().body, paired, self.faces, inner)
+            shape = disc_in(self.drawn.body, paired, self.faces, inner, self.drawing.repeats)
         else:
             hub, hat = self.hub, self.hat
             if hat:
@@ -141,7 +161,7 @@ class Disc(Model):
                 )
             faces = tuple(Face(sense * half, sense, inner, outer) for sense in ((1,) if paired else (1, -1)))
             shape = DiscShape(outline, faces, inner, -half, half)
-        return shape.with_cheeks(self.vanes.cheek) if self.vanes and not shape.solid else shape
+        return shape.with_cheeks(self.vanes.cheek) if self.vanes and not shape.slab else shape
 
     @model_validator(mode="after")
     def _possible(self) -> Disc:

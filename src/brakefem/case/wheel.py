@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import ValidationInfo, model_validator
+from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import NoRoom
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.inputs.drawings.suffixes import PROFILES
 from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, with_sizes
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Distance, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections import s1002
-from brakefem.sections.wheel import LEAST_RIM, TAPE_LINE, WheelShape, find_tread, recognise_wheel, turned_down
+from brakefem.sections.measured_tread import measured_crown, measured_profile
+from brakefem.sections.wheel import LEAST_RIM, TAPE_LINE, WHEEL, WheelShape, find_tread, turned_down
 from brakefem.sections.wheel_drawing import FLANGE_ROOT, Web, coned_crown, draw_wheel, s1002_crown
+from brakefem.sections.wheel_solid import wheel_in
 
 LEAN, USUAL_FILLET = 0.04, 0.03
 """Assumed, in metres: the offset of a conical web, and the fillets where none is given."""
+NARROWEST_RIM = 0.125
+"""Metres. A measured profile that is narrower is taken to end short of the rim's outer face."""
 _OF_CONE = ("cone", "flange_height", "flange_thickness")
 _WITH_DRAWING = (
     "drawing",
@@ -35,6 +43,19 @@ _WITH_DRAWING = (
 )
 
 
+def _profile(value: Any, info: ValidationInfo) -> str | Path:
+    if value in ("cone", "S1002"):
+        return str(value)
+    if not isinstance(value, str) or not value.lower().endswith(PROFILES):
+        raise ValueError(f"this must be 'cone', 'S1002' or a .prw or .whl file, not {value!r}.")
+    assert info.context is not None
+    try:
+        measured_profile(path := Path(info.context.file(value)))
+    except InputError as error:
+        raise ValueError(f"{value}: {error}") from None
+    return path
+
+
 class Wheel(Model):
     """A monobloc wheel. Without a drawing, the defaults are the assumed proportions of a typical 920 mm wheel."""
 
@@ -46,8 +67,10 @@ class Wheel(Model):
     rim_thickness: Length = key(
         "The radial depth of the rim when new, at the tape line. It overrules a drawing's.", "55 mm"
     )
-    profile: Literal["cone", "S1002"] | None = key(
-        'Of flange and tread; by default "cone", which the next three keys shape.', None
+    profile: Annotated[str | Path | None, PlainValidator(_profile)] = key(
+        'Of flange and tread: "S1002", a measured .prw or .whl file, or by default "cone", which the next three keys '
+        "shape.",
+        None,
     )
     cone: Annotated[float, Unit("", "not negative", most=0.1)] = key("The slope of the tread.", 0.05)
     flange_height: Length = key("Above the tape line.", "28 mm")
@@ -70,23 +93,31 @@ class Wheel(Model):
     @model_validator(mode="before")
     @classmethod
     def _measured(cls, data: Any, info: ValidationInfo) -> Any:
-        """Take the sizes from the drawing."""
+        """Take the sizes from the drawing, or the rim's width from a measured profile."""
+        if isinstance(data, Mapping) and "profile" in data and not data.keys() & {"drawing", "rim_width"}:
+            with suppress(ValueError):  # which the key itself raises again
+                profile = _profile(data["profile"], info)
+                if isinstance(profile, Path) and (width := measured_profile(profile)[-1].imag) > NARROWEST_RIM:
+                    return {**data, "rim_width": f"{math.ceil(1e3 * width)} mm"}
         if not isinstance(data, Mapping) or "drawing" not in data:
             return data
         for name in data:
             if name in cls.keys() and name not in _WITH_DRAWING:  # noqa: SIM118
                 raise KeyProblem(name, "the drawing sets this. Remove the key.")
         back, rim, hub = (length_in(data, name) for name in ("back_face", "rim_thickness", "hub_diameter"))
-        with drawing_of(data["drawing"], info) as body:
-            if not isinstance(body, Outline):
-                raise InputError("a wheel must be a body of revolution. Remove repeats, and fill its holes.")
-            shape = recognise_wheel(body, back, lengths_in(data, "tread_span", 2), rim, hub and hub / 2)
+        with drawing_of(data["drawing"], info) as (file, remarks):
+            drawn = file.drawn(WHEEL)
+            shape = wheel_in(drawn, back, lengths_in(data, "tread_span", 2), rim, hub and hub / 2)
+            remarks.take(drawn.remarks)
         radius = float(shape.tread_radius(shape.tape_line))
         sizes = {"diameter": 2 * radius, "rim_width": shape.width, "bore": 2 * shape.bore}
         return with_sizes(data, sizes | {"rim_thickness": radius - shape.rim_bore, "hub_diameter": 2 * shape.hub})
 
+    def derived(self) -> dict[str, Any]:
+        return {"rim_width": mm(self.rim_width)} if isinstance(self.profile, Path) else {}
+
     def filled(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        unused = set(self.keys()) - {"wear"} if self.drawing else set(_OF_CONE if self.profile == "S1002" else ())
+        unused = set(self.keys()) - {"wear"} if self.drawing else set(() if self.is_coned else _OF_CONE)
         return {name: value for name, value in super().filled(given).items() if name in given or name not in unused}
 
     @model_validator(mode="after")
@@ -105,12 +136,13 @@ class Wheel(Model):
                 raise KeyProblem(name, "this overrules a drawing, and there is none. Remove it.")
         if self.web_offset is not None and self.web != "conical":
             raise KeyProblem("web_offset", 'only a conical web has one. Set web = "conical", or remove it.')
-        if self.profile == "S1002":
+        if not self.is_coned:
+            named = "S1002" if self.profile == "S1002" else "measured"
             if given := [name for name in _OF_CONE if name in self.model_fields_set]:
-                raise KeyProblem(given[0], "the S1002 profile sets this. Remove the key.")
+                raise KeyProblem(given[0], f"the {named} profile sets this. Remove the key.")
             if not 0.115 <= self.rim_width <= 0.16:
                 raise KeyProblem(
-                    "rim_width", "the S1002 profile needs a rim of 115 to 160 mm. Correct it, or use the cone."
+                    "rim_width", f"the {named} profile needs a rim of 115 to 160 mm. Correct it, or use the cone."
                 )
         check_sizes(self, "diameter", "rim_width", "rim_thickness", "flange_height", "flange_thickness")
         check_sizes(self, "web_thickness", "bore", "hub_diameter", "hub_length")
@@ -138,9 +170,13 @@ class Wheel(Model):
         return self
 
     @property
+    def is_coned(self) -> bool:
+        return self.profile in (None, "cone")
+
+    @property
     def is_plain(self) -> bool:
         """With a coned tread and the default fillets, its outline needs no recognising, and its skin is a block."""
-        return not self.drawing and self.profile != "S1002" and self.web != "conical" and self.fillet is None
+        return not self.drawing and self.is_coned and self.web != "conical" and self.fillet is None
 
     @property
     def _usual_fillet(self) -> float:
@@ -182,14 +218,15 @@ class Wheel(Model):
     @cached_property
     def _new_shape(self) -> WheelShape | None:
         if self.drawing:
-            outline = self.drawing.drawn().body
-            assert isinstance(outline, Outline)
-            return recognise_wheel(outline, self.back_face, self.tread_span, self.rim_thickness, self.hub_diameter / 2)
+            drawn = self.drawing.drawn(WHEEL)
+            return wheel_in(drawn, self.back_face, self.tread_span, self.rim_thickness, self.hub_diameter / 2)
         if self.is_plain:
             return None
         new, width, web = self.diameter / 2, self.rim_width, self.drawn_web
         tape, crown = s1002.TAPE_LINE, s1002_crown(new, width)
-        if self.profile != "S1002":
+        if isinstance(self.profile, Path):
+            crown = measured_crown(measured_profile(self.profile), new, width)
+        elif self.is_coned:
             tape = TAPE_LINE * width
             crown = coned_crown(
                 new + self.cone * tape, self.cone, new + self.flange_height, self.flange_thickness, width

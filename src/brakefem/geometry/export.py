@@ -8,8 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from brakefem.geometry.outline import MM, draw_outline
+from brakefem.geometry.outline import draw_outline
 from brakefem.geometry.session import gmsh_model
+from brakefem.inputs.drawings.kernel import MM
 from brakefem.inputs.drawings.outline import Outline
 
 Sections = Mapping[str, Sequence[Outline]]

@@ -4,31 +4,37 @@ from __future__ import annotations
 
 import cmath
 import math
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from brakefem.case.disc_body import Disc
 from brakefem.errors import SolveError
-from brakefem.geometry.outline import MM, Entities, across, draw_outline
+from brakefem.geometry.outline import across, draw_outline
 from brakefem.geometry.sector import SOLID_PITCHES
 from brakefem.inputs.drawings.edges import Edge
-from brakefem.inputs.drawings.step_worker import imported, wedge
+from brakefem.inputs.drawings.kernel import MM, Entities, wedge
 from brakefem.sections.disc import DiscShape
+from brakefem.sections.disc_solid import sector_of_solid
 
 START = 0.2137
 """Of the pitch: where a drawn sector begins, with a vane at the angle 0. No plane of the vanes lies there."""
 CLEAR = 0.01
 """Of the pitch. A side that passed a vane's edge more closely would leave a sliver, so the sector begins further on."""
+SIDES_ALIKE = 1e-5
+"""Of the size. A CAD program's splines repeat no better than this."""
 POINTS_ON_VANE = 15
 """A spline through so many follows a spiral to a thousandth of the vane's thickness."""
 
 
 def sector_of(disc: Disc) -> tuple[float, int]:
     """The angle at which it begins, and how many make the disc."""
-    if solid := disc.shape.solid:
-        return solid.start, solid.repeats
+    if disc.shape.solid:
+        sector = sector_of_solid(disc.shape)
+        return sector.start, sector.repeats
     count = disc.vanes.count if disc.vanes else SOLID_PITCHES
     pitch, starts = 2 * math.pi / count, START + CLEAR * np.arange(25)
     gaps = np.abs((starts[:, None] - _vane_edges(disc) / pitch + 0.5) % 1 - 0.5).min(axis=1, initial=CLEAR)
@@ -70,7 +76,9 @@ def draw_sector(model: Any, disc: Disc, marks: Sequence[complex]) -> tuple[Entit
         return [one for one in occ.revolve(entities, 0, 0, 0, 0, 0, 1, pitch) if one[0] > entities[0][0]]
 
     if solid := shape.solid:
-        volumes = wedge(occ, imported(occ, str(solid.path), solid.axis), start, pitch)
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder) / "rotor.brep").write_bytes(solid.brep)
+            volumes = wedge(occ, occ.importShapes(str(path), format="brep"), start, pitch)
         # A short line that stands on the face leaves its circle there.
         lines = [
             Edge(mark, mark + 1j * MM * math.copysign(1, mark.imag - (shape.low + shape.high) / 2)) for mark in marks
@@ -120,6 +128,8 @@ def _vanes(occ: Any, disc: Disc, start: float, pitch: float) -> Entities:
 
 def pair_sides(model: Any, start: float, pitch: float) -> None:
     """Have each face of the far side meshed as a copy of its twin on the near side."""
+    import gmsh
+
     centres = {tag: np.array(model.occ.getCenterOfMass(2, tag)) for _, tag in model.getEntities(2)}
     near, far = (
         [tag for tag, (x, y, _) in centres.items() if abs(cmath.phase(complex(x, y) / cmath.rect(1, angle))) < 1e-7]
@@ -127,6 +137,8 @@ def pair_sides(model: Any, start: float, pitch: float) -> None:
     )
     cosine, sine = math.cos(pitch), math.sin(pitch)
     turn = np.array([[cosine, -sine, 0, 0], [sine, cosine, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+    usual = gmsh.option.getNumber("Geometry.Tolerance")
+    gmsh.option.setNumber("Geometry.Tolerance", SIDES_ALIKE)
     try:
         twins = [
             min(near, key=lambda tag: float(np.linalg.norm(turn[:3, :3] @ centres[tag] - centres[one]))) for one in far
@@ -134,5 +146,8 @@ def pair_sides(model: Any, start: float, pitch: float) -> None:
         model.mesh.setPeriodic(2, far, twins, turn.ravel().tolist())
     except Exception:  # gmsh raises nothing more specific
         raise SolveError(
-            "The two sides of the disc's sector differ. Check repeats, and remove features that do not repeat."
+            "The two sides of the disc's sector differ. Solve it whole, with repeats = 1 in its drawing, or set "
+            'model.kind = "axisymmetric".'
         ) from None
+    finally:
+        gmsh.option.setNumber("Geometry.Tolerance", usual)

@@ -37,6 +37,10 @@ class Remarks:
         for name in results:
             self.unjudged.setdefault(name, reason)
 
+    def take(self, other: Remarks) -> None:
+        self.notes += [text for text in other.notes if text not in self.notes]
+        self.warnings += [text for text in other.warnings if text not in self.warnings]
+
 
 def lines_in_words(lines: Sequence[int]) -> str:
     """As in "line 3, line 8 and 40 more"."""

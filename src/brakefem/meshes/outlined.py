@@ -9,10 +9,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
-from brakefem.geometry.outline import MM, Entities, draw_outline, name_body
+from brakefem.geometry.outline import draw_outline, name_body
 from brakefem.geometry.session import gmsh_model
 from brakefem.inputs.drawings.edges import Edge
+from brakefem.inputs.drawings.kernel import MM, Entities
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.meshes.cells import FILE_ORDER
 from brakefem.meshes.generate import generate
@@ -66,8 +68,6 @@ class Sizes:
 
 
 def distances(points: np.ndarray, line: np.ndarray) -> np.ndarray:
-    import shapely
-
     return np.asarray(
         shapely.distance(shapely.points(points.real, points.imag), shapely.LineString(np.c_[line.real, line.imag]))
     )
@@ -164,8 +164,6 @@ class Facets(NamedTuple):
 
 def outlines_of(mesh: Mesh) -> dict[str, list[Outline]]:
     """Of each region of a section's mesh, through the vertices of its cells."""
-    import shapely
-
     found = {}
     for name, cells in mesh.regions.items():
         whole = shapely.union_all(shapely.polygons(mesh.points[mesh.vertices[cells][:, FILE_ORDER[mesh.shape]]]))

@@ -62,6 +62,8 @@ class Formula:
 class Series:
     """The styles "part", "face" and "probe" draw a section, and NaN parts their pieces. A "map" has `z` as [x][y].
 
+    A "solid" beside a section has its pixels in `z`, and the ends of its axis in `x` and `y`.
+
     A "range" lies between `y` and `z`. The label of a "formula" holds the name of its method, by which the report knows
     whether it applies.
     """
@@ -69,7 +71,7 @@ class Series:
     label: str
     x: np.ndarray
     y: np.ndarray
-    style: Literal["fem", "formula", "measured", "log", "part", "face", "probe", "map", "range"] = "fem"
+    style: Literal["fem", "formula", "measured", "log", "part", "face", "probe", "map", "range", "solid"] = "fem"
     z: np.ndarray | None = None
 
 

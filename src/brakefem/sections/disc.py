@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge
-from brakefem.inputs.drawings.outline import CLOSE, Outline, revolved_area, revolved_volume
-
-if TYPE_CHECKING:
-    from brakefem.inputs.drawings.step import Solid
+from brakefem.inputs.drawings.options import Sought
+from brakefem.inputs.drawings.outline import CLOSE, Outline, revolved_volume
+from brakefem.inputs.drawings.solid import Solid
 
 REACH = 0.85
 """A rubbed face reaches beyond this share of the disc's radius."""
@@ -23,6 +20,8 @@ GROOVE = 0.03
 """Of the radius. A gap in a face that is narrower is a groove, which the pad bridges."""
 LEAST_HUB = 0.06
 """Of the ring's width. Less than this inside the faces is a chamfer or a lip of the ring, and no hub."""
+DRUM_LENGTH = 0.15
+"""Of the radius: the shortest rubbed cylinder of a drum."""
 
 
 class Face(NamedTuple):
@@ -46,12 +45,32 @@ class Layer(NamedTuple):
     radial: float = 0.0
 
 
+class Fill(NamedTuple):
+    """What holes, slots and windows leave of a part's envelope: shares of its `volume` and of its outer `surface`.
+
+    `walls` is the area that they add, for each unit of the envelope's volume.
+    """
+
+    volume: float = 1.0
+    surface: float = 1.0
+    walls: float = 0.0
+
+    @property
+    def radial(self) -> float:
+        """The share of the metal's conductivity that is left along the radius, by Rayleigh's law for round holes."""
+        return 1 / (2 - min(self.volume, 1.0))
+
+
+FULL = Fill()
+
+
 @dataclass(frozen=True, eq=False)
 class DiscShape:
     """The ring lies outside the radius `inner`, from the axial place `low` to `high`. What is inside is the hub.
 
     The outline takes the vanes for solid. They lie in the ring between the axial places `slab`. A disc with one
-    rubbed face is one of a pair on a wheel.
+    rubbed face is one of a pair on a wheel. The outline of a `solid` is its envelope, which `ring` and `hub` fill in
+    part. `rubbed` is the share of the flat faces that is metal. `repeats` is the user's count of its sectors.
     """
 
     outline: Outline
@@ -61,6 +80,10 @@ class DiscShape:
     high: float
     slab: tuple[float, float] | None = None
     solid: Solid | None = None
+    ring: Fill = FULL
+    hub: Fill = FULL
+    rubbed: float = 1.0
+    repeats: int | None = None
 
     @property
     def outer(self) -> float:
@@ -91,33 +114,15 @@ class DiscShape:
 
     @property
     def cheeks_volume(self) -> float:
-        """Of the ring without its vanes."""
-        ring = self.outline.part(self.inner, self.outer)
-        return revolved_volume(ring) - (
-            revolved_volume(self.outline.part(self.inner, self.outer, *self.slab)) if self.slab else 0
-        )
-
-    def angle_for(self, point: complex) -> float:
-        """Of a solid: an angle at which a point of the section lies in metal, and in a cheek, far from the vanes."""
-        import shapely
-
-        assert self.solid
-        angles, sections = list(self.solid.sections), list(self.solid.sections.values())
-        gaps = shapely.distance(
-            sections,
-            shapely.Point(
-                point.real, min(max(point.imag, self.low), self.high) if point.real > self.inner else point.imag
-            ),
-        )
-        below = shapely.intersects(sections, shapely.Point(point.real, sum(self.slab or (0, 0)) / 2))
-        wanted = gaps < gaps.min() + 1e-6
-        wanted = wanted & ~below if (wanted & ~below).any() else wanted
-        apart = np.abs(np.subtract.outer(np.arange(len(angles)), np.flatnonzero(~wanted)))
-        return angles[int(np.minimum(apart, len(angles) - apart).min(axis=1, initial=len(angles)).argmax())]
+        """Of the ring without its vanes and its holes."""
+        vanes = revolved_volume(self.outline.part(self.inner, self.outer, *self.slab)) if self.slab else 0
+        return self.ring.volume * (revolved_volume(self.outline.part(self.inner, self.outer)) - vanes)
 
     def with_cheeks(self, cheek: float) -> DiscShape:
+        """With vanes that its drawing does not have. A sector is then drawn from the outline."""
         senses = [one.sense for one in self.faces]
-        return replace(self, slab=(self.low + cheek * (-1 in senses), self.high - cheek * (1 in senses)))
+        slab = self.low + cheek * (-1 in senses), self.high - cheek * (1 in senses)
+        return replace(self, slab=slab, solid=None)
 
 
 def _flats(edges: Sequence[Edge], close: float) -> list[Face]:
@@ -151,15 +156,41 @@ def _flats(edges: Sequence[Edge], close: float) -> list[Face]:
 
 @lru_cache(maxsize=64)
 def recognise_disc(
-    body: Outline | Solid, paired: bool, places: tuple[float, ...] | None = None, inner: float | None = None
+    outline: Outline, paired: bool, places: tuple[float, ...] | None = None, inner: float | None = None
 ) -> DiscShape:
     """The axial `places` of the rubbed faces and the `inner` radius of the ring overrule what would be found."""
-    if not isinstance(body, Outline):
-        return _of_solid(body, paired, places, inner)
-    return _with_faces(body, _faces(body.edges, body.radii[1], paired, places), inner)
+    if not places:
+        refuse_drum(outline)
+    return with_faces(outline, find_faces(outline.edges, outline.radii[1], paired, places), inner)
 
 
-def _faces(edges: Sequence[Edge], radius: float, paired: bool, places: tuple[float, ...] | None) -> tuple[Face, ...]:
+def _is_disc(outline: Outline) -> bool:
+    for paired in (False, True):
+        with suppress(InputError):
+            return bool(recognise_disc(outline, paired))
+    return False
+
+
+DISC = Sought(True, _is_disc)
+
+
+def refuse_drum(outline: Outline) -> None:
+    """A drum has a long cylinder near its rim that faces the axis, with a thin wall behind it."""
+    outer = outline.radii[1]
+    for edge in outline.edges:
+        radius, length = edge.middle.real, edge.start.imag - edge.end.imag
+        if abs(edge.end.real - edge.start.real) < 0.05 * length > 0.05 * DRUM_LENGTH * outer and length > 1.5 * (
+            outer - radius
+        ):
+            raise InputError(
+                f"it is a drum, and no disc: it has a cylinder {length * 1e3:.4g} mm long inside its rim, "
+                f'{2e3 * radius:.5g} mm across. If it is a disc, state its axis, as in axis = "x", or give disc.faces.'
+            )
+
+
+def find_faces(
+    edges: Sequence[Edge], radius: float, paired: bool, places: tuple[float, ...] | None
+) -> tuple[Face, ...]:
     """The upper face comes first."""
     close = CLOSE * radius
     flats = [one for one in _flats(edges, close) if places or one.outer > REACH * radius]
@@ -192,7 +223,7 @@ def _faces(edges: Sequence[Edge], radius: float, paired: bool, places: tuple[flo
     return tuple(faces)
 
 
-def _with_faces(outline: Outline, faces: tuple[Face, ...], inner: float | None) -> DiscShape:
+def with_faces(outline: Outline, faces: tuple[Face, ...], inner: float | None) -> DiscShape:
     bore, outer = outline.radii
     found, end = max(one.inner for one in faces), min(one.outer for one in faces)
     inner = inner or (found if found - bore > LEAST_HUB * (outer - found) else bore)
@@ -210,66 +241,3 @@ def _with_faces(outline: Outline, faces: tuple[Face, ...], inner: float | None) 
             'its axis, as in axis = "x".'
         )
     return DiscShape(outline, faces, max(inner, bore), low, high)
-
-
-def _of_solid(solid: Solid, paired: bool, places: tuple[float, ...] | None, inner: float | None) -> DiscShape:
-    """The passages are where some sections have air between the faces, at most of the ring's radii."""
-    import shapely
-
-    metal = shapely.union_all(list(solid.sections.values()), grid_size=1e-8)
-    edges = [edge for piece in shapely.get_parts(metal) for edge in Outline.around(piece).edges]
-    faces = _faces(edges, metal.bounds[2], paired, places)
-    start, end = max(one.inner for one in faces), min(one.outer for one in faces)
-    ring = metal.intersection(shapely.box(start, -1e3, end, 1e3))
-    low, high = (faces[1].axial, faces[0].axial) if len(faces) == 2 else ring.bounds[1::2]
-    window = shapely.box(0.9 * start + 0.1 * end, low + 1e-6, 0.1 * start + 0.9 * end, high - 1e-6)
-    air = [
-        piece.bounds[1::2]
-        for one in solid.sections.values()
-        for piece in shapely.get_parts(window.difference(one))
-        if piece.area > 0.02 * window.area
-    ]
-    air = [
-        pair for pair in air if not any(min(abs(pair[0] - one.axial), abs(pair[1] - one.axial)) < 1e-5 for one in faces)
-    ]  # not drilled holes
-    slab = None
-    if air:
-        slab = min(pair[0] for pair in air), max(pair[1] for pair in air)
-        slab = (low if slab[0] < low + 1e-5 else slab[0], high if slab[1] > high - 1e-5 else slab[1])
-        sides = [metal.intersection(shapely.LineString([(0, z), (1e3, z)])) for z in (slab[0] - 1e-6, slab[1] + 1e-6)]
-        cheeks = [
-            max(shapely.get_parts(one), key=lambda line: line.bounds[2]).bounds for one in sides if not one.is_empty
-        ]
-        first, last = max(one[0] for one in cheeks), min(one[2] for one in cheeks)
-        metal = shapely.union(
-            metal,
-            shapely.box(first, slab[0] - 1e-7 * (slab[0] > low), last, slab[1] + 1e-7 * (slab[1] < high)),
-            grid_size=1e-8,
-        )
-    outline = Outline.around(max(shapely.get_parts(metal), key=lambda one: one.area))
-    return replace(_with_faces(outline, faces, inner), slab=slab, solid=solid)
-
-
-@lru_cache(maxsize=64)
-def layer_of_solid(shape: DiscShape) -> Layer:
-    """The even layer that has the volume and the cooled area of a solid's vanes."""
-    import shapely
-
-    assert shape.solid and shape.slab
-    (low, high), span, sections = shape.slab, shape.outer - shape.inner, list(shape.solid.sections.values())
-    slab, height = shapely.box(shape.inner, low, shape.outer, high), high - low
-    face = math.pi * (shape.outer**2 - shape.inner**2)
-    vanes = shape.solid.volume - float(np.mean([revolved_volume(one.difference(slab)) for one in sections]))
-    width = float(np.clip(vanes / (face * height), 0.01, 0.95)) * face / span
-    rims = revolved_area(np.array([1j * low, 1j * high]) + shape.inner) + revolved_area(
-        np.array([1j * low, 1j * high]) + shape.outer
-    )
-    walls = (face - width * span) * (
-        2 if len(shape.faces) == 2 else 0
-    )  # on a wheel, the floor's area is gained and lost
-    middle = shapely.union_all(sections, grid_size=1e-8).intersection(
-        shapely.LineString([(shape.inner, (low + high) / 2), (shape.outer, (low + high) / 2)])
-    )
-    radial = max((one.length for one in shapely.get_parts(shapely.line_merge(middle))), default=0) > span / 2
-    sides = shape.solid.area - (shape.outline.surface - rims) - walls - 2 * width * height * radial
-    return Layer(width, max(sides / (span * height), 0.0), height, float(radial))

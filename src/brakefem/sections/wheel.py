@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+import shapely
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import where
+from brakefem.inputs.drawings.options import Sought
 from brakefem.inputs.drawings.outline import Outline
 
 TAPE_LINE = 70 / 135
@@ -27,7 +30,8 @@ LEAST_RIM = 0.008
 class WheelShape:
     """Places across the rim run from its `back` face, which is an axial place, in the axial direction `sense`.
 
-    The rim lies outside the radius `rim_bore`, and the hub inside `hub`.
+    The rim lies outside the radius `rim_bore`, and the hub inside `hub`. `fills` are the shares of "rim", "web" and
+    "hub" that holes leave.
     """
 
     outline: Outline
@@ -38,6 +42,7 @@ class WheelShape:
     tape_line: float
     rim_bore: float
     hub: float
+    fills: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def _crown(self) -> np.ndarray:
@@ -149,6 +154,16 @@ def recognise_wheel(
     return replace(shape, rim_bore=rim_bore, hub=hub)
 
 
+def _is_wheel(outline: Outline) -> bool:
+    try:
+        return bool(recognise_wheel(outline))
+    except InputError:
+        return False
+
+
+WHEEL = Sought(False, _is_wheel)
+
+
 def find_tread(outline: Outline, back: float, sense: int, width: float) -> tuple[float, float]:
     """The flat stretch of the outer side about the point two thirds across the rim."""
     middle = 2 * width / 3
@@ -183,8 +198,6 @@ def _shoulder(outline: Outline, radii: np.ndarray, widths: np.ndarray) -> float 
 @lru_cache(maxsize=64)
 def turned_down(shape: WheelShape, wear: float) -> WheelShape:
     """The wheel with the whole profile of flange and tread moved inwards, as a lathe restores it."""
-    import shapely
-
     if not wear:
         return shape
     top = _top(shape.outline, shape.back + shape.sense * sum(shape.tread) / 2) - wear

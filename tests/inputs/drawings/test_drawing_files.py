@@ -1,13 +1,12 @@
 """Drawings as they are saved. Every expected volume is a closed form, by Pappus."""
 
-import cmath
 import math
 import random
 
 import ezdxf
 import numpy as np
 import pytest
-from drawn import RING, RING_VOLUME, dxf, lines, revolved, step, vented
+from drawn import RING, RING_VOLUME, dxf, lines, revolved, step
 from support import EXAMPLES
 
 from brakefem import InputError, load
@@ -185,28 +184,8 @@ def test_a_step_solid_of_revolution_is_cut_to_its_section(tmp_path):
 
     path = step(tmp_path / "a.stp", draw)
     assert volume(path, axis="x") == pytest.approx(ROUND_VOLUME, rel=2e-5)
-    with pytest.raises(InputError, match='state axis = "x"'):
-        volume(path)
-
-
-def test_small_holes_in_a_solid_are_filled_with_a_warning(tmp_path):
-    centres = [cmath.rect(110, turn * math.pi / 2) for turn in range(4)]
-    path = step(
-        tmp_path / "a.step",
-        lambda occ: occ.cut(
-            revolved(occ, RING), [(3, occ.addCylinder(c.real, c.imag, -1, 0, 0, 30, 4)) for c in centres]
-        ),
-    )
-    case = disc(path)
-    assert case.disc.shape.outline.volume == pytest.approx(RING_VOLUME)
-    assert "+0.41 %" in case.remarks().warnings[0]  # 4·4² / (160² − 100² − 4·4²)
-
-
-def test_a_vented_solid_needs_its_true_repeats(tmp_path):
-    path = step(tmp_path / "a.step", lambda occ: vented(occ, 12, hat=False))
-    for options in ({}, {"repeats": 11}):
-        with pytest.raises(InputError, match="try repeats = 12"):
-            disc(path, **options)
+    with pytest.raises(InputError, match=r"not round about z. Remove `axis`"):
+        volume(path, axis="z")
 
 
 def nested(space):
@@ -218,7 +197,7 @@ def nested(space):
 
 def two_layers(space):
     lines(space, RING, layer="new")
-    lines(space, [(x, y + 40) for x, y in RING[:3]], layer="worn")
+    lines(space, [(x, y + 40) for x, y in RING], layer="worn")
 
 
 @pytest.mark.parametrize(
@@ -226,20 +205,20 @@ def two_layers(space):
     [
         (
             lambda s: lines(s, [*RING, (100, 0.5)], close=False),
-            r"open: it ends at radius 100 mm, axial 0(\.5)? mm.* 0.5 mm away",
+            r"open: it ends at x = 100, y = 0(\.5)?, and again 0.5 away",
         ),
         (lambda s: (lines(s, RING, close=False), lines(s, [(200, 0), (220, 0), (220, 9), (200, 9)])), "is open"),
         (
             lambda s: lines(s, [RING[i] for i in (0, 1, 3, 2)]),
-            "crosses or touches itself at radius 130 mm, axial 10 mm",
+            "branch or cross at x = 130, y = 10",
         ),
         (
             lambda s: (lines(s, RING), s.add_line(RING[0], RING[2])),
-            "three or more lines meet at radius 100 mm, axial 0 mm",
+            "branch or cross at x = 1[06]0, y = 2?0,.*Hatch",
         ),
         (two_layers, "2 closed contours.*layer = .*Its layers are: new, worn"),
-        (lambda s: (arc(s), s.add_circle((130, 10), 0.5)), "2 closed contours"),
-        (lambda s: lines(s, [(x - 130, y) for x, y in RING]), "crosses the axis: it runs from -30 to 30 mm"),
+        (lambda s: (arc(s), s.add_circle((130, 10), 5)), "a passage about radius 130 mm, axial 10 mm"),
+        (lambda s: lines(s, [(x - 130, y) for x, y in RING]), "crosses the axis: it runs from -30 to 30 across"),
         (lambda s: lines(s, [(x * 25.4, y * 25.4) for x, y in RING]), "8128 mm across.*unit"),
         (lambda s: lines(s, [(y + 100, x) for x, y in RING]), 'axis = "x"'),
         (lambda s: lines(s, [(100, 0), (160, 5), (160, 15), (100, 20)]), "no two opposite flat faces"),

@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from brakefem.brakes.disc.measures import DiscMeasures
+from brakefem.brakes.disc.measures import DiscMeasures, with_holes
 from brakefem.brakes.disc.mesh import CELLS_IN_BAND, CELLS_IN_BUTTON
 from brakefem.brakes.disc.parts import vane_layer
 from brakefem.brakes.friction.outlined import lining_heights
@@ -20,15 +20,19 @@ from brakefem.brakes.friction.skin import depth_growth, heated_depth, skin_size
 from brakefem.brakes.friction.stability import band_cell
 from brakefem.case.disc import DiscCase
 from brakefem.case.disc_body import Disc
+from brakefem.errors import SolveError
 from brakefem.geometry.solid import cuts_of, draw_sector, pair_sides, sector_of, vane_angle
+from brakefem.inputs.drawings.solid import MASS_ERROR
 from brakefem.meshes import periodic
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.outlined import Facets, Sizes, VaneCells, body_cells, inner_corners, section_cells
 from brakefem.meshes.simplices import ON, Simplices, in_section, joined
+from brakefem.meshes.sizes import volume
 from brakefem.physics.fem.measure import SOLID
 from brakefem.physics.heat.levels import Resolution, require_room
 from brakefem.physics.heat.problem import Place
-from brakefem.sections.disc import DiscShape
+from brakefem.sections.disc import FULL, DiscShape, Fill
+from brakefem.sections.disc_solid import angle_for, has_walls, hub_weight, is_sunken
 
 CELLS_ALONG_BAND = {2: 6, 3: 3.5}
 """By dimension: at least so many across the rubbed band."""
@@ -47,6 +51,8 @@ already, since none may span half of it.
 """
 WALLS_IN_CELL = {2: 1.5, 3: 2.0}
 """By dimension: the largest cell, in depths of the metal under a face."""
+CELLS_ACROSS_PLATE = 5
+"""Across the band. A thin rotor's field varies on the scale of its holes, and not of its thickness."""
 
 
 def _sizes(case: DiscCase, pair: FrictionPair, fine: Resolution, dimension: int) -> Sizes:
@@ -66,6 +72,8 @@ def _sizes(case: DiscCase, pair: FrictionPair, fine: Resolution, dimension: int)
     if dimension == 3 and shape.slab and layer.perimeter:
         vanes = VaneCells(*shape.slab, AT_VANE * 2 * layer.width / layer.perimeter / fine.fineness)
     largest = WALLS_IN_CELL[dimension] * shape.wall / (FINER_FOR_STRESS[dimension] if case.stress else 1)
+    if dimension == 3 and shape.solid and not shape.slab:
+        largest = max(largest, (outer - inner) / CELLS_ACROSS_PLATE)
     return Sizes(
         bands=tuple((complex(inner, face.axial), complex(outer, face.axial)) for face in shape.faces),
         along=min(largest, cell, (outer - inner) / CELLS_ALONG_BAND[dimension]) / fine.fineness,
@@ -128,10 +136,23 @@ def _meshed(same: _Same, sizes: Sizes, heights: tuple[float, ...], dimension: in
 
     paired = partial(pair_sides, start=start, pitch=pitch) if count > 1 else None
     cells = body_cells(lambda model: draw_sector(model, disc, marks), sizes, region_at, paired)
+    if shape.solid:
+        _require_mass(cells.mesh(), shape, count)
     if count == 1:
         return _with_boundaries(_with_pads(cells, shape, sizes, heights).mesh(), shape, sizes, ())
     mesh = _with_pads(periodic.with_short_edges(cells, start, pitch), shape, sizes, heights).mesh()
     return periodic.with_twins(_with_boundaries(mesh, shape, sizes, (start, start + pitch)), start, pitch)
+
+
+def _require_mass(mesh: Mesh, shape: DiscShape, count: int) -> None:
+    assert shape.solid
+    weights = {"hub": hub_weight(shape)}
+    meshed = sum(weights.get(name, 1) * volume(mesh, cells, SOLID.at) for name, cells in mesh.regions.items())
+    if abs(extra := count * meshed / shape.solid.volume - 1) > MASS_ERROR:
+        raise SolveError(
+            f"The mesh of the disc's sector gives {100 * extra:+.2g} % of the solid's mass. Remove its small features, "
+            'or set model.kind = "axisymmetric".'
+        )
 
 
 def _on(band: tuple[complex, ...], points: np.ndarray) -> np.ndarray:
@@ -173,7 +194,13 @@ def _with_boundaries(mesh: Mesh, shape: DiscShape, sizes: Sizes, sides: tuple[fl
     elif shape.slab:
         between = (corners.imag > shape.slab[0] - 10 * ON) & (corners.imag < shape.slab[1] + 10 * ON)
         masks["passage"] = inside = free & metal & (own != "hub") & between.all(axis=1)
-    return replace(mesh, boundaries=facets.named(masks | {"outside": free & metal & ~rubbed & ~inside}))
+    outside = free & metal & ~rubbed & ~inside
+    if shape.solid and mesh.dimension == 3:
+        masks["walls"] = outside & is_sunken(shape, corners.mean(axis=1)) & has_walls(shape)
+    elif shape.hub is not FULL:
+        masks["hub_outside"] = outside & (own == "hub")
+    outside &= ~masks.get("walls", masks.get("hub_outside", np.False_))
+    return replace(mesh, boundaries=facets.named(masks | {"outside": outside}))
 
 
 def pitch_measures(case: DiscCase) -> DiscMeasures:
@@ -184,12 +211,14 @@ def pitch_measures(case: DiscCase) -> DiscMeasures:
     def point(radius: float, axial: float) -> tuple[float, ...]:
         angle = start + pitch / 2
         if shape.solid:
-            angle = shape.angle_for(complex(radius, axial))
+            angle = angle_for(shape, complex(radius, axial))
         elif shape.slab and radius > shape.inner:
             in_vanes = shape.slab[0] < axial < shape.slab[1]
             angle = start + (vane_angle(disc, radius) + pitch / 2 * (not in_vanes) - start) % pitch
         return radius * math.cos(angle), radius * math.sin(angle), axial
 
-    return DiscMeasures(
-        whole, None if shape.solid else whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point
-    )
+    measures = DiscMeasures(whole, whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point)
+    if not shape.solid:
+        return with_holes(measures, shape)
+    walls = [Place("walls", whole)] if has_walls(shape) else []
+    return replace(measures, vanes=None, fills={"hub": Fill(hub_weight(shape))}, walls=walls)

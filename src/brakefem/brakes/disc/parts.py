@@ -15,7 +15,8 @@ from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
 from brakefem.physics.heat.problem import OfPosition
 from brakefem.physics.stress.problem import Layer as StiffLayer
-from brakefem.sections.disc import Layer, layer_of_solid
+from brakefem.sections.disc import Layer
+from brakefem.sections.disc_solid import layer_of_solid
 
 PUMPING = 0.3
 """Assumed: the air in the passages moves at this share of ω·√(R² − r²), its speed if there were no losses."""
@@ -128,7 +129,7 @@ def pair_of(case: DiscCase, timeline: Timeline) -> FrictionPair:
         body=body,
         lining=case.material(case.pad.material),
         given_share=case.pad.share,
-        area=2 * case.band_area,
+        area=2 * case.band_area * (disc.shape.rubbed if disc.drawing else 1),
         coverage=min(case.coverage, 1.0),
         wall=disc.wall,
         heat_capacity=ring_mass(case) * body.thermal()[1](case.start_temperature),

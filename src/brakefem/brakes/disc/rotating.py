@@ -47,7 +47,7 @@ def passage_of(case: DiscCase) -> Passage:
             return np.array([points[:, 0], np.where(np.abs(depths) < ON, 0, depths)])
 
         surfaces = [partial(_on_face, face.axial) for face in faces]
-        track = replace(track, face=case.face, surfaces=surfaces, placing=placing)
+        track = replace(track, face=case.face, surfaces=surfaces, placing=placing, metal=disc.shape.rubbed)
     return Passage(track, across="radius")
 
 

@@ -55,12 +55,12 @@ class DiscRotor(Rotor[DiscCase]):
     def body(self) -> Body:
         case, disc, measures = self.case, self.case.disc, self.measures
         metal = case.material(disc.material).thermal()
-        solids = {"ring": Solid(measures.whole, *metal)}
+        solids = {"ring": measures.solid("ring", metal)}
         if disc.vanes and measures.vanes:
             solids["vanes"] = Solid(measures.vanes, *metal, measures.vane_directions)
         zones = {"disc": list(solids)}
         if disc.has_hub:
-            solids["hub"], zones["hub"] = Solid(measures.whole, *case.material(disc.material_of_hub).thermal()), ["hub"]
+            solids["hub"], zones["hub"] = measures.solid("hub", case.material(disc.material_of_hub).thermal()), ["hub"]
         probes = {
             one.name: Probe(
                 measures.point(*section.probe_point(case, one)), ("pad",) if one.body == "pad" else tuple(solids)
@@ -68,7 +68,10 @@ class DiscRotor(Rotor[DiscCase]):
             for one in case.probe
         }
         face = measures.point(*section.on_face(case, case.friction_radius))
-        return Body(measures.whole, solids, zones, measures.axial, face, probes, parts.flux_shape(case))
+        shape = parts.flux_shape(case)
+        return Body(
+            measures.whole, solids, zones, measures.axial, face, probes, shape, measures.exposed, measures.walls
+        )
 
     def rubbed_face(self) -> RubbedFace:
         """It is free, but for its mid-plane if half of it is solved, or the wheel's web if it lies on one."""

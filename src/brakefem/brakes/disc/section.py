@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
 from brakefem.brakes.disc.parts import vane_layer
 from brakefem.brakes.friction.outlined import inside, section_chart
+from brakefem.brakes.friction.solid_picture import solid_series
 from brakefem.case.disc import DiscCase, DiscProbe
 from brakefem.geometry.disc import CONTACT_GAP
 from brakefem.inputs.drawings.outline import revolved_volume
 from brakefem.postprocess.outcome import Chart
+from brakefem.sections.disc_solid import sector_of_solid
 
 
 def on_face(case: DiscCase, radius: float, depth: float = 0.0) -> tuple[float, float]:
@@ -38,7 +41,7 @@ def volume_of(case: DiscCase) -> float:
     shape, layer = case.disc.shape, vane_layer(case.disc)
     if shape.solid:
         return shape.solid.volume
-    hub = revolved_volume(shape.outline.part(0, shape.inner))
+    hub = shape.hub.volume * revolved_volume(shape.outline.part(0, shape.inner))
     return hub + shape.cheeks_volume + layer.width * layer.height * (shape.outer - shape.inner)
 
 
@@ -59,14 +62,19 @@ def found_facts(case: DiscCase) -> dict[str, str]:
             f"between the axial places {round(shape.slab[0] * 1e3, 2) + 0:.5g} and "
             f"{round(shape.slab[1] * 1e3, 2) + 0:.5g} mm"
         )
-    return facts | ({"sectors": f"{shape.solid.repeats}, cut from the solid"} if shape.solid else {})
+    if shape.solid:
+        facts["openings"] = (
+            f"take {100 * (1 - shape.rubbed):.1f} % of the rubbed faces, {100 * max(1 - shape.ring.volume, 0):.1f} % "
+            f"of the {'cheeks' if shape.slab else 'ring'}"
+        ) + f" and {100 * max(1 - shape.hub.volume, 0):.1f} % of the hub" * shape.has_hub
+        count = sector_of_solid(shape).repeats
+        facts["sectors"] = f"{count} alike" if count > 1 else "none alike, so a 3D model has the whole disc"
+    return (case.disc.drawn.facts if case.disc.drawing else {}) | facts
 
 
 def picture(case: DiscCase) -> Chart | None:
     if case.disc.is_plain:
         return None
-    import shapely
-
     shape, (inner, outer) = case.disc.shape, case.band
     vanes = shape.outline.part(shape.inner, shape.outer, *shape.slab) if shape.slab else shapely.Polygon()
     pads = [shapely.box(inner, face.axial, outer, face.axial + face.sense * case.pad.thickness) for face in shape.faces]
@@ -83,4 +91,12 @@ def picture(case: DiscCase) -> Chart | None:
     if shape.has_hub:
         points = shape.outline.points
         lines["bore (insulated)"] = [np.where(points.real < shape.bore + 1e-5, points, complex(np.nan, np.nan))]
-    return section_chart(parts, lines, {one.name: probe_point(case, one) for one in case.probe})
+    chart = section_chart(parts, lines, {one.name: probe_point(case, one) for one in case.probe})
+
+    def rubbed(places: np.ndarray) -> np.ndarray:
+        on_face = np.any([np.abs(places.imag - face.axial) < 1e-5 for face in shape.faces], axis=0)
+        return np.asarray(on_face & (places.real > inner) & (places.real < outer))
+
+    if case.disc.drawing and (surface := case.disc.drawn.surface):
+        chart.series.append(solid_series(surface, rubbed, sector_of_solid(shape) if shape.solid else None))
+    return chart

@@ -19,8 +19,9 @@ def pose[C: LinedCase](rotor: Rotor[C], timeline: Timeline, schedule: Schedule) 
     ambient, emissivity = Curve.constant(case.ambient), case.cooling.emissivity
     solids, zones = dict(body.solids), dict(body.zones)
     heating = [Heating("body", [Place("band", whole)], timeline.power.scaled(1 - share), shape=body.flux_shape)]
-    outside = [Place("outside", whole), Place("band", whole.times(1 - pair.coverage))]
-    cooling = []
+    exposed = {"outside": 1.0, **body.exposed, "band": body.exposed.get("band", 1) * (1 - pair.coverage)}
+    outside = [Place(name, whole.times(part)) for name, part in exposed.items()]
+    cooling = [Cooling("air", body.walls, in_time(laws.outside, timeline), ambient)] if body.walls else []
     if lining in case.zones():
         solids[lining], zones[lining] = Solid(covered, *pair.lining.thermal()), [lining]
         face, back = Place(f"{lining}_face", covered), Place(f"{lining}_outside", covered)

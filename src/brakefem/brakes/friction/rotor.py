@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
@@ -35,7 +35,8 @@ class Body:
     """The rotor in its heat problem. `measure` turns the mesh into the whole rotor, and `normal` is the rubbed face's.
 
     `zones` group the `solids`. `face` is a point of the rubbed face at the friction radius. `flux_shape` weights the
-    flux of even contact.
+    flux of even contact. `exposed` has the shares of outer boundaries that holes leave. The `walls` of holes face
+    each other, so they lose heat by convection alone.
     """
 
     measure: Measure
@@ -45,6 +46,8 @@ class Body:
     face: tuple[float, ...]
     probes: Mapping[str, Probe]
     flux_shape: OfPosition | None = None
+    exposed: Mapping[str, float] = field(default_factory=dict)
+    walls: Sequence[Place] = ()
 
 
 class Sink(NamedTuple):

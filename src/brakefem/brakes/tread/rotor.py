@@ -48,9 +48,10 @@ class WheelRotor(Rotor[TreadCase]):
 
     def body(self) -> Body:
         case = self.case
+        metal, fills = case.material(case.wheel.material).thermal(), case.wheel.shape.fills if case.wheel.shape else {}
         return Body(
             measure=REVOLVED,
-            solids=dict.fromkeys(WHEEL, Solid(REVOLVED, *case.material(case.wheel.material).thermal())),
+            solids={name: Solid(REVOLVED.times(fills.get(name, 1)), *metal) for name in WHEEL},
             zones={"wheel": WHEEL, "rim": ["rim"], "web": ["web"]},
             normal=(1.0, 0.0, 0.0),
             face=parts.section_of(case).place(sum(case.band) / 2, 0.0),

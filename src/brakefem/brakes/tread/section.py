@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from brakefem.brakes.friction.outlined import inside, section_chart
+from brakefem.brakes.friction.solid_picture import solid_series
 from brakefem.brakes.tread.parts import outline_of, section_of
 from brakefem.case.tread import TreadCase, TreadProbe
 from brakefem.geometry.disc import CONTACT_GAP
 from brakefem.postprocess.outcome import Chart
+from brakefem.sections.wheel import WHEEL
 
 
 def probe_point(case: TreadCase, probe: TreadProbe) -> tuple[float, float]:
@@ -32,7 +34,11 @@ def found_facts(case: TreadCase) -> dict[str, str]:
     if not (shape := case.wheel.shape):
         return {}
     wheel = case.wheel
-    return {
+    holes = ", ".join(f"{100 * (1 - fill):.1f} % of the {name}" for name, fill in shape.fills.items() if fill < 0.9995)
+    drawn = (wheel.drawing.drawn(WHEEL).facts if wheel.drawing else {}) | (
+        {"openings": f"take {holes}"} if holes else {}
+    )
+    return drawn | {
         "section": f"{shape.outline.volume:.5g} m³, from the bore of {2e3 * shape.bore:.5g} mm to the flange's tip "
         f"of {2e3 * shape.outline.radii[1]:.5g} mm",
         "back face": f"at the axial place {round(shape.back * 1e3, 3) + 0:.5g} mm; the rim is "
@@ -62,4 +68,13 @@ def picture(case: TreadCase) -> Chart | None:
     }
     bore = np.where(shape.on_axle(outline.points.real), outline.points, complex(np.nan, np.nan))
     lines = {"tread": [shape.along(*shape.tread)], "rubbed": [shape.along(*case.band)], "bore (insulated)": [bore]}
-    return section_chart(parts, lines, {one.name: probe_point(case, one) for one in case.probe})
+    chart = section_chart(parts, lines, {one.name: probe_point(case, one) for one in case.probe})
+
+    def rubbed(points: np.ndarray) -> np.ndarray:
+        places = shape.sense * (points.imag - shape.back)
+        within = (places > case.band[0]) & (places < case.band[1])
+        return np.asarray(within & (np.abs(points.real - shape.tread_radius(places)) < 1e-3 + case.wheel.wear))
+
+    if case.wheel.drawing and (surface := case.wheel.drawing.drawn(WHEEL).surface):
+        chart.series.append(solid_series(surface, rubbed, None))
+    return chart

@@ -47,7 +47,7 @@ def assumptions(case: TreadCase) -> list[str]:
         return lines
     own, usual = vars(case.wheel), vars(Wheel.model_validate({"diameter": "920 mm", "material": "any"}))
     names = [name for name in Wheel.model_fields if name not in ("diameter", "material", "wear")]
-    unused = ("cone", "flange_height", "flange_thickness") if case.wheel.profile == "S1002" else ()
+    unused = () if case.wheel.is_coned else ("cone", "flange_height", "flange_thickness")
     typical = [name for name in names if own[name] == usual[name] and own[name] is not None and name not in unused]
     typical += [f"fillet of {1e3 * case.wheel.drawn_web.fillet:.3g} mm"] if case.wheel.fillet is None else []
     return lines + ([f"Assumed, as on a typical 920 mm wheel: {', '.join(typical)}."] if typical else [])

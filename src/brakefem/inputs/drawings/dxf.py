@@ -1,96 +1,221 @@
-"""The curves of a DXF file, read by ezdxf."""
+"""What a DXF file shows, read by ezdxf."""
 
 from __future__ import annotations
 
+import cmath
 import io
 import logging
+import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import ezdxf
+import ezdxf.path
 import numpy as np
+import shapely
+from ezdxf import recover, units
+from ezdxf.enums import InsertUnits
+from ezdxf.tools.text import plain_mtext
 
 from brakefem.errors import InputError, suggest
-from brakefem.inputs.drawings.strokes import POINTS_ON_ARC, Stroke
+from brakefem.inputs.drawings.edges import Edge
+from brakefem.inputs.drawings.outline import CLOSE
+from brakefem.inputs.drawings.sheet import Dimension, Hatch, Sheet, Text
+from brakefem.inputs.drawings.strokes import POINTS_ON_ARC, XY, Stroke, edges_of, plane_of, size_of
 from brakefem.inputs.text import read_bytes
 
 MOST_ENTITIES, MOST_NESTING = 200_000, 16
 """With all blocks drawn out, and blocks within blocks. A few lines of a file can ask for billions."""
 POINTS_ON_SPAN, MOST_ON_SPLINE = 24, 20_000
 """On a spline, between two knots and in all."""
-_CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
+_CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 _BINARY = b"AutoCAD Binary DXF"
+_CENTRE = re.compile(r"cent(er|re)|dash_?dot|mittel|\bax(is|e)\b|achse", re.IGNORECASE)
+"""In the name of a line type or a layer."""
+_BROKEN = re.compile(r"hidden|dashed|phantom", re.IGNORECASE)
+"""Line types that a file may name without defining them."""
+_NUMBER = re.compile(r"(?:%%c|[Ø⌀∅ø])?\s*(\d+(?:[.,]\d+)?)(?![\d.,]*\s*(?:x|×|°|%%d))", re.IGNORECASE)
+_TOO_MANY = f"it holds over {MOST_ENTITIES:,} entities. Export the section alone."
 
 
-def read_dxf(path: Path, layer: str | None) -> tuple[list[Stroke], float | None, list[str]]:
-    """The strokes in the file's unit, the metres in that unit if it states one, and the layers that have curves."""
-    import ezdxf
-    from ezdxf import recover, units
-    from ezdxf.enums import InsertUnits
-
+def read_dxf(path: Path, layer: str | None) -> Sheet:
+    """Its model space or, if that has nothing, its fullest layout. Curves count only on a `layer` that is named."""
     data = read_bytes(path)
     if data.startswith(b"AC10"):
         raise InputError("it is a DWG file. Save it as DXF.")
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
-        if data.startswith(_BINARY):
-            document = ezdxf.readfile(path)
-        elif b"EOF" in data[-4096:]:
-            lines = data.splitlines()  # ezdxf takes "SECTION " for another word
-            document = recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in lines)))[0]
-        else:
-            raise InputError("it is no DXF file, or is cut short. Export it again.")
-        layers = _Layers(document, every=layer is not None)
+        document = _document(path, data)
+        spaces = sorted(document.layouts, key=lambda one: (not one.is_modelspace, -len(one)))
+        drawn = (_Space(document, one, layer) for one in spaces)
+        space = next((one for one in drawn if one.strokes or one.hatches), None)
         code = InsertUnits(document.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0)
         metres = float(units.conversion_factor(code, InsertUnits.Meters)) if code else None
     except InputError:
         raise
     except Exception:  # ezdxf lets errors of many kinds out of a damaged file
         raise InputError("it cannot be read as DXF. It is damaged: export it again.") from None
-    names = sorted(layers.strokes)
-    chosen = [name for name in names if layer is None or name.casefold() == layer.casefold()]
-    if layer is not None and not chosen:
-        raise InputError(f"it has no curves on a layer '{layer}'. {suggest(layer, names)}")
-    strokes = [stroke for name in chosen for stroke in layers.strokes[name]]
-    if strokes and np.ptp(points := np.concatenate(strokes), axis=0)[:2].min() > 1e-6 * np.abs(points).max():
-        strokes = [stroke * [1, 1, 0] for stroke in strokes]  # a flat drawing often has stray heights
-    return strokes, metres, chosen
+    if space is None:
+        raise InputError("it holds no lines or arcs. Export the section as curves, not as a picture or a 3D body.")
+    return space.sheet(metres)
 
 
-class _Layers:
-    """The strokes of the model space by layer. Hidden layers and broken lines count only with `every`."""
+def _document(path: Path, data: bytes) -> Any:
+    if data.startswith(_BINARY):
+        return ezdxf.readfile(path)
+    if b"EOF" not in data[-4096:]:
+        raise InputError("it is no DXF file, or is cut short. Export it again.")
+    if sum(data.count(b"0%s%s" % (end, kind.encode())) for end in (b"\n", b"\r\n") for kind in _CURVES) > MOST_ENTITIES:
+        raise InputError(_TOO_MANY)
+    lines = data.splitlines()  # ezdxf takes "SECTION " for another word
+    return recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in lines)))[0]
 
-    def __init__(self, document: Any, every: bool) -> None:
-        self.document, self.every, self.count = document, every, 0
-        self.strokes: dict[str, list[Stroke]] = defaultdict(list)
-        self._add(document.modelspace(), "0", 0)
 
-    def _add(self, entities: Iterable[Any], outer_layer: str, depth: int) -> None:
-        if depth > MOST_NESTING:
+def _count(document: Any, entities: Iterable[Any], known: dict[str, tuple[int, int]], depth: int) -> tuple[int, int]:
+    """The entities with all blocks drawn out, and how deep those are nested, without drawing any."""
+    count, deepest = 0, 0
+    for entity in entities:
+        count += len(entity) if entity.dxftype() in ("LWPOLYLINE", "POLYLINE") else 1
+        if entity.dxftype() == "INSERT":
+            name = entity.dxf.name
+            if name not in known and depth < MOST_NESTING:
+                known[name] = _count(document, document.blocks.get(name, ()), known, depth + 1)
+            inside, below = known.get(name, (0, 0))
+            count, deepest = count + entity.mcount * (inside + 1), max(deepest, below + 1)
+        if depth + deepest > MOST_NESTING:
             raise InputError(f"its blocks are nested over {MOST_NESTING} deep. Explode them.")
-        for entity in entities:
-            self.count += 1
-            if self.count > MOST_ENTITIES:
-                raise InputError(f"it holds over {MOST_ENTITIES:,} entities. Export the section alone.")
-            kind = entity.dxftype()
-            if kind not in (*_CURVES, "INSERT", "LWPOLYLINE", "POLYLINE"):
-                continue
-            layer = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
-            if kind == "INSERT":
-                self._add(entity.multi_insert() if entity.mcount > 1 else entity.virtual_entities(), layer, depth + 1)
-            elif self._shown(entity, layer) and (strokes := list(_strokes(entity))):
-                self.strokes[layer] += strokes
-                self.count += len(strokes) - 1
+        if count > MOST_ENTITIES:
+            raise InputError(_TOO_MANY)
+    return count, deepest
 
-    def _shown(self, entity: Any, name: str) -> bool:
-        layers, types = self.document.layers, self.document.linetypes
-        layer, style = layers.get(name) if layers.has_entry(name) else None, entity.dxf.linetype
-        hidden = name.casefold() == "defpoints" or (layer is not None and (layer.is_off() or layer.is_frozen()))
-        if style.upper() == "BYLAYER":
-            style = layer.dxf.linetype if layer is not None and not self.every else "CONTINUOUS"
-        broken = types.has_entry(style) and len(types.get(style).simplified_line_pattern()) > 1
-        return not (entity.dxf.get("invisible") or broken or (hidden and not self.every))
+
+class _Insert(NamedTuple):
+    """What the entities of a block take from its insert: the layer for "0", the line type for BYBLOCK, and the zoom."""
+
+    layer: str = "0"
+    linetype: str = "CONTINUOUS"
+    zoom: float = 1.0
+
+
+class _Space:
+    """What one layout shows. A layer that is asked for is shown even if it is off, frozen or of broken lines."""
+
+    def __init__(self, document: Any, layout: Any, asked: str | None) -> None:
+        self.document, self.on_paper, self.asked = document, not layout.is_modelspace, asked
+        self.strokes: dict[str, list[Stroke]] = defaultdict(list)
+        self.hatches: dict[str, list[Hatch]] = defaultdict(list)
+        self.centre_lines: list[Stroke] = []
+        self.broken_lines: list[Stroke] = []
+        self.dimensions: list[Dimension] = []
+        self.texts: list[Text] = []
+        _count(document, layout, {}, 0)
+        self._add(layout, _Insert())
+
+    def sheet(self, unit: float | None) -> Sheet:
+        names = sorted({*self.strokes, *self.hatches})
+        chosen = [name for name in names if self.asked is None or self._is_asked(name)]
+        if self.asked is not None and not chosen:
+            raise InputError(f"it has no curves on a layer '{self.asked}'. {suggest(self.asked, names)}")
+        strokes = [stroke for name in chosen for stroke in self.strokes[name]]
+        hatches = [hatch for name in chosen for hatch in self.hatches[name]]
+        points = np.concatenate([np.zeros((0, 3)), *strokes])
+        size_of([np.r_[0, points.ravel()]])
+        from_above = not strokes or np.ptp(points, axis=0)[:2].min() > 1e-6 * np.abs(points).max()
+        plane = XY if from_above else plane_of(strokes)  # a flat drawing often has stray heights
+        flat = [plane.flat(stroke) for stroke in strokes]
+        size = size_of([*flat, *(shapely.get_coordinates(one.shape) @ [1, 1j] for one in hatches)])
+        centre, broken = (
+            [Edge(*plane.flat(one).tolist()) for one in lines if np.abs(np.diff(plane.flat(one))) > CLOSE * size]
+            for lines in (self.centre_lines, self.broken_lines)
+        )
+        edges = edges_of(flat, size)
+        return Sheet(edges, size, plane, unit, centre, broken, hatches, self.dimensions, self.texts, chosen)
+
+    def _is_asked(self, layer: str) -> bool:
+        return self.asked is not None and layer.casefold() == self.asked.casefold()
+
+    def _add(self, entities: Iterable[Any], outer: _Insert) -> None:
+        for entity in entities:
+            kind = entity.dxftype()
+            if kind not in (*_CURVES, "INSERT", "HATCH", "DIMENSION", "TEXT", "MTEXT", "ATTRIB"):
+                continue
+            name = outer.layer if entity.dxf.layer == "0" else entity.dxf.layer
+            heeded = self.document.layers.has_entry(name) and not self._is_asked(name)
+            layer: Any = self.document.layers.get(name) if heeded else None
+            linetype = {"BYBLOCK": outer.linetype, "BYLAYER": layer.dxf.linetype if heeded else "CONTINUOUS"}.get(
+                entity.dxf.linetype.upper(), entity.dxf.linetype
+            )
+            if entity.dxf.get("invisible") or (heeded and layer.is_frozen()):
+                continue
+            if kind == "INSERT":  # on a layer that is only off, it still shows what has a layer of its own
+                self._insert(entity, _Insert(name, linetype, outer.zoom))
+            elif (heeded and layer.is_off()) or (name.casefold() == "defpoints" and not self._is_asked(name)):
+                continue
+            elif kind in _CURVES:
+                self._curve(entity, name, linetype)
+            elif kind == "HATCH":
+                self.hatches[name] += _hatch(entity)
+            elif kind == "DIMENSION":
+                self.dimensions += _dimension(entity, outer.zoom, self.on_paper)
+            else:
+                self.texts.append(Text(complex(*entity.dxf.insert.vec2), entity.plain_text()))
+
+    def _insert(self, insert: Any, given: _Insert) -> None:
+        if insert.mcount > 1:
+            self._add(insert.multi_insert(), given)
+        elif insert.dxf.name.upper().startswith("*X"):  # a hatch, as R12 stores it
+            lines = [one for one in insert.virtual_entities() if one.dxftype() == "LINE"]
+            middles = shapely.MultiPoint([one.dxf.start.lerp(one.dxf.end).vec2 for one in lines])
+            self.hatches[given.layer] += [Hatch("", middles)] if lines else []
+        elif insert.block() is not None:
+            zoomed = given._replace(zoom=given.zoom * abs(insert.dxf.xscale))
+            self._add([*insert.virtual_entities(), *insert.attribs], zoomed)
+
+    def _curve(self, entity: Any, layer: str, linetype: str) -> None:
+        """A centre line has a long dash and a short one. A phantom line has two short ones."""
+        types, strokes = self.document.linetypes, list(_strokes(entity))
+        pattern = types.get(linetype).simplified_line_pattern() if types.has_entry(linetype) else ()
+        lines = [stroke for stroke in strokes if len(stroke) == 2]
+        named = _CENTRE.search(layer) and entity.dxftype() == "LINE" and not self._is_asked(layer)
+        if len(pattern) == 4 or _CENTRE.search(linetype) or named:
+            self.centre_lines += lines
+        elif len(pattern) > 1 or _BROKEN.search(linetype):
+            self.broken_lines += lines
+        elif strokes:
+            self.strokes[layer] += strokes
+
+
+def _hatch(entity: Any) -> list[Hatch]:
+    paths = [path for path in ezdxf.path.from_hatch(entity) if len(path)]
+    if not paths:
+        return []
+    sag = CLOSE * ezdxf.path.bbox(paths, fast=True).size.magnitude / 4
+    rings = [[point.vec2 for point in path.flattening(sag)] for path in paths]
+    areas = [shapely.make_valid(shapely.Polygon(ring)).buffer(0) for ring in rings if len(ring) > 2]
+    shape = shapely.Polygon()
+    for area in areas:
+        shape = shape.symmetric_difference(area)
+    style = f"{entity.dxf.pattern_name} {entity.dxf.pattern_angle:g} {entity.dxf.pattern_scale:g}"
+    return [] if shape.is_empty else [Hatch(style, shape)]
+
+
+def _dimension(entity: Any, zoom: float, on_paper: bool) -> list[Dimension]:
+    """Of a length or a diameter. A negative DIMLFAC holds on paper alone."""
+    given, kind = entity.dxf, entity.dimtype
+    names = {0: ("defpoint2", "defpoint3"), 1: ("defpoint2", "defpoint3"), 3: ("defpoint", "defpoint4")}.get(kind)
+    if not names:
+        return []
+    start, end = (complex(*getattr(given, name).vec2) for name in names)
+    drawn = abs(((end - start) / cmath.rect(1, math.radians(given.angle))).real) if kind == 0 else abs(end - start)
+    factor = float(entity.override().get("dimlfac", 1) or 1)
+    factor = (abs(factor) if on_paper or factor > 0 else 1) / zoom
+    if given.text.strip() and "<>" not in given.text:
+        written = _NUMBER.match(str(plain_mtext(given.text)).strip())
+        factor = float(written[1].replace(",", ".")) / drawn if written and drawn else 0
+    return [Dimension(start, end, factor)] if factor and drawn else []
 
 
 def _strokes(entity: Any) -> Iterator[Stroke]:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
 from brakefem.inputs.drawings.edges import Edge, fitted
 
@@ -28,10 +29,10 @@ class Outline:
     edges: tuple[Edge, ...]
 
     @classmethod
-    def of(cls, edges: Sequence[Edge]) -> Outline:
+    def of(cls, edges: Sequence[Edge], close: float = CLOSE) -> Outline:
         """From a closed chain in either direction.
 
-        Lines in one line are joined, and runs of short ones are smoothed.
+        Lines in one line are joined, and runs of short ones are smoothed to within `close` of the size.
         """
         given = cls(
             tuple(
@@ -59,19 +60,19 @@ class Outline:
         for short, group in itertools.groupby(joined, lambda one: not one.bulge and one.length < SHORT * given.size):
             run = list(group)
             points = np.array([run[0].start, *(one.end for one in run)])
-            kept += fitted(points, CLOSE * given.size, chords=True) if short and len(run) > 3 else run
+            kept += fitted(points, close * given.size, chords=True) if short and len(run) > 3 else run
         return cls(tuple(kept))
 
     @classmethod
-    def through(cls, corners: Iterable[complex]) -> Outline:
+    def through(cls, corners: Iterable[complex], close: float = CLOSE) -> Outline:
         given = [complex(point) for point in corners]
         pairs = zip(given, [*given[1:], given[0]], strict=True)
-        return cls.of([Edge(start, end) for start, end in pairs if abs(end - start) > 1e-9])
+        return cls.of([Edge(start, end) for start, end in pairs if abs(end - start) > 1e-9], close)
 
     @classmethod
-    def around(cls, polygon: Any) -> Outline:
+    def around(cls, polygon: Any, close: float = CLOSE) -> Outline:
         """Of a polygon of Shapely's."""
-        return cls.through(np.array(polygon.simplify(1e-8).exterior.coords) @ [1, 1j])
+        return cls.through(np.array(polygon.simplify(1e-8).exterior.coords) @ [1, 1j], close)
 
     @cached_property
     def size(self) -> float:
@@ -86,8 +87,6 @@ class Outline:
 
     @cached_property
     def polygon(self) -> Any:
-        import shapely
-
         return shapely.Polygon(np.c_[self.points.real, self.points.imag])
 
     @property
@@ -111,8 +110,6 @@ class Outline:
 
     def part(self, inner: float, outer: float, low: float = -1e3, high: float = 1e3) -> Any:
         """What lies between two radii and two axial places, as a shape of Shapely's."""
-        import shapely
-
         return self.polygon.intersection(shapely.box(inner, low, outer, high))
 
     def crossings(self, radius: float) -> np.ndarray:
@@ -127,8 +124,6 @@ class Outline:
 
     def distance(self, point: complex) -> float:
         """From the metal: zero within it."""
-        import shapely
-
         return float(self.polygon.distance(shapely.Point(point.real, point.imag)))
 
     def nearest(self, point: complex) -> complex:

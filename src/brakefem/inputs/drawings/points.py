@@ -3,18 +3,38 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge, NoRoom, rounded, where
-from brakefem.inputs.drawings.strokes import Axis
+from brakefem.inputs.drawings.options import Axis
+from brakefem.inputs.drawings.outline import Outline
 from brakefem.inputs.tables.table import Table
 
 RADIAL = {"radius": 1.0, "r": 1.0, "diameter": 0.5, "d": 0.5}
 AXIAL, FILLET = ("axial", "z", "y", "x"), ("fillet", "fillet radius", "round")
 
 
-def edges_in(table: Table, axis: Axis | None, unit: float | None) -> list[Edge]:
-    """`unit` is in metres, and serves columns that have none."""
+def outline_in(table: Table, axis: Axis | None, unit: float | None) -> Outline:
+    """`unit` is in metres, and serves columns that have none. The section may lie on either side of the axis."""
+    edges = _edges(table, axis, unit)
+    low, high = Outline(tuple(edges)).radii
+    if low < -1e-9 and high > 1e-9:
+        raise InputError(
+            f"the section crosses the axis: it runs from {low * 1e3:.6g} to {high * 1e3:.6g} mm across it. Give its "
+            'true radii, or state axis = "x" or "y" if the other is meant.'
+        )
+    if low + high < 0:
+        edges = [Edge(-one.start.conjugate(), -one.end.conjugate(), -one.bulge) for one in edges]
+    outline = Outline.of(edges)
+    if not outline.polygon.is_valid:
+        place = shapely.is_valid_reason(outline.polygon).partition("[")[2].rstrip("]").split()
+        at = f" at {where(complex(float(place[0]), float(place[1])))}" if place else ""
+        raise InputError(f"the contour crosses or touches itself{at}. Put the points in order.")
+    return outline
+
+
+def _edges(table: Table, axis: Axis | None, unit: float | None) -> list[Edge]:
     names = {name.casefold().replace("_", " "): index for index, name in enumerate(table.names)}
 
     def lengths(name: str, blanks: bool = False) -> np.ndarray:

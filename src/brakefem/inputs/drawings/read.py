@@ -2,51 +2,178 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
 
 from brakefem.errors import InputError
-from brakefem.inputs.drawings.contours import ONE_LAYER, section_among
-from brakefem.inputs.drawings.dxf import read_dxf
+from brakefem.inputs.drawings.choice import Choice, chosen
+from brakefem.inputs.drawings.edges import Edge
+from brakefem.inputs.drawings.kernel import MM
+from brakefem.inputs.drawings.options import Options, Sought
 from brakefem.inputs.drawings.outline import Outline
-from brakefem.inputs.drawings.step import Solid, read_step
-from brakefem.inputs.drawings.strokes import Axis, edges_of
+from brakefem.inputs.drawings.regions import Regions
+from brakefem.inputs.drawings.scale import scale_shown, unclear_scale, unit_of
+from brakefem.inputs.drawings.sheet import ONE_LAYER, Sheet
+from brakefem.inputs.drawings.solid import Measured, Plate, Request, Solid, measured
+from brakefem.inputs.drawings.step import checked_unit
+from brakefem.inputs.drawings.strokes import edges_of, plane_of, size_of
 from brakefem.inputs.drawings.suffixes import STEP
-from brakefem.inputs.remarks import Remarks
+from brakefem.inputs.drawings.surface import Surface
+from brakefem.inputs.drawings.views import View, is_box
+from brakefem.inputs.remarks import Remarks, counted
+
+REVOLVED = 2e-4
+"""A solid whose volume is within this share of its revolved section's is taken for that."""
+_AXES = {
+    "key": "as `origin` gives it",
+    "centre line": "on its centre line",
+    "mirror": "midway between its two halves",
+    "origin": "through the origin, as it has no centre line",
+    "line": "on a plain line",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    """What a drawing holds, and what its user must be told of how it was taken."""
+    """What a drawing holds, and what its user must be told of how it was taken.
+
+    `gaps` are holes and passages that a section shows and its outline fills, as shapes of Shapely's. With `whole`, its
+    other half has none. `surface` is that of any solid, even one of revolution.
+    """
 
     body: Outline | Solid
     remarks: Remarks
+    facts: dict[str, str] = field(default_factory=dict)
+    gaps: tuple[Any, ...] = ()
+    whole: bool = True
+    surface: Surface | None = None
 
 
-def read_drawing(path: Path, axis: Axis | None, unit: float | None, layer: str | None, repeats: int | None) -> Drawn:
-    """A DXF or STEP file. `unit`, in metres, overrules the file's own."""
+@dataclass(frozen=True, eq=False)
+class _Face:
+    """A face view. Its plate has no thickness unless the sheet also shows it from the side."""
+
+    plate: Plate
+    remarks: Remarks
+    facts: dict[str, str]
+
+
+def read_drawing(path: Path, options: Options, sought: Sought, thickness: float | None) -> Drawn:
+    """A DXF or STEP file. The `thickness` serves a face view."""
     status = path.stat()
-    return _read(path, (status.st_mtime_ns, status.st_size, status.st_ino), axis, unit, layer, repeats)
+    found = _read(path, (status.st_mtime_ns, status.st_size, status.st_ino), options, sought)
+    if isinstance(found, Drawn):
+        return found
+    if not (thickness := found.plate.thickness or thickness) or thickness < 0:
+        raise InputError('it is the face view of a flat rotor. Give its thickness, as in disc.thickness = "4 mm".')
+    return _extruded(found, thickness)
 
 
 @lru_cache(maxsize=16)
-def _read(
-    path: Path, version: object, axis: Axis | None, unit: float | None, layer: str | None, repeats: int | None
-) -> Drawn:
-    remarks = Remarks()
+def _read(path: Path, version: object, options: Options, sought: Sought) -> Drawn | _Face:
     if path.suffix.lower() in STEP:
-        return Drawn(read_step(path, axis, unit, repeats, remarks), remarks)
-    strokes, own, layers = read_dxf(path, layer)
-    if not unit and not own:
-        remarks.warn(f'{path.name} states no unit, and was read in millimetres. Confirm it with unit = "mm".')
-    elif unit and own and abs(unit / own - 1) > 1e-6:
-        remarks.note(f"{path.name} states a unit of {own * 1e3:g} mm, which `unit` overrules with {unit * 1e3:g} mm.")
+        return _of_step(path, options, sought)
+    from brakefem.inputs.drawings.dxf import read_dxf  # which loads ezdxf
+
+    sheet = read_dxf(path, options.layer)
     try:
-        return Drawn(
-            section_among(edges_of([one * (unit or own or 1e-3) for one in strokes], axis or "y"), remarks), remarks
-        )
+        return _of_sheet(path.name, sheet, options, sought)
     except InputError as error:
-        if len(layers) > 1 and ONE_LAYER in str(error):
-            raise InputError(f"{error} Its layers are: {', '.join(layers[:20])}.") from None
+        if len(sheet.layers) > 1 and ONE_LAYER in str(error):
+            raise InputError(f"{error} Its layers are: {', '.join(sheet.layers[:20])}.") from None
         raise
+
+
+@lru_cache(maxsize=16)
+def _extruded(face: _Face, thickness: float) -> Drawn:
+    found = measured(Request(face.plate._replace(thickness=thickness), Options(axis="z"), True, MM))
+    assert isinstance(found, Measured)
+    return Drawn(_body(found, MM), face.remarks, face.facts, surface=found.surface)
+
+
+def _of_step(path: Path, options: Options, sought: Sought) -> Drawn | _Face:
+    own = checked_unit(path)
+    stretch = (options.unit or own) / own
+    found = measured(Request(path, options, sought.flat, scale := MM * stretch * (options.scale or 1)))
+    if not isinstance(found, Measured):
+        if not found:
+            raise InputError("it holds no solid, face or curve. Export the rotor as a solid.")
+        plane = plane_of(found)
+        flat = [plane.flat(stroke) * MM / scale / own for stroke in found]
+        sheet = Sheet(edges_of(flat, size_of(flat)), size_of(flat), plane, own)
+        return _of_sheet(path.name, sheet, options, sought)
+    place, way = (
+        ", ".join(f"{round(x, 4) + 0:.6g}" for x in one) for one in (1e3 * found.axis.point, found.axis.direction)
+    )
+    facts = {"axis": f"along ({way}), through ({place}) mm"}
+    return Drawn(_body(found, scale), found.remarks, facts, surface=found.surface)
+
+
+def _body(found: Measured, scale: float) -> Outline | Solid:
+    outline = None
+    if found.exact:
+        regions = Regions(edges_of([one @ [1, 1j] for one in found.exact], found.surface.radius), found.surface.radius)
+        whole = max(shapely.get_parts(shapely.union_all(regions.faces)), key=lambda one: one.area, default=None)
+        outline = whole and Outline.of(regions.border(whole.exterior))
+    if outline and abs(outline.volume / found.volume - 1) < REVOLVED:
+        return outline
+    return Solid(found.brep, scale, found.volume, found.surface, outline)
+
+
+def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Drawn | _Face:
+    regions, view, face = choice = chosen(sheet, options, sought.fits)
+    remarks, across = Remarks(), view.diameter if view else face.diameter if face else 0.0
+    scale = options.scale or scale_shown(sheet, _factors(sheet, choice), across, options.unit or sheet.unit or 1e-3)
+    metres = scale * unit_of(name, sheet.unit, options, scale * across, remarks)
+    facts = {} if scale == 1 else {"scale": f"the lengths that are drawn were multiplied by {scale:g}"}
+    if face and sought.flat and (not view or is_box(view.drawn)):
+        rings = [regions.border(ring) for ring in shapely.get_rings(face.metal)]
+        loops = [
+            [Edge(metres * (start - face.centre), metres * (end - face.centre), bulge) for start, end, bulge in ring]
+            for ring in rings
+        ]
+        if face.steps and not view:
+            remarks.warn(
+                f"{name} has {counted(face.steps, 'contour')} round its bore that a flat rotor does not explain. "
+                f"The rotor was taken to be of one thickness throughout."
+            )
+        facts["view"] = f"a face view with {counted(len(rings) - 1, 'opening')}, about {sheet.where(face.centre)}"
+        plate = Plate(tuple(Outline.of(loop).edges for loop in loops), metres * view.length if view else 0.0)
+        return _Face(plate, remarks, facts)
+    if not view:
+        raise InputError("it shows a face view, and no section. Export the section.")
+    way = next(
+        (f"along {axis} " for axis, way in sheet.plane.axes.items() if abs(way - view.axis.direction) < 1e-6), ""
+    )
+    facts["axis"] = f"{way}through {sheet.where(view.axis.point)}, {_AXES[view.axis.evidence]}"
+    gaps = tuple(shapely.transform(gap, lambda points: points * metres) for gap in view.gaps)
+    return Drawn(view.outline(regions, metres), remarks, facts, gaps, view.whole or not gaps)
+
+
+def _factors(sheet: Sheet, choice: Choice) -> list[float]:
+    """Of the dimensions on the chosen view. Other views, such as details, may have other scales."""
+    view, face, factors, doubled = choice.view, choice.face, [], False
+    for start, end, factor in sheet.dimensions:
+        ends = np.array([start, end])
+        if view and _is_on(view, placed := view.axis.placed(ends)):
+            from_axis = np.abs(placed.real).min() < 1e-3 * view.diameter < np.abs(placed.real).max()
+            doubled |= bool(from_axis and abs(factor - 2) < 0.01)
+            factors += [] if from_axis and abs(factor - 2) < 0.01 else [factor]
+        elif face and (np.abs(ends - face.centre) < 0.51 * face.diameter).all():
+            factors.append(factor)
+    if view and doubled and not factors:
+        raise unclear_scale(
+            "its dimensions from the axis are doubled, as for a diameter or at 1:2", (1, 2), view.diameter
+        )
+    return factors
+
+
+def _is_on(view: View, ends: np.ndarray) -> bool:
+    _, low, radius, high = view.shape.bounds
+    near = (np.abs(ends.real) < 1.05 * radius) & (ends.imag > low - 0.1 * radius) & (ends.imag < high + 0.1 * radius)
+    return bool(near.all())

@@ -1,161 +1,126 @@
-"""Measure a STEP file with gmsh's OpenCASCADE, as a process of its own: a damaged file can crash or hang that.
-
-Lengths are in mm, as OpenCASCADE converts them. A solid is turned so that its axis is z.
-"""
+"""Measure a solid with gmsh's OpenCASCADE, as a process of its own: a damaged file can crash or hang that."""
 
 from __future__ import annotations
 
-import json
 import math
+import pickle
 import sys
-from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import gmsh
 import numpy as np
 
-from brakefem.inputs.drawings.strokes import POINTS_ON_ARC
+from brakefem.errors import InputError
+from brakefem.inputs.drawings.assembly import Part, rotor_among
+from brakefem.inputs.drawings.axes import Line
+from brakefem.inputs.drawings.kernel import MM, draw_loop, section_faces, strokes_of
+from brakefem.inputs.drawings.solid import Measured, Plate, Request
+from brakefem.inputs.drawings.strokes import Stroke, is_flat
+from brakefem.inputs.drawings.surface import DEFLECTION, Surface
+from brakefem.inputs.remarks import Remarks
 
-Entities = list[tuple[int, int]]
-REVOLVED = 1e-4
-"""A solid whose volume is within this share of its revolved section's is taken for that."""
-SECTIONS = 8
-"""Across one pitch: enough to meet both a vane and a passage."""
-STARTS = 12
-"""Angles that are tried for the cut. Bolt holes that do not repeat with the vanes rule some out."""
-GOLDEN = math.pi * (3 - math.sqrt(5))
-"""Steps of this angle never fall on a plane of symmetry, where a cut would graze faces."""
-
-
-def imported(occ: Any, path: str, axis: str) -> Entities:
-    """The file's solids as one, with the axis along z. Without solids, nothing is turned."""
-    solids = [one for one in occ.importShapes(path, highestDimOnly=False, format="step") if one[0] == 3]
-    solids = list(dict.fromkeys(solids))
-    if len(solids) > 1:
-        solids = occ.fuse(solids[:1], solids[1:])[0]
-    if solids and axis != "z":
-        occ.rotate(solids, 0, 0, 0, 1, 1, 1, 2 * math.pi / 3 * (1 if axis == "y" else -1))
-    return solids
+ANGULAR_DEFLECTION = 0.5
+"""Radians. With this a small hole has some 25 sides."""
+FULL = 5e-4
+"""A section that lacks less than this share of the envelope stands for that, and is cut on the true faces."""
+SEWN = 1e-5
+"""Of the size: gaps between faces that are closed."""
+EXACT, SOUND = 1e-3, 0.05
+"""Shares by which OpenCASCADE's volume may differ from the triangles'. Beyond the first it is the one that errs, as it
+does by 1 % on a long spline. Beyond the second the faces are not sound.
+"""
 
 
-def half_plane(occ: Any, bounds: tuple[float, float, float], angle: float) -> Entities:
-    """A rectangle from the axis outwards, a little larger than `bounds`: the radius, and the ends along z."""
-    radius, low, high = bounds
-    plane = [(2, occ.addRectangle(0, low - 0.1 * radius, 0, 1.1 * radius, high - low + 0.2 * radius))]
-    occ.rotate(plane, 0, 0, 0, 1, 0, 0, math.pi / 2)
-    occ.rotate(plane, 0, 0, 0, 0, 0, 1, angle)
-    return plane
-
-
-def bounds_of(occ: Any, solids: Entities) -> tuple[float, float, float]:
-    boxes = np.array([occ.getBoundingBox(*one) for one in solids])
-    return 1.5 * float(np.abs(boxes[:, [0, 1, 3, 4]]).max()), float(boxes[:, 2].min()), float(boxes[:, 5].max())
-
-
-def wedge(occ: Any, solids: Entities, start: float, pitch: float) -> Entities:
-    """One pitch of the solids, which are used up."""
-    if pitch > 6:
-        return solids
-    radius, low, high = bounds_of(occ, solids)
-    cutter = [(3, occ.addCylinder(0, 0, low - 0.1 * radius, 0, 0, high - low + 0.2 * radius, radius, angle=pitch))]
-    occ.rotate(cutter, 0, 0, 0, 0, 0, 1, start)
-    return list(occ.intersect(solids, cutter)[0])
-
-
-def _strokes(model: Any, curves: Iterable[int]) -> list[list[list[float]]]:
-    strokes = []
-    for tag in curves:
-        count = {"Line": 2, "Circle": POINTS_ON_ARC}.get(model.getType(1, tag), 16 * POINTS_ON_ARC)
-        (first,), (last,) = model.getParametrizationBounds(1, tag)
-        strokes.append(np.reshape(model.getValue(1, tag, np.linspace(first, last, count)), (-1, 3)).tolist())
-    return strokes
-
-
-def _section(model: Any, solids: Entities, angle: float) -> dict[str, Any]:
-    """The strokes of the cut as [radius, axial, 0], and the volume that it would sweep."""
-    occ = model.occ
-    faces = occ.intersect(half_plane(occ, bounds_of(occ, solids), angle), solids, removeTool=False)[0]
-    faces = [one for one in faces if one[0] == 2]
-    volume = sum(2 * math.pi * math.hypot(*occ.getCenterOfMass(*one)[:2]) * occ.getMass(*one) for one in faces)
+def measure(model: Any, request: Request, folder: Path) -> Measured | list[Stroke]:
+    """The rotor, turned so that its axis is z. A file with no solid gives its curves."""
+    occ, remarks, (source, options, flat, scale) = model.occ, Remarks(), request
+    if isinstance(source, Plate):
+        face = occ.addPlaneSurface([draw_loop(occ, loop) for loop in source.loops])
+        occ.extrude([(2, face)], 0, 0, source.thickness / MM)
+    else:
+        occ.importShapes(str(source), highestDimOnly=False, format="step")
     occ.synchronize()
-    curves = [abs(tag) for _, tag in model.getBoundary(faces, oriented=False)] if faces else []
-    strokes = [[[math.hypot(x, y), z, 0] for x, y, z in stroke] for stroke in _strokes(model, curves)]
-    return {"angle": angle, "strokes": strokes, "volume": volume}
-
-
-def _census(model: Any, solids: Entities, size: float) -> int:
-    """How often the vanes repeat, or 0. They are the largest of the faces that come several times off the axis.
-
-    Other faces at their level count too, since rows of pillars may differ in number. Bolt holes lie elsewhere.
-    """
-    angles: dict[tuple[float, float, float], list[float]] = defaultdict(list)
-    for face in model.getBoundary(solids, oriented=False):
-        x, y, z = model.occ.getCenterOfMass(*face)
-        if math.hypot(x, y) > 0.01 * size:
-            mark = (math.sqrt(abs(model.occ.getMass(*face))), math.hypot(x, y), z)
-            angles[next((one for one in angles if math.dist(one, mark) < 2e-4 * size), mark)].append(math.atan2(y, x))
-    often = {mark: order for mark, some in angles.items() if (order := _symmetry(np.exp(1j * np.array(some)))) > 2}
-    if not often:
-        return 0
-    level = max(often, key=lambda mark: len(angles[mark]) * mark[0] ** 2)[2]
-    return math.gcd(*(order for mark, order in often.items() if abs(mark[2] - level) < 0.005 * size))
-
-
-def _symmetry(points: np.ndarray) -> int:
-    """The most equal turns that each bring points on the unit circle onto themselves."""
-    for order in range(len(points), 1, -1):
-        if (
-            not len(points) % order
-            and np.abs(points[:, None] * np.exp(2j * np.pi / order) - points).min(axis=1).max() < 2e-3
-        ):
-            return order
-    return 1
-
-
-def measure(model: Any, path: str, axis: str, repeats: int) -> dict[str, Any]:
-    occ = model.occ
-    solids = imported(occ, path, axis)
-    occ.synchronize()
-    if not solids:
+    if not model.getEntities(3):
         faces = model.getEntities(2)
         curves = model.getBoundary(faces, oriented=False) if len(faces) == 1 else model.getEntities(1)
-        return {"strokes": _strokes(model, [abs(tag) for _, tag in curves])}
-    volume = sum(occ.getMass(*one) for one in solids)
-    found = {"pieces": len(solids), "volume": volume, "centre": list(occ.getCenterOfMass(*solids[0]))}
-    found["inertia"] = np.diag(np.reshape(occ.getMatrixOfInertia(*solids[0]), (3, 3))).tolist()
-    found["bounds"] = bounds = bounds_of(occ, solids)
-    first = _section(model, solids, GOLDEN / 7)
-    if abs(first["volume"] - volume) <= REVOLVED * volume or len(solids) > 1:
-        return found | {"sections": [first]}
-    found["census"] = _census(model, solids, bounds[0] / 1.5)
-    if not repeats:
-        return found | {"sections": [first, *(_section(model, solids, GOLDEN * i) for i in range(1, SECTIONS))]}
-    pitch = 2 * math.pi / repeats
-    for start in (GOLDEN * (i + 1 / 7) % (2 * math.pi) for i in range(STARTS)):
-        sides = [_section(model, solids, angle) for angle in (start, start + pitch)]
-        if abs(sides[0]["volume"] - sides[1]["volume"]) <= REVOLVED * volume:
-            cut = wedge(occ, solids, start, pitch)
-            occ.synchronize()
-            area = sum(occ.getMass(2, abs(tag)) for _, tag in model.getBoundary(cut, oriented=False))
-            sections = [_section(model, cut, start + pitch * (i + 0.5) / SECTIONS) for i in range(SECTIONS)]
-            return found | {
-                "start": start,
-                "cut_volume": sum(occ.getMass(*one) for one in cut),
-                "cut_area": area,
-                "side": sides[0],
-                "sections": sections,
-            }
-    return found | {"sections": []}
+        strokes = strokes_of(model, [abs(tag) for _, tag in curves])
+        if len(faces) < 2 or is_flat(strokes):
+            return [scale * stroke for stroke in strokes]
+        _sew(model, float(np.ptp(np.concatenate(strokes), axis=0).max()))
+        remarks.note(f"Its {len(faces)} faces were sewn into a solid.")
+    rotor = rotor_among(model, options, flat, scale, remarks)
+    axis, volume = _axis(rotor, request), rotor.volume * scale**3
+    radius, solids = float(axis.radii(rotor.points).max()), [(3, rotor.tag)]
+    occ.remove([one for one in model.getEntities(3) if one not in solids], recursive=True)
+    _stand(occ, solids, axis)
+    occ.synchronize()
+    gmsh.write(str(brep := folder / "rotor.brep"))
+    surface = _surface(model, rotor.tag, radius, scale)
+    gap, leak = abs(surface.volume() / volume - 1), np.abs(surface.normals.sum(axis=0)).max() / surface.areas.sum()
+    if gap > SOUND or leak > EXACT or surface.envelope.is_empty:
+        raise InputError("its faces do not close round its volume. Repair the body, and export it again.")
+    (angle, fullest), exact = next(iter(surface.sections.items())), list[Stroke]()
+    if fullest.area > (1 - FULL) * surface.envelope.area:
+        faces = section_faces(occ, solids, angle)
+        occ.synchronize()
+        cut = strokes_of(model, [abs(tag) for _, tag in model.getBoundary(faces, oriented=False)])
+        exact = [scale * np.c_[np.hypot(*one[:, :2].T), one[:, 2]] for one in cut]
+    place = Line(scale * axis.point, axis.direction)
+    return Measured(brep.read_bytes(), volume if gap < EXACT else surface.volume(), surface, exact, place, remarks)
 
 
-def main(path: str, axis: str, repeats: str, output: str) -> None:
-    import gmsh
+def _sew(model: Any, size: float) -> None:
+    model.occ.healShapes(tolerance=SEWN * size, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False)
+    model.occ.synchronize()
+    solids = model.getEntities(3)
+    faces = model.getBoundary(solids, combined=False, oriented=False) if solids else []
+    if not solids or model.getBoundary(faces, oriented=False):
+        raise InputError("it holds faces that do not close into a solid. Knit them in CAD, and export the solid.")
 
+
+def _axis(rotor: Part, request: Request) -> Line:
+    if not rotor.is_round:
+        about = f" about {request.options.axis}. Remove `axis`, or export" if request.options.axis else ". Export"
+        raise InputError(f"it is not round{about} the whole rotor, and not a sector or a half of it.")
+    if not request.options.origin:
+        return rotor.axis
+    origin = np.array([*request.options.origin, 0.0][:3]) * (request.options.scale or 1) / request.scale
+    return Line(origin, rotor.axis.direction)
+
+
+def _stand(occ: Any, solids: list[tuple[int, int]], axis: Line) -> None:
+    occ.translate(solids, *-axis.point)
+    pivot = np.cross(axis.direction, [0, 0, 1])
+    if (sine := float(np.linalg.norm(pivot))) > 1e-12:
+        occ.rotate(solids, 0, 0, 0, *pivot / sine, math.atan2(sine, axis.direction[2]))
+
+
+def _surface(model: Any, solid: int, radius: float, scale: float) -> Surface:
+    gmsh.option.setNumber("Mesh.StlLinearDeflectionRelative", 0)
+    gmsh.option.setNumber("Mesh.StlLinearDeflection", DEFLECTION * radius)
+    gmsh.option.setNumber("Mesh.StlAngularDeflection", ANGULAR_DEFLECTION)
+    model.mesh.importStl()
+    tags, coordinates, _ = model.mesh.getNodes()
+    nodes = np.zeros((int(tags.max()) + 1, 3))
+    nodes[tags] = coordinates.reshape(-1, 3)
+    faces = [model.mesh.getElementsByType(2, face)[1].reshape(-1, 3) for face in model.getAdjacencies(3, solid)[1]]
+    corners = nodes[np.concatenate(faces)].reshape(-1, 3)
+    _, first, numbers = np.unique(np.round(corners / radius, 8) + 0, axis=0, return_index=True, return_inverse=True)
+    owners = np.repeat(np.arange(len(faces)), [len(face) for face in faces])
+    surface = Surface(scale * corners[first], numbers.reshape(-1, 3), owners)
+    return surface if surface.volume() > 0 else Surface(surface.points, surface.triangles[:, ::-1], owners)
+
+
+def main(folder: Path) -> None:
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
-    Path(output).write_text(json.dumps(measure(gmsh.model, path, axis, int(repeats))), encoding="utf-8")
+    try:
+        answer: object = measure(gmsh.model, pickle.loads((folder / "request").read_bytes()), folder)
+    except InputError as error:
+        answer = str(error)
+    (folder / "answer").write_bytes(pickle.dumps(answer))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(Path(sys.argv[1]))

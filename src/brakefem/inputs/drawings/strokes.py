@@ -1,9 +1,9 @@
-"""Curves in space, as a file has them, and their place in the section."""
+"""Curves in space, as a file has them, and their plane."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,42 +11,65 @@ from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge, fitted
 from brakefem.inputs.drawings.outline import CLOSE
 
-Axis = Literal["x", "y", "z"]
 Stroke = np.ndarray
 """One curve as [point][x, y, z]: the ends of a line, or points close together on anything else."""
 POINTS_ON_ARC = 33
 """Even on a full circle, these turn by less than a corner does."""
-FARTHEST = 1e4
-"""Metres from the origin. Beyond that lie maps, and numbers that are damaged."""
+FARTHEST = 1e9
+"""Units from the origin. Beyond that lie numbers that are damaged."""
 
 
-def edges_of(strokes: Sequence[Stroke], axis: Axis) -> list[Edge]:
-    """Strokes in metres, which lie in a plane with the axis, as edges whose radius has a sign."""
-    if not strokes:
-        return []
-    points, along = np.concatenate(strokes), "xyz".index(axis)
+class Plane(NamedTuple):
+    """The plane of a drawing, whose points are complex numbers: their places along `across` and `up`."""
+
+    across: np.ndarray
+    up: np.ndarray
+
+    def flat(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(points @ self.across + 1j * (points @ self.up))
+
+    @property
+    def axes(self) -> dict[str, complex]:
+        """The directions of the file's own axes that lie in it."""
+        ways = dict(zip("xyz", self.flat(np.eye(3)).tolist(), strict=True))
+        return {name: way for name, way in ways.items() if abs(way) > 1 - 1e-9}
+
+
+XY = Plane(np.eye(3)[0], np.eye(3)[1])
+
+
+def is_flat(strokes: Sequence[Stroke]) -> bool:
+    points = np.concatenate(strokes)
+    sizes = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return bool(len(points) < 3 or sizes[2] <= CLOSE * sizes[0])
+
+
+def plane_of(strokes: Sequence[Stroke]) -> Plane:
+    """Its `up` is the first of y, z and x that lies in it. A sketch may stand off the origin's plane."""
+    if not is_flat(strokes):
+        raise InputError("it is neither a solid nor a flat section. Export one of these.")
+    points = np.concatenate(strokes)
+    first, second, normal = np.linalg.eigh(np.cov(points.T))[1].T[::-1]
+    for up in np.eye(3)[[1, 2, 0]]:
+        if abs(up @ normal) < CLOSE:
+            across = np.cross(up, normal)
+            return Plane(across * np.sign(across[np.abs(across).argmax()]) / np.linalg.norm(across), up)
+    return Plane(first, second)
+
+
+def size_of(strokes: Sequence[np.ndarray]) -> float:
+    """Of flat strokes: their distance from the origin, which is the radius of a section, unless they lie far off."""
+    points = np.concatenate(strokes)
     if not (np.abs(points) < FARTHEST).all():
-        raise InputError(
-            f"it has points over {FARTHEST / 1e3:g} km from the origin. Check its unit, and remove stray lines."
-        )
-    close, across = CLOSE * float(np.abs(points).max()), [i for i in range(3) if i != along]
-    spread = np.ptp(points, axis=0)
-    if spread[along] <= close:
-        others = " or ".join(f'axis = "{"xyz"[i]}"' for i in across)
-        raise InputError(f"it has no length along {axis}, so that is not its axis. State {others}.")
-    if spread[across].min() <= close:  # a sketch may stand off its plane
-        radial = np.eye(2)[spread[across].argmax()]
-    else:
-        radial, normal = np.linalg.eigh(points[:, across].T @ points[:, across])[1].T[::-1]
-        if np.abs(points[:, across] @ normal).max() > close:
-            raise InputError(
-                f"it is neither a solid nor a flat section in a plane with the {axis} axis. Export one of these, or "
-                "state another axis."
-            )
-    close = CLOSE * float(np.abs(points[:, across] @ radial).max())
+        raise InputError("it has points that lie absurdly far from the origin. Remove stray lines.")
+    extent = max(np.ptp(points.real), np.ptp(points.imag))
+    return float(np.clip(max(np.abs(points.real).max(), np.abs(points.imag).max()), extent, 4 * extent))
+
+
+def edges_of(strokes: Sequence[np.ndarray], size: float) -> list[Edge]:
+    """Flat strokes as lines and arcs."""
     edges = []
-    for stroke in strokes:
-        flat = stroke[:, across] @ radial + 1j * stroke[:, along]
-        if np.abs(flat - flat[0]).max() > 1e-3 * close:
-            edges += [Edge(complex(flat[0]), complex(flat[1]))] if len(flat) == 2 else fitted(flat, close / 10)
+    for flat in strokes:
+        if np.abs(flat - flat[0]).max() > 1e-3 * CLOSE * size:
+            edges += [Edge(complex(flat[0]), complex(flat[1]))] if len(flat) == 2 else fitted(flat, CLOSE * size / 10)
     return edges

@@ -1,3 +1,4 @@
-"""The endings of drawings' file names. A case needs these even where it has no drawing to read."""
+"""The endings of drawings' file names."""
 
 DXF, STEP = (".dxf",), (".step", ".stp", ".p21")
+PROFILES = (".prw", ".whl")

@@ -2,74 +2,85 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from brakefem.errors import InputError
+from brakefem.inputs.drawings.options import LARGEST, SMALLEST, Options, Sought
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.inputs.drawings.points import outline_in
+from brakefem.inputs.drawings.read import Drawn, read_drawing
 from brakefem.inputs.drawings.suffixes import DXF, STEP
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.files import TABLE_SUFFIXES, TableFile
 from brakefem.inputs.schema.model import KeyProblem, first_fault, key
-from brakefem.inputs.schema.quantities import Count, Unit
+from brakefem.inputs.schema.quantities import Count, Position, Unit
 from brakefem.inputs.units import parse
-
-if TYPE_CHECKING:
-    from brakefem.inputs.drawings.read import Drawn
-    from brakefem.inputs.drawings.step import Solid
-
-SMALLEST, LARGEST = 0.06, 2.5
-"""Metres across: from a scooter's disc to a steam engine's wheel. Outside that, the unit or the axis is wrong."""
-
 
 AGREES = 2e-3
 """A size that is given beside a drawing may differ from that by this share, as a nominal size does."""
 
 
+def _ratio(value: Any) -> Any:
+    """A title block's "1:2" is the factor 2."""
+    found = re.fullmatch(r"\s*([1-9]\d*\.?\d*)\s*:\s*(\d+\.?\d*)\s*", value) if isinstance(value, str) else None
+    return float(found[2]) / float(found[1]) if found else value
+
+
 class DrawingFile(TableFile):
-    """A section as DXF, STEP or a table of points, or a solid as STEP. The axis passes through the origin."""
+    """A section as DXF, STEP or a table of points, a face view as DXF, or a solid as STEP."""
 
     unit: str | None = key('The unit of its lengths, as "mm" or "inch". It overrules that of a DXF or STEP file.', None)
-    axis: Literal["x", "y", "z"] | None = key('The axis; by default "y" for a section, and "z" for a solid.', None)
+    axis: Literal["x", "y", "z"] | None = key("The direction of the axis.", None)
+    origin: tuple[Position, ...] | None = key(
+        "A point of the axis, as x, y and perhaps z of the file. Axial places count from it.",
+        None,
+        min_length=2,
+        max_length=3,
+    )
+    scale: Annotated[float, BeforeValidator(_ratio)] | None = key(
+        'Multiplies the lengths that are drawn: 2, or "1:2", for a view at half size.', None, ge=1e-3, le=1e3
+    )
     layer: str | None = key("Of a DXF file: the layer that holds the section.", None)
-    repeats: Count | None = key("Of a solid with vanes: how many equal sectors it has.", None, le=1000)
+    body: Count | str | tuple[Count, ...] | None = key(
+        "Which of several: a number, or a solid's name. A list of numbers takes exactly these solids.", None
+    )
+    repeats: Count | None = key("Of a solid: how many equal sectors it is cut into.", None, le=1000)
 
     @model_validator(mode="after")
     def _fits_format(self) -> DrawingFile:
         suffix = self.file.suffix.lower()
         if suffix not in DXF + STEP + TABLE_SUFFIXES:
             raise KeyProblem("file", f"{self.file.name} is no .dxf, .step or table file. Export it as one of these.")
-        suited = {"layer": DXF, "repeats": STEP} | dict.fromkeys(set(TableFile.model_fields) - {"file"}, TABLE_SUFFIXES)
+        suited = {"layer": DXF, "repeats": STEP} | dict.fromkeys(("origin", "scale", "body"), DXF + STEP)
+        suited |= dict.fromkeys(set(TableFile.model_fields) - {"file"}, TABLE_SUFFIXES)
         for name in sorted(self.model_fields_set & set(suited)):
             if suffix not in suited[name] and getattr(self, name):
                 raise KeyProblem(name, f"a {suffix} file has no {name}. Remove this key.")
+        if self.body in ((), ""):
+            raise KeyProblem("body", "this names no solid. Give a number, or remove it.")
         return self
 
-    def drawn(self) -> Drawn:
-        from brakefem.inputs.drawings.contours import section_among
-        from brakefem.inputs.drawings.points import edges_in
-        from brakefem.inputs.drawings.read import Drawn, read_drawing
-
+    def drawn(self, sought: Sought, thickness: float | None = None) -> Drawn:
+        """Its body is an outline or a solid. A face view is given the `thickness`."""
         try:
             unit = parse(f"1 {self.unit}", "m") if self.unit else None
         except InputError:
             raise InputError(f'"{self.unit}" is no unit of length. Write unit = "mm" or "inch".') from None
         if self.file.suffix.lower() in DXF + STEP:
-            drawn = read_drawing(self.file, self.axis, unit, self.layer, self.repeats)
+            options = Options(self.axis, self.origin, unit, self.scale, self.layer, self.body)
+            drawn = read_drawing(self.file, options, sought, thickness)
         else:
-            drawn = Drawn(section_among(edges_in(self.read(), self.axis, unit), remarks := Remarks()), remarks)
-        body = drawn.body
-        across = 2 * (
-            body.radii[1] if isinstance(body, Outline) else max(one.bounds[2] for one in body.sections.values())
-        )
+            drawn = Drawn(outline_in(self.read(), self.axis, unit), Remarks())
+        across = 2 * (drawn.body.radii[1] if isinstance(drawn.body, Outline) else drawn.body.surface.radius)
         if not SMALLEST <= across <= LARGEST:
             raise InputError(
-                f"it is {across * 1e3:.6g} mm across, and a brake is from {SMALLEST * 1e3:g} to {LARGEST * 1e3:g} "
-                "mm. State its "
-                'unit, as in drawing = { file = "...", unit = "mm" }, and see that its axis passes through the origin.'
+                f"it is {across * 1e3:.6g} mm across, and a brake is from {SMALLEST * 1e3:g} to {LARGEST * 1e3:g} mm. "
+                'State its unit, its scale or a point of its axis, as in drawing = { file = "...", unit = "mm" }.'
             )
         return drawn
 
@@ -80,20 +91,15 @@ Drawing = Annotated[
 
 
 @contextmanager
-def drawing_of(value: Any, info: ValidationInfo) -> Iterator[Outline | Solid]:
-    """Read the key `drawing`. An InputError in the block, too, is laid on that key and its file."""
+def drawing_of(value: Any, info: ValidationInfo) -> Iterator[tuple[DrawingFile, Remarks]]:
+    """Read the key `drawing`. An InputError in the block is laid on that key and its file."""
     try:
         file = DrawingFile.named(value, info)
     except ValueError as error:
         raise KeyProblem("drawing", first_fault(error)) from None
     try:
-        drawn = file.drawn()
         assert info.context is not None
-        for text in drawn.remarks.notes:
-            info.context.remarks.note(text)
-        for text in drawn.remarks.warnings:
-            info.context.remarks.warn(text)
-        yield drawn.body
+        yield file, info.context.remarks
     except InputError as error:
         named = str(error) if str(error).startswith(str(file.file)) else f"{file.file}: {error}"
         raise KeyProblem("drawing", named) from None

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from brakefem.postprocess import wording
-from brakefem.postprocess.outcome import Chart
+from brakefem.postprocess.outcome import Chart, Series
 from brakefem.postprocess.report.figures import COLOURS, Kind, figure, image
 from brakefem.postprocess.report.plots import LIMIT, Line, Plot, thinned
+from brakefem.postprocess.report.raster import SHADES, rgb
 from brakefem.postprocess.summary import (
     Steps,
 )
@@ -17,6 +18,8 @@ from brakefem.postprocess.summary import (
 MOST_POINTS = 4000
 """Of one line: a few for each dot across a printed figure."""
 _TINTS = ["#c9d7e8", "#dfe8d5", "#f0d5c8", "#f3e3b0", "#d9d9d9"]
+_SOLID_TINTS = ["#dde1e6", "#f0917a", "#86b4ee", "#b98ad6"]
+"""Plain, rubbed, in the sector, and both."""
 _MARKERS = "osD^v<>"
 
 
@@ -82,9 +85,13 @@ def draw_map(chart: Chart, kind: Kind) -> bytes:
 
 def draw_section(chart: Chart, kind: Kind) -> bytes:
     """To scale. Each face is drawn narrower than the one before, so that one that lies on another is seen."""
-    with figure(height=4.2) as drawn:
-        axes, handles, seen = drawn.subplots(), [], {"part": 0, "face": 0, "probe": 0}
-        for series in chart.series:
+    solids, flat = ([one for one in chart.series if (one.style == "solid") == wanted] for wanted in (True, False))
+    with figure(height=4.2 + 2.8 * len(solids)) as drawn:
+        axes, *below = drawn.subplots(1 + len(solids), squeeze=False)[:, 0]
+        handles, seen = [], {"part": 0, "face": 0, "probe": 0}
+        for panel, solid in zip(below, solids, strict=True):
+            _draw_solid(panel, solid)
+        for series in flat:
             n, seen[series.style] = seen[series.style], seen[series.style] + 1
             if series.style == "part":
                 pieces = np.split(np.c_[series.x, series.y], np.flatnonzero(np.isnan(series.x)))
@@ -99,8 +106,21 @@ def draw_section(chart: Chart, kind: Kind) -> bytes:
                 handles += axes.plot(series.x, series.y, _MARKERS[n % 7], color="k", mfc="w" if n < 7 else "k", ms=5)
         axes.set(xlabel=chart.x_label, ylabel=chart.y_label, aspect="equal")
         axes.grid()
-        drawn.legend(handles, [series.label[:40] for series in chart.series], loc="outside right upper")
+        drawn.legend(handles, [series.label[:40] for series in flat], loc="outside right upper")
         return image(drawn, kind)
+
+
+def _draw_solid(axes: Any, solid: Series) -> None:
+    assert solid.z is not None
+    shaded = rgb(_SOLID_TINTS)[:, None] * np.linspace(0.45, 1, SHADES)[:, None] / 255
+    axes.imshow(np.r_[[[1, 1, 1]], shaded.reshape(-1, 3)][solid.z.T.astype(int)], origin="lower")
+    handles = [
+        *axes.plot(solid.x, solid.y, "k-.", lw=1),
+        *(axes.fill([], [], color=one)[0] for one in _SOLID_TINTS[1:3]),
+    ]
+    labels = ["axis", "rubbed", *filter(None, [solid.label])]
+    axes.legend(handles[: len(labels)], labels, loc="upper left", bbox_to_anchor=(1, 1))
+    axes.set_axis_off()
 
 
 def draw_waterfall(explanation: Steps, kind: Kind = "svg") -> bytes:

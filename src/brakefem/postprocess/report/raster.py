@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+SHADES = 16
+"""A pixel of a solid is 0 where it is empty, and otherwise 1 + SHADES·tint + shade."""
+
 
 class Raster(NamedTuple):
     """For each covered pixel: its place in the image, row by row, its triangle, and its offset from corner 0."""

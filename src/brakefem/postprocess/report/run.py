@@ -62,7 +62,7 @@ def run_report(run: StoredRun) -> str:
         field=picture and film_of(picture, live),
         charts=list(map(live.plot, run.plots())),
         stills=[
-            (chart.title, embedded(draw_chart(chart, "svg" if chart.series[0].z is None else "png")))
+            (chart.title, embedded(draw_chart(chart, "svg" if all(one.z is None for one in chart.series) else "png")))
             for chart in run.stills()
         ],
         waterfall=explanation and embedded(draw_waterfall(explanation)),

@@ -21,7 +21,8 @@ class Track:
     A place x across the face, at a depth, is the point `origin + x * along + depth * inward` of the section, whose
     first coordinate is the radius. `face` holds the ends of x, and `sides` the sides of each strip of the source.
     The source covers an arc about each of `middles`; `halves(x)` gives their half angles as [x][arc]. Under it the
-    flux is in proportion to `intensity(x)`. The power is shared by so many `faces`.
+    flux is in proportion to `intensity(x)`. The power is shared by so many `faces`, of which holes leave the
+    share `metal`.
 
     Where the real faces are curved or unlike each other, `surfaces` give their points of the section at each x, and
     `placing` gives what `places` does.
@@ -37,6 +38,7 @@ class Track:
     halves: Callable[[np.ndarray], np.ndarray]
     intensity: Callable[[np.ndarray], np.ndarray] = np.ones_like
     faces: int = 1
+    metal: float = 1.0
     surfaces: Sequence[Callable[[np.ndarray], np.ndarray]] = ()
     placing: Callable[[np.ndarray], np.ndarray] | None = None
 
@@ -80,7 +82,7 @@ class Track:
             x = start + (end - start) * (1 - np.cos(turns)) / 2
             rings = 2 * self.halves(x).sum(axis=1) * self.points(x)[:, 0] * self.intensity(x)
             total += (end - start) * float(np.average(rings, weights=np.sin(turns)))
-        return total * self.faces * math.hypot(*self.along)
+        return total * self.faces * self.metal * math.hypot(*self.along)
 
     def flux(self, x: np.ndarray) -> np.ndarray:
         """W/m² under the source, for one watt in all. Where the flux jumps, it is the mean of both sides."""

@@ -1,0 +1,187 @@
+"""Choose the rotor among the views of a sheet, or say why that cannot be done."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from brakefem.errors import InputError
+from brakefem.inputs.drawings.face_view import FaceView, face_view
+from brakefem.inputs.drawings.hatching import hatched_regions, without_hatch_lines
+from brakefem.inputs.drawings.options import Fits, Options
+from brakefem.inputs.drawings.regions import Regions
+from brakefem.inputs.drawings.scale import is_brake_size
+from brakefem.inputs.drawings.sheet import ONE_LAYER, Sheet
+from brakefem.inputs.drawings.views import Finder, SheetAxis, View, is_box
+
+MOST_EDGES = 20_000
+"""Lines and arcs in a drawing. A section has some dozens, and one traced in short lines a few thousand."""
+SPECK = 2e-3
+"""Of the largest section's area. One that is smaller is an arrowhead or a mark."""
+NOMINAL = 0.15
+"""Metres: the radius at which a section is judged by its shape, before its scale is known."""
+
+
+class Choice(NamedTuple):
+    """A section, a face view, or both."""
+
+    regions: Regions
+    view: View | None
+    face: FaceView | None
+
+
+def chosen(sheet: Sheet, options: Options, fits: Fits) -> Choice:
+    """Lines that overshoot or overlap are cut at each other only if nothing is found without that."""
+    if len(sheet.edges) > MOST_EDGES:
+        raise InputError(f"it holds over {MOST_EDGES:,} lines and arcs. {ONE_LAYER}")
+    sheet, faults = without_hatch_lines(sheet), []
+    face = face_view(Regions(sheet.edges, sheet.size))
+    for trimmed in (True, False):
+        finder = Finder(sheet, hatched_regions(sheet, trimmed), face)
+        axes = _axes(finder, options)
+        views = [view for axis in axes for view in finder.views(axis)]
+        best = _likeliest(finder, [one for one in views if not one.branched], options, fits)
+        if fault := _fault(finder, axes, views, best):
+            faults.append(fault)
+        else:
+            view = _only(sheet, best, options)
+            return Choice(finder.regions, view, face if face and _is_face_of(face, view) else None)
+    if face and not any(one.hatched and _is_face_of(face, one) for one in views):
+        return Choice(finder.regions, None, face)
+    raise faults[0]
+
+
+def _is_face_of(face: FaceView, view: View) -> bool:
+    return abs(face.diameter / view.diameter - 1) < 0.03
+
+
+def _axes(finder: Finder, options: Options) -> list[SheetAxis]:
+    """Those that the keys `axis` and `origin` leave."""
+    plane = finder.sheet.plane
+    if options.axis and options.axis not in plane.axes:
+        others = " or ".join(f'axis = "{name}"' for name in plane.axes)
+        raise InputError(f"it has no length along {options.axis}, so that is not its axis. State {others}.")
+    way = plane.axes[options.axis] if options.axis else 1j
+    axes = [one for one in finder.axes(way) if not options.axis or abs((one.direction / way).imag) < 1e-4]
+    if not options.origin:
+        return axes
+    origin = complex(plane.flat(np.array([*options.origin, 0][:3]))) / (options.unit or finder.sheet.unit or 1e-3)
+    drawn = [one for one in axes if one.evidence == "centre line"]
+    ways = [one.direction for one in drawn if abs(one.placed(np.array(origin)).real) < 10 * finder.regions.close]
+    return [SheetAxis(origin, (ways or [way])[0], "key")]
+
+
+def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) -> list[View]:
+    """Each test leaves those that pass it, unless none does."""
+    metres, face = (options.unit or finder.sheet.unit or 1e-3) * (options.scale or 1), finder.face
+
+    def kept(test: Callable[[View], object]) -> list[View]:
+        return [view for view in views if test(view)] or views
+
+    def is_marked(view: View) -> bool:
+        """Two bare boxes that mirror each other may be anything."""
+        paired = view.full and (view.hatched or not is_box(view.drawn))
+        return paired or view.axis.evidence in ("key", "centre line")
+
+    if face:
+        views = [
+            one
+            for one in views
+            if _is_face_of(face, one)
+            or (is_marked(one) and one.diameter > face.diameter)
+            or one.length > face.diameter
+            or one.shape.area > face.circle.area
+        ]
+    views = kept(lambda one: one.length < 0.8 * one.diameter)
+    views = kept(
+        lambda one: is_brake_size(one.diameter * metres) or (is_marked(one) and one.diameter > finder.sheet.size / 8)
+    )
+    largest = max((one.shape.area for one in views), default=0)
+    views = kept(lambda one: one.shape.area > SPECK * largest)
+    views = kept(lambda one: one.hatched and one.shape.area > 10 * SPECK * largest)
+    views = kept(is_marked)
+    views = kept(lambda one: fits(one.outline(finder.regions, 2 * NOMINAL / one.diameter)))
+    halves = [one.shape.union(shapely.transform(one.shape, lambda xy: xy * [-1, 1])) for one in views]
+    fulls = [(one.axis, both) for one, both in zip(views, halves, strict=True) if one.full and is_marked(one)]
+    views = kept(
+        lambda one: (
+            one.full or not any(both.contains(axis.shape(one.drawn.representative_point())) for axis, both in fulls)
+        )
+    )
+    distinct: list[View] = []
+    for view in sorted(
+        views, key=lambda one: (-round(one.shape.area / largest, 3), one.axis.evidence != "centre line")
+    ):
+        same = (one.axis.is_on(view.axis, finder.regions.close) and _is_same(one, view) for one in distinct)
+        distinct += [] if any(same) else [view]
+    return distinct
+
+
+def _is_same(one: View, other: View) -> bool:
+    return bool(one.shape.symmetric_difference(other.shape).area < 1e-3 * one.shape.area)
+
+
+def _only(sheet: Sheet, views: Sequence[View], options: Options) -> View:
+    if options.body is None and len(views) == 1:
+        return views[0]
+    if isinstance(options.body, int) and options.body <= len(views):
+        return views[options.body - 1]
+    listed = "; ".join(
+        f"body = {number} is {view.diameter:.5g} across and has an area of {view.shape.area:.4g}, about "
+        f"{sheet.where(complex(*view.drawn.centroid.coords[0]))}, with its axis through {sheet.where(view.axis.point)}"
+        for number, view in enumerate(views[:6], 1)
+    )
+    raise InputError(
+        f"it holds {len(views)} closed contours that could be the section, each about some axis. Pick one, as in "
+        f'drawing = {{ file = "...", body = 1 }}: {listed}. {ONE_LAYER}'
+    )
+
+
+def _fault(finder: Finder, axes: Sequence[SheetAxis], views: Sequence[View], best: Sequence[View]) -> InputError | None:
+    """What is wrong with a contour that is likelier the section than the `best` are."""
+    sheet, found = finder.sheet, best[0] if best else None
+    if found and found.axis.evidence == "origin" and any(_starts_at_origin(frame, found) for frame in finder.frames):
+        return InputError(
+            "its section lies on a sheet, and has no centre line. Draw one, or give a point of the axis, as in "
+            'drawing = { file = "...", origin = ["100 mm", "0 mm"] }.'
+        )
+    if found and found.hatched:
+        return None
+    least = 0.8 * found.drawn.length if found else 0
+    for chain in finder.regions.open_chains()[:1]:
+        if chain.length > least:
+            start, end = (complex(*chain.coords[i]) for i in (0, -1))
+            return InputError(
+                f"the contour is open: it ends at {sheet.where(start)}, and again {abs(end - start):.3g} away, at "
+                f"{sheet.where(end)}. Join the lines there."
+            )
+    for view in sorted(views, key=lambda one: -one.shape.area):
+        rival = not found or (view.axis == found.axis and view.shape.area > found.shape.area)
+        if view.branched and rival:
+            first, second = sorted(view.gaps, key=lambda one: -one.area)[:2]
+            point = complex(*shapely.shortest_line(first, second).coords[0])
+            place = complex(view.side * point.real, point.imag) * view.axis.direction / 1j + view.axis.point
+            return InputError(
+                f"lines branch or cross at {sheet.where(place)}, and no hatch shows which regions are metal. Hatch the "
+                f"section, or leave only its outline. {ONE_LAYER}"
+            )
+    if found:
+        return None
+    for face, _, _ in sorted(finder.faces, key=lambda one: -one[0].area)[:1]:
+        low, _, high, _ = (
+            next(one for one in axes if one.evidence in ("key", "origin") or one is axes[-1]).shape(face).bounds
+        )
+        return InputError(
+            f"the section crosses the axis: it runs from {low:.6g} to {high:.6g} across it. Draw its centre line, or "
+            'give the axis, as in drawing = { file = "...", axis = "y", origin = ["100 mm", "0 mm"] }.'
+        )
+    return InputError(f"it holds no closed contour{' but a frame' * bool(finder.frames)}. Join the section's lines.")
+
+
+def _starts_at_origin(frame: shapely.Polygon, view: View) -> bool:
+    """The origin is then the corner of the paper, and no point of the axis."""
+    left, low, right, _ = frame.bounds
+    return bool(max(abs(left), abs(low)) < 0.1 * (right - left) and left >= 0 and frame.envelope.contains(view.drawn))

@@ -1,0 +1,34 @@
+"""What is sought in a drawing, and what a user may say to overrule what would be found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from brakefem.inputs.drawings.outline import Outline
+
+Axis = Literal["x", "y", "z"]
+
+SMALLEST, LARGEST = 0.06, 2.5
+"""Metres across: from a scooter's disc to a steam engine's wheel. Outside that, the unit or the axis is wrong."""
+
+
+Fits = Callable[[Outline], bool]
+
+
+class Sought(NamedTuple):
+    """A kind of rotor: whether it is rubbed on `flat` faces, and whether an outline `fits` its shape."""
+
+    flat: bool
+    fits: Fits
+
+
+class Options(NamedTuple):
+    """The keys of `drawing`. `unit` and `origin` are in metres, and `scale` multiplies the lengths that are drawn."""
+
+    axis: Axis | None = None
+    origin: tuple[float, ...] | None = None
+    unit: float | None = None
+    scale: float | None = None
+    layer: str | None = None
+    body: int | str | tuple[int, ...] | None = None

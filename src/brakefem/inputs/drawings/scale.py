@@ -1,0 +1,86 @@
+"""The metres that one unit of a sheet stands for: by its unit, and by the scale that its dimensions show."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from brakefem.errors import InputError
+from brakefem.inputs.drawings.options import LARGEST, SMALLEST, Options
+from brakefem.inputs.drawings.sheet import Sheet
+from brakefem.inputs.remarks import Remarks
+
+UNITS = {"mm": 1e-3, "cm": 1e-2, "inch": 0.0254, "m": 1.0}
+SURELY_MILLIMETRES = 100
+"""Units across. In centimetres or inches, a rotor of more would be larger than any disc."""
+NOT_TO_SCALE = 1.2
+"""A dimension whose text is off by less than this factor was overwritten, and shows no scale."""
+_STATED = re.compile(
+    r"(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|scara|^M)\W*(\d+(?:[.,]\d+)?)\s*:\s*(\d+(?:[.,]\d+)?)",
+    re.IGNORECASE,
+)
+
+
+def is_brake_size(across: float) -> bool:
+    return SMALLEST <= across <= LARGEST
+
+
+def scale_shown(sheet: Sheet, factors: Sequence[float], across: float, unit: float) -> float:
+    """`factors` are those of the dimensions on a view that is `across` units wide."""
+    if not factors:
+        return _scale_stated(sheet, across)
+    scales = [1.0 if 1 / NOT_TO_SCALE < one < NOT_TO_SCALE else float(f"{one:.3g}") for one in factors]
+    usual = max(scales, key=scales.count)
+    if 2 * scales.count(usual) <= len(scales):
+        raise unclear_scale("its dimensions are at different scales", sorted(set(scales)), across)
+    converts = any(math.isclose(unit / usual, other, rel_tol=0.01) for other in UNITS.values())
+    possible = is_brake_size(across * usual * unit) or not is_brake_size(across * unit)
+    return usual if possible and not (converts and sheet.unit) else 1.0
+
+
+def _scale_stated(sheet: Sheet, across: float) -> float:
+    """A title block's scale may be that of the print alone. Then only a written diameter tells."""
+    found = [match for text in sheet.texts if (match := _STATED.search(text.words))]
+    ratios = [[float(number.replace(",", ".")) for number in match.groups()] for match in found]
+    scales = sorted({1.0, *(real / drawn for drawn, real in ratios if drawn and real)})
+    words = " ".join(text.words for text in sheet.texts).replace(",", ".")
+    numbers = np.array(re.findall(r"\d+\.?\d*", words), dtype=float)
+    written = [scale for scale in scales if (np.abs(numbers / (scale * across) - 1) < 2e-3).any()]
+    if len(scales) == 1 or len(written) == 1:
+        return (written or scales)[0]
+    raise unclear_scale(
+        f'it says "{found[0][0]}", and no dimension shows whether it is drawn at that scale', scales, across
+    )
+
+
+def unclear_scale(fault: str, scales: Sequence[float], across: float) -> InputError:
+    choices = ", and ".join(f"scale = {scale:g} makes it {scale * across:.5g} across" for scale in scales[:4])
+    return InputError(f'{fault}. State it, as in drawing = {{ file = "...", scale = 1 }}: {choices}.')
+
+
+def unit_of(name: str, own: float | None, options: Options, across: float, remarks: Remarks) -> float:
+    """Of the file `name`, which states `own`, and whose rotor is `across` of them wide."""
+    if options.unit:
+        if own and abs(options.unit / own - 1) > 1e-6:
+            remarks.note(
+                f"{name} states a unit of {own * 1e3:g} mm, which `unit` overrules with {options.unit * 1e3:g} mm."
+            )
+        return options.unit
+    possible = [unit for unit, metres in UNITS.items() if is_brake_size(across * metres)]
+    possible = ["mm"] if "mm" in possible and across >= SURELY_MILLIMETRES else possible
+    if (own and is_brake_size(across * own)) or not possible:
+        return own or 1e-3
+    stated = f"states a unit in which it is {across * own * 1e3:.5g} mm across" if own else "states no unit"
+    if len(possible) > 1 or (own and possible != ["mm"]):
+        choices = ", ".join(f'unit = "{unit}" makes it {across * UNITS[unit] * 1e3:.5g} mm' for unit in possible)
+        raise InputError(
+            f'it {stated}. State one, as in drawing = {{ file = "...", unit = "{possible[-1]}" }}: {choices} across.'
+        )
+    remarks.warn(
+        f"{name} {stated}, and was read in {possible[0]}, as {across * UNITS[possible[0]] * 1e3:.5g} mm across. "
+        f'Confirm it with unit = "{possible[0]}".'
+    )
+    return UNITS[possible[0]]

@@ -15,9 +15,11 @@ from brakefem.case.calibrate import Calibrate
 from brakefem.case.factors import Factors, scale_in_place, scaled_material
 from brakefem.case.find import Find
 from brakefem.case.powder.law import ROOM
-from brakefem.case.results import declared
+from brakefem.case.results import declared, prefixed
 from brakefem.case.sweep.table import Sweep
 from brakefem.case.uncertainty import Uncertainty
+from brakefem.duties.kinds import AnyDuty
+from brakefem.duties.named import named_steps
 from brakefem.errors import suggest
 from brakefem.inputs.drawings.suffixes import DXF, STEP
 from brakefem.inputs.logs.clock import Clock
@@ -246,6 +248,25 @@ class Case(Model):
             except ValueError as error:
                 raise KeyProblem(f"limits.{name}", str(error)) from None
         return rows
+
+    def adopt_limits(self, owner: str, limits: Mapping[str, Any], where: str) -> None:
+        """Take those of a step, which stand under the key `where`, into `limits`. Call this while the case is built."""
+        prefix = f"{owner} "
+        own = {name.removeprefix(prefix): unit for name, unit in self.result_units().items() if name.startswith(prefix)}
+        for name, limit in limits.items():
+            try:
+                if name not in own:
+                    raise ValueError(f"'{owner}' has no such result. {suggest(name, own)}")
+                if f"{owner} {name}" in self.limits:
+                    raise ValueError(f'[limits] has "{owner} {name}" too. Keep one of the two.')
+                _limits(name, own[name], limit)
+            except ValueError as error:
+                raise KeyProblem(f"{where}.{name}", str(error)) from None
+        vars(self)["limits"] = self.limits | prefixed(owner, limits)
+
+    def adopt_step_limits(self, duty: AnyDuty) -> None:
+        for number, step in named_steps(duty).items():
+            self.adopt_limits(step.name or "", step.limits, f"duty.step.{number}.limits")
 
     def readings(self, data: Measured) -> MeasuredPoints:
         columns = list(self.column_units().items())

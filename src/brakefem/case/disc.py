@@ -182,6 +182,10 @@ class DiscCase(LinedCase):
     def lining_kind(self) -> LiningKind:
         return "pad"
 
+    @property
+    def linings(self) -> int:
+        return 2
+
     def materials_used(self) -> list[MaterialUse]:
         names = {
             "disc": self.disc.material,

@@ -5,15 +5,16 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
-from brakefem.case.results import units_of
+from brakefem.case.results import prefixed, units_of
 from brakefem.case.stress import RotorStress, probe_units
 from brakefem.case.thermal import ThermalCase
 from brakefem.duties.friction import LiningKind, NamedLaw
 from brakefem.duties.kinds import Braking, Duty
 from brakefem.duties.legs import laid_on_key, numbered_steps, one_cycle, steps_of
 from brakefem.duties.motion import Face, Running
+from brakefem.duties.named import named_steps
 from brakefem.duties.timeline import Timeline, lay_out
 from brakefem.duties.validity import adhesion_demands
 from brakefem.inputs.remarks import EVERY_RESULT, Remarks
@@ -40,6 +41,7 @@ class Cooling(Model):
 class FrictionCase(ThermalCase):
     """A disc or a wheel, rubbed by pads or shoes."""
 
+    rotor_peak: ClassVar[str] = "peak_temperature"
     duty: Duty = key("What the brake is asked to do.")
     stress: RotorStress | None = key("Stress and distortion.", None)
 
@@ -58,6 +60,11 @@ class FrictionCase(ThermalCase):
         """What rubs, which decides the friction laws that apply."""
 
     @property
+    @abstractmethod
+    def linings(self) -> int:
+        """How many pads or shoes press on this brake."""
+
+    @property
     def banded(self) -> bool:
         """Whether the pressure across the rubbed face is solved."""
         return False
@@ -72,8 +79,11 @@ class FrictionCase(ThermalCase):
             if isinstance(step, Braking) and isinstance(step.friction, NamedLaw):
                 yield number, step, step.friction
 
-    def match_laws_to_lining(self, remarks: Remarks) -> None:
+    def fit_duty_to_linings(self, remarks: Remarks) -> None:
         """Call this once, while the case is being built and before its duty is laid out."""
+        for step in steps_of(self.duty):
+            if isinstance(step, Braking) and step.cylinder:
+                vars(step)["force"] = step.cylinder.force_on(self.linings)
         for number, step, law in self._named_laws():
             with laid_on_key(number):
                 vars(step)["friction"] = meant = law.on(self.lining_kind)
@@ -135,9 +145,20 @@ class FrictionCase(ThermalCase):
     def duty_results(self) -> dict[str, str]:
         stops = [step for step in steps_of(self.duty) if isinstance(step, Braking)]
         results = units_of("stopping_time", "stopping_distance") if stops else {}
-        results |= units_of("lowest_friction", "fade") if any(stop.force for stop in stops) else {}
+        results |= units_of("lowest_friction", "fade") if any(stop.by_force for stop in stops) else {}
         results |= units_of("electric_energy") if self.duty.electric else {}
-        return results | (units_of("rail_brake_energy") if self.duty.rail_brake else {})
+        results |= units_of("rail_brake_energy") if self.duty.rail_brake else {}
+        for step in named_steps(self.duty).values():
+            own = ["stopping_time", "stopping_distance"] if isinstance(step, Braking) else []
+            results |= prefixed(step.name, units_of(*own, "friction_energy", *filter(None, [self.step_peak])))
+        return results
+
+    @property
+    def step_peak(self) -> str:
+        """The name of the rotor's peak, which a named step has too. It is "" where a step's peak would lack a part."""
+        if self.model_kind in ("sector", "rotating"):
+            return ""
+        return self.rotor_peak
 
     def settled_results(self) -> dict[str, str]:
         """What a duty that repeats comes to in the end."""
@@ -150,5 +171,6 @@ class FrictionCase(ThermalCase):
         }:
             raise KeyProblem(f"probe.{name}.name", "this is taken by the stress of another probe. Rename it.")
         super().cross_check()
-        self.match_laws_to_lining(self._origin.remarks)
+        self.adopt_step_limits(self.duty)
+        self.fit_duty_to_linings(self._origin.remarks)
         self.timeline  # noqa: B018  (laying the duty out finds its faults)

@@ -222,7 +222,8 @@ class HeatCase(ThermalCase):
         super().cross_check()
         if self.braking:
             self.braking.check_brake()
-            self.braking.match_laws_to_lining(self._origin.remarks)
+            self.adopt_step_limits(self.braking.duty)
+            self.braking.fit_duty_to_linings(self._origin.remarks)
             self.braking.timeline  # noqa: B018  (laying the duty out finds its faults)
 
     def remarks(self) -> Remarks:

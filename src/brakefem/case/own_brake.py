@@ -87,10 +87,14 @@ class OwnBrake(FrictionCase):
     def lining_kind(self) -> LiningKind:
         return "shoe" if (self.brake.friction_radius or 0.0) > ON_TREAD * self.running().wheel_radius else "pad"
 
+    @property
+    def linings(self) -> int:
+        return self.brake.pads or 1
+
     def check_brake(self) -> None:
         """That `[brake]` has what the duty needs."""
         brake, radius = self.brake, self.running().wheel_radius
-        if any(isinstance(step, Braking) and step.force for step in steps_of(self.duty)):
+        if any(isinstance(step, Braking) and step.friction for step in steps_of(self.duty)):
             if brake.pads is None:
                 raise KeyProblem("brake.pads", "missing. Say how many pads or shoes press with the duty's force.")
             if brake.friction_radius is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -165,5 +166,11 @@ def units_of(*names: str) -> dict[str, str]:
 
 
 def declared(name: str, unit: str) -> Declared:
-    """The unit tells a result from a probe of the same name."""
-    return RESULTS[name] if name in RESULTS and RESULTS[name].unit == unit else _NAMED_BY_THE_CASE[unit]
+    """The unit tells a result from a probe of the same name. The name of a step or of a brake may stand in front."""
+    own = RESULTS.get(name.rpartition(" ")[2])
+    return own if own and own.unit == unit else _NAMED_BY_THE_CASE[unit]
+
+
+def prefixed[T](owner: str | None, named: Mapping[str, T]) -> dict[str, T]:
+    """The results of a named step, or of one brake of a train."""
+    return {f"{owner} {name}": one for name, one in named.items()}

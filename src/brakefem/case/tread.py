@@ -146,6 +146,12 @@ class TreadCase(LinedCase):
             MaterialUse("shoe.material", self.shoe.material, self.lining_needs()),
         ]
 
+    @property
+    def linings(self) -> int:
+        return self.shoe.count
+
+    rotor_peak = "peak_tread_temperature"
+
     def own_convection(self) -> dict[str, str | float]:
         return {"shoe.convection": self.shoe.convection}
 

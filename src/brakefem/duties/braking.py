@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,9 @@ Rate = Callable[[float, float], float]
 def braking(step: Braking, running: Running, face: Callable[[float], Face]) -> Motion:
     """`face` is the rubbed face against the time since the brake was applied."""
     running.check_slope(step.gradient)
-    if step.force:
+    if step.by_force:
+        if not step.force:
+            raise KeyProblem("duration", "missing. Give duration or deceleration or force or cylinder.")
         return _by_force(step, running, face)
     return blended(_by_deceleration(step, running), running.vehicle)
 
@@ -99,6 +102,20 @@ def _by_deceleration(step: Braking, running: Running) -> Motion:
     return Motion(t, v, force * v, np.array([0, min(step.build_up, t[-1]), t[-1]]))
 
 
+def _applied(time: float, delay: float, build_up: float) -> float:
+    """The share of its force that a brake has. At the very end of a delay it still has none."""
+    if delay and time <= delay:
+        return 0.0
+    return min((time - delay) / build_up, 1.0) if build_up else 1.0
+
+
+def _rising(spans: list[tuple[float, float]]) -> list[float]:
+    """Times through each delay and build-up. A delay ends with two, since the force may jump there."""
+    ends = sorted({0.0, *(time for delay, build_up in spans for time in (delay, delay + build_up))})
+    between = [time for one, other in pairwise(ends) for time in np.linspace(one, other, POINTS // 4 + 1).tolist()]
+    return sorted({0.0, *between, *(delay * (1 + _BESIDE) for delay, _ in spans)})
+
+
 class _Forces(NamedTuple):
     """At one instant of a stop by force. The forces of the three brakes are referred to the wheel's rim."""
 
@@ -134,7 +151,7 @@ class _ForceBalance:
 
     def at(self, time: float, speed: float) -> _Forces:
         step, running, face, speed = self._step, self._running, self._face(time), max(speed, 0.0)
-        share = min(time / step.build_up, 1.0) if step.build_up else 1.0
+        share = _applied(time, step.delay, step.build_up)
         pressing = share * self._force(speed)
         if share < 1 and isinstance(step.friction, NamedLaw):  # it takes the force of the moment
             mu = face.friction * float(step.friction(speed, pressing))
@@ -159,9 +176,9 @@ class _ForceBalance:
 def _by_force(step: Braking, running: Running, face: Callable[[float], Face]) -> Motion:
     balance = _ForceBalance(step, running, face)
     within, along = balance.bends(), np.linspace(step.end_speed, step.speed, POINTS // 10).tolist()
-    usual = np.mean([sum(balance.at(step.build_up, speed)[:3]) for speed in along])
+    rising = _rising([(step.delay, step.build_up)])
+    usual = np.mean([sum(balance.at(rising[-1], speed)[:3]) for speed in along])
     on_the_level = float(running.moving_mass * (step.speed - step.end_speed) / usual) if usual else 0.0
-    rising = np.linspace(0, step.build_up, POINTS // 4 + 1 if step.build_up else 1).tolist()
     times, speeds = _integrate(balance.rate, rising, step.speed, step.end_speed, within)
     for _ in range(LONGEST_TRY):
         if speeds[-1] <= step.end_speed or speeds[-1] > 2 * step.speed:
@@ -176,7 +193,9 @@ def _by_force(step: Braking, running: Running, face: Callable[[float], Face]) ->
     sides = (v * np.where(arrives, 1 + _BESIDE, 1 - _BESIDE)).tolist()
     friction, electric, rail, mu, asked, limited = np.array(list(map(balance.at, times, sides))).T
     changes = np.flatnonzero(np.diff(limited))
-    corners = np.unique(np.r_[0, min(step.build_up, t[-1]), t[arrives], t[changes + 1]])
+    corners = np.unique(
+        np.r_[0, np.minimum([step.delay, step.delay + step.build_up], t[-1]), t[arrives], t[changes + 1]]
+    )
     return Motion(
         t,
         v,
@@ -198,7 +217,7 @@ def _never_stops(step: Braking, balance: _ForceBalance, time: float, speeds: lis
             f"the wheel slides before it can stop the vehicle{slope}, which gets no slower than {slowest}. It needs "
             "more adhesion, or a rail brake.",
         )
-    if not balance.at(step.build_up, step.end_speed * (1 + _BESIDE)).friction:
+    if not balance.at(time, step.end_speed * (1 + _BESIDE)).friction:
         end = f"{3.6 * step.end_speed:.3g} km/h"
         return KeyProblem("force", f"this is zero at {end}, which the vehicle thus never reaches. Raise it there.")
     return KeyProblem(

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import model_validator
 
+from brakefem.duties.cylinder import Cylinder
 from brakefem.duties.friction import Friction
 from brakefem.duties.profile import Profile
 from brakefem.duties.vehicle import FASTEST, GRADIENT, AnySpeed, ForceInSpeed, Vehicle
 from brakefem.inputs.schema.model import KeyProblem, Model, by_kind, key
-from brakefem.inputs.schema.quantities import Count, Duration, Length, Time, Unit
+from brakefem.inputs.schema.quantities import Count, Duration, Flag, Length, Name, Time, Unit
 
 MOST_EVENTS = 20_000
 """The most stops, drags and pauses of one sequence, repeats counted."""
@@ -18,7 +19,7 @@ Rolling = Annotated[float, Unit("m/s", most=FASTEST)]
 
 
 class Braking(Model):
-    """Braking to rest ("stop") or to a lower speed ("slow"). Give `duration`, `deceleration` or `force`."""
+    """Braking to rest ("stop") or to a lower speed ("slow"). Give `duration`, `deceleration`, `force` or `cylinder`."""
 
     kind: Literal["stop", "slow"] = key("The kind of duty.")
     speed: Rolling = key("The speed at the start.")
@@ -26,20 +27,25 @@ class Braking(Model):
     duration: Duration | None = key("The time that it takes, build-up included.", None)
     deceleration: Annotated[float, Unit("m/s^2")] | None = key("The deceleration once the force is up.", None)
     force: ForceInSpeed | None = key("The force that presses each pad or shoe. It needs `friction`.", None)
+    cylinder: Cylinder | None = key("Instead of `force`: the cylinder and the rigging that give it.", None)
     friction: Friction | None = key(
         'A number, a table in speed and temperature, or a law: "karwatzki" for pads, '
         '"cast-iron" or "composite" for shoes.',
         None,
     )
+    delay: Time = key("In a stop by force: the time before the force starts to rise.", "0 s")
     build_up: Time = key("The time in which the force rises from zero.", "0 s")
     gradient: Annotated[float, GRADIENT] = key("The slope, positive downhill.", "0 permille")
     cool_for: Time = key("The time to go on at the end speed with the brake released.", "0 s")
 
     @model_validator(mode="after")
     def _determined(self) -> Braking:
-        self.one_of("duration", "deceleration", "force")
-        if (self.force is None) != (self.friction is None):
-            raise KeyProblem("friction", "force and friction go together. Give both, or neither.")
+        self.one_of("duration", "deceleration", "force", "cylinder", required=False)
+        if ((self.force or self.cylinder) is None) != (self.friction is None):
+            pressing = "cylinder" if self.cylinder else "force"
+            raise KeyProblem("friction", f"{pressing} and friction go together. Give both, or neither.")
+        if self.delay and not self.by_force:
+            raise KeyProblem("delay", "only a stop by force has a delay. Remove it, or put a pause before the stop.")
         if self.force and not self.force.y.any():
             raise KeyProblem("force", "this must be above zero.")
         if self.kind == "stop" and self.end_speed:
@@ -49,6 +55,11 @@ class Braking(Model):
         if self.duration and self.build_up > self.duration:
             raise KeyProblem("build_up", "this is longer than the stop. Shorten it, or lengthen `duration`.")
         return self
+
+    @property
+    def by_force(self) -> bool:
+        """Whether the motion follows from the brakes, and is not prescribed."""
+        return not (self.duration or self.deceleration)
 
 
 class Drag(Model):
@@ -78,16 +89,26 @@ class Pause(Model):
     end_speed: AnySpeed | None = key("The speed at its end; by default unchanged.", None)
 
 
-class _Repeated(Model):
+class StepKeys(Model):
     repeat: Count = key("How many times in a row.", 1)
+    name: Name | None = key("It gives the step results of its own, such as `NAME stopping_distance`.", None)
+    limits: dict[str, Any] = key("Limits on the results of this step, which then needs a name.", {})
+    electric: Flag = key("Whether the electric brake works in this step.", True)
+    rail_brake: Flag = key("Whether the rail brake works in this step.", True)
+
+    @model_validator(mode="after")
+    def _named(self) -> StepKeys:
+        if self.limits and not self.name:
+            raise KeyProblem("name", 'missing. A step with limits needs one, as in name = "emergency".')
+        return self
 
 
-class BrakingStep(_Repeated, Braking):
-    """A step of a sequence: the keys of a stop, and `repeat`."""
+class BrakingStep(StepKeys, Braking):
+    """A step of a sequence: the keys of a stop, and those of every step."""
 
 
-class DragStep(_Repeated, Drag):
-    """A step of a sequence: the keys of a drag, and `repeat`."""
+class DragStep(StepKeys, Drag):
+    """A step of a sequence: the keys of a drag, and those of every step."""
 
 
 Step = Annotated[
@@ -112,6 +133,12 @@ class Sequence(Vehicle):
         events = self.repeat * sum(repeats_of(step) for step in self.step)
         if events > MOST_EVENTS:
             raise KeyProblem("repeat", f"{events:,} steps are too many. The most is {MOST_EVENTS:,}.")
+        names = set[str]()
+        for number, step in enumerate(self.step, 1):
+            if isinstance(step, StepKeys) and step.name:
+                if step.name in names:
+                    raise KeyProblem(f"step.{number}.name", f"'{step.name}' is taken by another step. Rename it.")
+                names.add(step.name)
         return self
 
 

@@ -53,7 +53,7 @@ def has_fade(duty: AnyDuty, uneven: bool = False) -> bool:
 
 
 def _follows_heat(step: Braking, uneven: bool) -> bool:
-    return fades(step.friction) or (uneven and step.force is not None)
+    return fades(step.friction) or (uneven and step.by_force)
 
 
 def profile_legs(route: Route, remarks: Remarks) -> list[Leg]:
@@ -82,12 +82,12 @@ def step_legs(duty: AnyDuty, running: Running, faces: Faces, speed: float, remar
                 start = speed if continues and speed > step.end_speed else step.speed
                 if (number, start) not in known or _follows_heat(step, running.uneven):
                     stage = step.model_copy(update={"speed": start})
-                    known[number, start] = braking(stage, running, partial(faces, len(legs)))
+                    known[number, start] = braking(stage, running.in_step(step), partial(faces, len(legs)))
                 leg = Leg(known[number, start], number, True, continues)
             else:
                 assert isinstance(step, Drag)
                 if (number, step.speed) not in known:
-                    known[number, step.speed] = blended(drag(step, running), duty)
+                    known[number, step.speed] = blended(drag(step, running), running.in_step(step).vehicle)
                 leg = Leg(known[number, step.speed], number)
         speed = float(leg.motion.speeds[-1])
         legs += [leg, *_cooling(0.0 if isinstance(step, Pause) else step.cool_for, speed)]

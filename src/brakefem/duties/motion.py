@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from brakefem.duties.adhesion import Adhesion
-from brakefem.duties.kinds import Drag
+from brakefem.duties.kinds import Drag, StepKeys
 from brakefem.duties.vehicle import Vehicle
 from brakefem.inputs.schema.model import KeyProblem
 
@@ -90,6 +90,11 @@ class Running:
         if not mass:
             raise KeyProblem("mass", "missing. Give mass, the braked mass on this brake, or a flywheel's inertia.")
         return mass * self.vehicle.rotating_mass_factor
+
+    def in_step(self, step: object) -> Running:
+        """Without the brakes that a step switches off."""
+        off = [name for name in ("electric", "rail_brake") if isinstance(step, StepKeys) and not getattr(step, name)]
+        return replace(self, vehicle=self.vehicle.model_copy(update=dict.fromkeys(off))) if off else self
 
     def push(self, speed: float | np.ndarray, gradient: float | np.ndarray) -> float | np.ndarray:
         """The force of the slope, less the running resistance."""

@@ -51,11 +51,12 @@ class Application:
 
 @dataclass(frozen=True)
 class Stop:
-    """Slowings that follow one another without a pause, whichever brake does the work."""
+    """Slowings that follow one another without a pause, whichever brake does the work. `steps` are their numbers."""
 
     duration: float
     distance: float
     to_rest: bool
+    steps: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -93,10 +94,8 @@ class Timeline:
         for leg in self.legs:
             if leg.slows:
                 before = stops.pop() if leg.continues else Stop(0.0, 0.0, False)
-                motion = leg.motion
-                stops.append(
-                    Stop(before.duration + motion.duration, before.distance + motion.distance, not motion.speeds[-1])
-                )
+                duration, distance = before.duration + leg.motion.duration, before.distance + leg.motion.distance
+                stops.append(Stop(duration, distance, not leg.motion.speeds[-1], (*before.steps, leg.step)))
         return stops
 
 
@@ -122,12 +121,11 @@ def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -
         applications = _applications(Motion(times, speeds, powers, times[:0]), electric + rail, groups)
     if not applications:
         raise KeyProblem("duty", "the brake never takes any power. Give it a stop, a drag, or a profile that slows.")
-    if duty.electric and any(one.friction is not None for one in motions):
+    if any(one.friction is not None and one.electric is not None for one in motions):
         remarks.note(
             "In a stop by force the pads or shoes press as given, and the electric brake adds all that it has."
         )
-    if duty.rail_brake:
-        remark_on_rail_brake(duty.rail_brake, Motion(times, speeds, powers + electric + rail, times[:0]), rail, remarks)
+    remark_on_rail_brake(duty.rail_brake, legs, remarks)
     remark_on_adhesion(legs, running, remarks)
     remark_on_friction_tables(duty, legs, remarks)
 

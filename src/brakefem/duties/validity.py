@@ -118,9 +118,19 @@ def remark_on_friction_tables(duty: AnyDuty, legs: list[Leg], remarks: Remarks) 
         return
 
 
-def remark_on_rail_brake(brake: RailBrake, whole: Motion, taken: np.ndarray, remarks: Remarks) -> None:
-    """`whole` has the power of all brakes together, and `taken` is the rail brake's."""
-    lasting = np.flatnonzero((np.diff(whole.times) > 0) & (whole.powers[:-1] + whole.powers[1:] > 0))
+def remark_on_rail_brake(brake: RailBrake | None, legs: list[Leg], remarks: Remarks) -> None:
+    """Only the legs count in which it is switched on."""
+    rows = [
+        (one.times, one.speeds, one.powers + one.rail + (0.0 if one.electric is None else one.electric), one.rail)
+        for one in (leg.motion for leg in legs)
+        if one.rail is not None
+    ]
+    if not brake or not rows:
+        return
+    times, *curves, taken = np.hstack([np.array(row) for row in rows])
+    whole = Motion(np.r_[0, np.cumsum(np.maximum(np.diff(times), 0))], curves[0], curves[1], times[:0])
+    if not len(lasting := np.flatnonzero((np.diff(whole.times) > 0) & (whole.powers[:-1] + whole.powers[1:] > 0))):
+        return
     speeds = whole.speeds[np.r_[lasting, lasting + 1]].round(6)
     if warning := brake.beyond_table(float(speeds.min()), float(speeds.max())):
         remarks.warn(warning)

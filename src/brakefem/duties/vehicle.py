@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.curves import CurveOf
@@ -91,6 +91,9 @@ class RailBrake(Model):
         )
 
 
+_OR_OFF = BeforeValidator(lambda value: None if value is False else value)
+
+
 class Vehicle(Model):
     """What is braked. These keys go in `[duty]`, whatever its kind."""
 
@@ -99,8 +102,12 @@ class Vehicle(Model):
     rotating_mass_factor: Factor = key("Multiplies the kinetic energy, for the parts that turn.", 1)
     wheel_diameter: Length | None = key("Turns speed into rotation. A tread brake takes its wheel's.", None)
     resistance: Resistance | None = key("Running resistance: a force, or `{ constant, linear, quadratic }`.", None)
-    electric: Electric | None = key("An electric brake: `{ force, power, fade_speed }`.", None)
-    rail_brake: RailBrake | None = key("A magnet on the rail: `{ force, magnets, fade_speed }`.", None)
+    electric: Annotated[Electric | None, _OR_OFF] = key(
+        "An electric brake: `{ force, power, fade_speed }`, or `false`.", None
+    )
+    rail_brake: Annotated[RailBrake | None, _OR_OFF] = key(
+        "A magnet on the rail: `{ force, magnets, fade_speed }`, or `false`.", None
+    )
     adhesion: Annotated[str | float, WordOr(("rail", "road", "none"), Unit("", most=10))] | None = key(
         'The share of the load that the wheel can brake with; by default "rail".', None
     )

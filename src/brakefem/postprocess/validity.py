@@ -36,6 +36,9 @@ def add_remarks(outcome: Outcome, case: Case) -> None:
     outcome.notes[:0], outcome.warnings[:0] = remarks.notes, remarks.warnings
     for name, reason in (remarks + (outcome.timeline.remarks if outcome.timeline else Remarks())).unjudged.items():
         leave_unjudged(outcome, [name], reason)
+    for name in outcome.results:  # the result of a named step shares the fault of the whole duty's
+        if fault := outcome.unjudged.get(name.rpartition(" ")[2]):
+            outcome.unjudged.setdefault(name, fault)
     if not isinstance(case, ThermalCase):
         for name, result in outcome.results.items():
             if result.unit == "degC" and result.value > metals.IRON_MELTS:
@@ -74,7 +77,7 @@ def check_part(
             "phase, so it does not give stress or distortion here. Keep the metal cooler.",
         )
     low, high = _data_range(material)
-    of_heat = [one for one in case.result_units() if one not in _WITHOUT_HEAT]
+    of_heat = [one for one in case.result_units() if one.rpartition(" ")[2] not in _WITHOUT_HEAT]
     for reached, beyond in ((peak, peak - high), (lowest, low - lowest)):
         if beyond > 0:
             given = f"for {low:.0f} to {high:.0f} °C" if material.valid else f"up to {high:.0f} °C"

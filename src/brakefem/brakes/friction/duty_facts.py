@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from brakefem.case.friction_brake import FrictionCase
+from brakefem.duties.named import step_energies, stop_values
 from brakefem.duties.timeline import Timeline
 
 
@@ -10,9 +11,7 @@ def duty_values(case: FrictionCase, timeline: Timeline) -> dict[str, float]:
     """The longest stop, the lowest friction and the other brakes' kJ. Fade is the most that heat adds to a stop."""
     values, stops = {"electric_energy": timeline.electric.integral() / 1e3}, timeline.stops()
     values["rail_brake_energy"] = timeline.rail.integral() / 1e3
-    if longest := [stop for stop in stops if stop.to_rest] or stops:
-        values["stopping_time"] = max(stop.duration for stop in longest)
-        values["stopping_distance"] = max(stop.distance for stop in longest)
+    values |= stop_values(case.duty, timeline) | step_energies(case.duty, timeline)
     if frictions := [leg.motion.friction for leg in timeline.legs if leg.motion.friction is not None]:
         values["lowest_friction"] = min(float(friction.min()) for friction in frictions)
         pairs = zip(stops, case.timeline.stops(), strict=True)

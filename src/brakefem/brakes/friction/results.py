@@ -15,6 +15,7 @@ from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.periodic import add_settled_cycle
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
+from brakefem.duties.named import named_steps, step_spans
 from brakefem.duties.timeline import Timeline
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
@@ -55,7 +56,26 @@ def _duty_results(solved: SolvedBrake) -> dict[str, Value]:
     def one(name: str, unit: str) -> Value:
         return _of_duty(solved, lambda timeline: duty_values(solved.case, timeline)[name], unit)
 
-    return {name: one(name, unit) for name, unit in solved.case.duty_results().items()}
+    case, steps = solved.case, named_steps(solved.case.duty)
+    peaks = {f"{step.name} {case.step_peak}": number for number, step in steps.items()}
+    return {
+        name: _step_peak(solved, peaks[name]) if name in peaks else one(name, unit)
+        for name, unit in case.duty_results().items()
+    }
+
+
+def _step_peak(solved: SolvedBrake, number: int) -> Value:
+    """The rotor's highest temperature in the applications that a step takes part in, and in the release after them."""
+    timeline = solved.timeline
+    starts, slack = np.array([one.start for one in timeline.applications]), 1e-9 * timeline.end
+    within = np.zeros(len(starts), dtype=bool)
+    for start, end in step_spans(timeline, number):
+        within |= (starts < end - slack) & (np.r_[starts[1:], np.inf] > start + slack)
+    rise, whole = (
+        solved.samples[-1].span_peaks[within].max(initial=0.0),
+        solved.heat.peak(Channel.hottest(solved.case.zones()[0])),
+    )
+    return Value(solved.heat.start + float(rise), "degC", whole.error)
 
 
 def rotor_outcome[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, pair: FrictionPair) -> Outcome:

@@ -116,6 +116,15 @@ def _whole_run(folder: Path, *settings: str) -> tuple[np.ndarray, float]:
     return np.array([hot, [[result.probes[f"{name} residual_{way}"].value for way in WAYS] for name in names]]), seconds
 
 
+def _drags(folder: Path, count: int) -> tuple[int, float]:
+    """The bytes and the processor's seconds of the approval's drags, with even contact, no error bar and no range."""
+    settings = ("solver.estimate=false", "uncertainty.defaults=false", "shoe.pressure=uniform-wear")
+    words = [word for setting in (*settings, f"duty.repeat={count}") for word in ("--set", setting)]
+    began = _children_seconds()
+    spent = spend([*BRAKEFEM, "run", folder / "drags.toml", "-o", folder / str(count), *LEAN, *words])
+    return spent.bytes, _children_seconds() - began
+
+
 def _children_seconds() -> float:
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
@@ -126,8 +135,7 @@ def measure(quick: bool) -> list[Row]:
         once, once_seconds = _whole_run(folder / "once", "solver.estimate=false")
         best, best_seconds = (once, once_seconds) if quick else _whole_run(folder / "default")
         spend([*BRAKEFEM, "new", "wheel-approval", "-o", folder / "drags.toml"])
-        words = [*BRAKEFEM, "run", folder / "drags.toml", *LEAN, "--set", "solver.estimate=false", "--set"]
-        one, ten = (spend([*words, f"duty.repeat={n}", "-o", folder / str(n)]) for n in (1, 2 if quick else 10))
+        (_, one), (memory, ten) = (_drags(folder, count) for count in (1, 2 if quick else 10))
 
     def off(moved: np.ndarray) -> float:
         return float(100 * np.abs(moved - best).max() / np.abs(best).max())
@@ -160,10 +168,10 @@ def measure(quick: bool) -> list[Row]:
             peer_seconds >= 5 * best_seconds,
         ),
         (
-            "Ten drags over one, with no error bar",
+            "Ten drags over one, with no error bar or range",
             "10 or less",
-            f"{ten.seconds / one.seconds:.2g} ({ten.seconds:.0f} s)",
-            ten.seconds <= 10 * one.seconds,
+            f"{ten / one:.2g} ({ten:.0f} s)",
+            ten <= 10 * one,
         ),
-        ("The memory of those ten", "under 1 GB", f"{ten.bytes / 1e6:.0f} MB", ten.bytes < 1e9),
+        ("The memory of those ten", "under 1 GB", f"{memory / 1e6:.0f} MB", memory < 1e9),
     ]

@@ -74,13 +74,13 @@ def _sector(rounds: int) -> list[Row]:
     label = 'the rig stop as a sector with `tolerance = "0.5 %"`: our error'
     if not shutil.which("ccx"):
         return [(label, "", "not run: `ccx` is missing", False)]
-    case = load(RIG, {"model.kind": "sector", "solver": {"tolerance": "0.04 %"}})
+    case = load(RIG, {"model.kind": "sector", "pad.pressure": "uniform-wear", "solver": {"tolerance": "0.04 %"}})
     truth = _readings(solve_case(case).table)
 
     def error_of(values: np.ndarray) -> float:
         return float(np.abs(values - truth).max() / (truth.max() - 20))
 
-    settings = ["model.kind=sector", 'solver={tolerance="0.5 %", estimate=false}']
+    settings = ["model.kind=sector", "pad.pressure=uniform-wear", 'solver={tolerance="0.5 %", estimate=false}']
     error = error_of(_readings(solve_case(load(RIG, parse_settings(settings))).table))
     tuned = [calculix_sector.cheapest(case, error_of, allowed) for allowed in (0.005, error)]
     runs = [

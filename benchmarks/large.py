@@ -22,7 +22,11 @@ from brakefem.validation.cases import example
 
 
 def main() -> None:
-    case, comm, start = example("disc-rig-stop", {"model.kind": "sector"}), MPI.COMM_WORLD, perf_counter()
+    case, comm, start = (
+        example("disc-rig-stop", {"model.kind": "sector", "pad.pressure": "uniform-wear"}),
+        MPI.COMM_WORLD,
+        perf_counter(),
+    )
     mesh = on_first(comm, lambda: sector_mesh(case, pair_of(case, case.timeline), Resolution(2, float(sys.argv[1]))))
     problem = pose(DiscRotor(case), case.timeline, make_schedule(8.0, np.zeros(1), np.zeros(1)))
     accuracy, meshed = Accuracy(2, step_error(0, case.solver.tolerance), 290.0, 2.0, "iterative"), perf_counter()

@@ -106,6 +106,7 @@ def tread(draw: Draw) -> Table:
     shoe |= {
         "material": draw.pick("iron-shoe", "composite-shoe", "sintered-shoe"),
         "share": draw.pick("overlap", "contact"),
+        "pressure": "uniform-wear",
     }
     if shoe["share"] == "contact":
         shoe["conductance"] = draw.pick("perfect", f"{draw.wide(1e4, 1e5)} W/(m^2*K)")
@@ -216,7 +217,12 @@ def drawn(draw: Draw) -> Table:
     corners += [(neck - wall, top - wall, fillet), (neck - wall, -wall / 2, fillet), (inner, -wall / 2, 0)]
     np.savetxt(draw.folder / "disc.csv", corners, "%.4f", ",", header="radius [mm],axial [mm],fillet [mm]", comments="")
     pad = {"inner_diameter": f"{2 * inner + 6} mm", "outer_diameter": f"{2 * outer - draw.pick(0, 6)} mm"}
-    pad |= {"coverage": draw.even(0.1, 0.3), "thickness": "12 mm", "material": "organic-pad"}
+    pad |= {
+        "coverage": draw.even(0.1, 0.3),
+        "thickness": "12 mm",
+        "material": "organic-pad",
+        "pressure": "uniform-wear",
+    }
     return {
         "kind": "disc",
         "disc": {"drawing": "disc.csv", "material": "grey-iron"},

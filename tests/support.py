@@ -10,7 +10,7 @@ from pathlib import Path
 
 from brakefem.cli import main
 from brakefem.runs.solve import solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example, example
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
@@ -72,8 +72,9 @@ def _in_this_process(words, cwd):
 
 
 def solved(name, overrides=None):
-    """The outcome of an example, in memory."""
-    return solve_case(example(name, overrides))
+    """The outcome of an example, in memory. A disc or a wheel has even contact, unless `pressure` is given."""
+    asked = {"pad.pressure", "shoe.pressure"} & {key for key, value in (overrides or {}).items() if value == "auto"}
+    return solve_case((example if asked else even_example)(name, overrides))
 
 
 def beside_contact(warnings):

@@ -30,6 +30,8 @@ LEVERAGE = {"disc": 2 * 0.2475 / RADIUS, "tread": 2}  # two pads at the middle o
 
 def run(folder, brake, duty, **more):
     (folder / "case.toml").write_text(BRAKES[brake])
+    lining = "pad" if brake == "disc" else "shoe"  # even contact has the friction radius of the sums below
+    more = {f"{lining}.pressure": "uniform-wear", f"{lining}.share": "overlap"} | more
     overrides = {"duty": duty | {"wheel_diameter": "840 mm"}, "solver.estimate": False} | more
     result = brakefem.run(folder / "case.toml", folder / "run", overrides=overrides, report=False, fields=False)
     assert result.summary["checks"]["energy_balance"] < 1e-4

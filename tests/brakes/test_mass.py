@@ -7,7 +7,7 @@ from support import solved
 
 from brakefem.postprocess.verdict import judge
 from brakefem.runs.solve import solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example
 
 QUICK = {"solver.estimate": False, "solver.tolerance": "10 %"}
 FACE, STEEL = math.pi * (0.32**2 - 0.175**2), 7840
@@ -39,17 +39,17 @@ def test_the_mass(name, changes, mass):
 def test_a_wheel_weighs_what_its_outline_gives_by_pappus(name):
     from brakefem.brakes.tread.parts import mass_and_area
 
-    case = example(name, QUICK | ({"stress": None} if example(name).stress else {}))
+    case = even_example(name, QUICK | ({"stress": None} if even_example(name).stress else {}))
     assert solve_case(case).results["mass"].value == pytest.approx(mass_and_area(case)[0], rel=1e-3)
 
 
 def test_a_probe_named_mass_keeps_its_name_and_its_limit():
-    case = example("disc-textbook", QUICK | {"probe.face.name": "mass", "limits.mass": "600 degC"})
+    case = even_example("disc-textbook", QUICK | {"probe.face.name": "mass", "limits.mass": "600 degC"})
     outcome = solve_case(case)
     assert "mass" not in outcome.results and [one["unit"] for one in judge(case, outcome)] == ["degC"]
 
 
 def test_a_steady_mesh_without_densities_has_no_mass():
     steady = {"duty": {"kind": "steady"}, "output": None, "boundary.band.power": "1 kW"}
-    assert "mass" in example("heat-reference", steady).result_units()
+    assert "mass" in even_example("heat-reference", steady).result_units()
     assert "mass" not in solved("heat-reference", QUICK | steady | {"materials.steel.density": None}).results

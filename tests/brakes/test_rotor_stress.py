@@ -11,7 +11,7 @@ from brakefem.postprocess.results.stress import farthest
 from brakefem.postprocess.verdict import judge
 from brakefem.runs.inspect import check
 from brakefem.runs.solve import serial_job, solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example
 
 ROUGH = {"solver.estimate": False, "measured": [], "stress": {"model": "elastic", "tolerance": "20 %"}}
 
@@ -28,7 +28,7 @@ def test_a_whole_pitch_agrees_with_the_half_between_mirrors():
     # At the usual tolerance: with the rough one's few steps, the peak depends on where they happen to fall.
     keys = ROUGH | {"model.kind": "sector", "stress": {"model": "elastic", "rotation": True}}
     half = solved("disc-rig-stop", keys)
-    case = example("disc-rig-stop", keys | {"disc.mounting": "wheel", "disc.thickness": "55 mm"})
+    case = even_example("disc-rig-stop", keys | {"disc.mounting": "wheel", "disc.thickness": "55 mm"})
     whole = solve_case(case, serial_job(fields=True))
     for name in ("growth", "face_hoop"):
         assert whole.results[name].value == pytest.approx(half.results[name].value, rel=0.02), name  # the tolerance
@@ -39,13 +39,13 @@ def test_a_whole_pitch_agrees_with_the_half_between_mirrors():
 
 def test_a_sector_does_not_begin_at_the_corner_of_a_vane():
     """At this sweep the corner lies within a micrometre of the usual start."""
-    case = example("disc-rig-stop", {"model.kind": "sector", "disc.vanes.sweep": "40 deg"})
+    case = even_example("disc-rig-stop", {"model.kind": "sector", "disc.vanes.sweep": "40 deg"})
     assert brake_of("disc").mesh(case).twins is not None
 
 
 def test_the_rotating_model_has_the_stress_of_the_ring_mean_and_says_so():
     section = solved("disc-rig-stop", ROUGH)
-    case = example("disc-rig-stop", ROUGH | {"model.kind": "rotating"})
+    case = even_example("disc-rig-stop", ROUGH | {"model.kind": "rotating"})
     turning = solve_case(case, serial_job(fields=True))
     for name in case.stress_results():
         assert turning.results[name].value == pytest.approx(section.results[name].value, rel=0.01), name
@@ -68,7 +68,7 @@ def test_a_wheel_in_a_short_stop_has_the_formulas_stresses():
 
 
 def test_a_limit_is_held_against_the_end_on_its_own_side():
-    case = example("wheel-stress-reference", {"limits.lateral_displacement": {"min": "-1 mm", "max": "3 mm"}})
+    case = even_example("wheel-stress-reference", {"limits.lateral_displacement": {"min": "-1 mm", "max": "3 mm"}})
     outcome = Outcome({})
     ends = Value(2.5, "mm"), Value(-1.2, "mm")
     outcome.results["lateral_displacement"] = farthest(outcome, "lateral_displacement", *ends)
@@ -78,6 +78,6 @@ def test_a_limit_is_held_against_the_end_on_its_own_side():
 
 @pytest.mark.parametrize("name", ["disc-rig-stop", "tread-drag"])
 def test_check_gives_the_size_of_the_stress(name):
-    case = example(name, ROUGH | {"duty.duration": "20 s"})
+    case = even_example(name, ROUGH | {"duty.duration": "20 s"})
     planned = int(check(case).facts["stress"].split()[-2].replace(",", ""))
     assert 0.5 < planned / solve_case(case).discretisation["stress_unknowns"] < 2

@@ -84,7 +84,8 @@ def test_an_impossible_motion_keeps_its_heat_and_has_no_distance_to_judge():
     duty = VEHICLE | {"kind": "stop", "speed": "40 m/s", "deceleration": "1 m/s^2", "adhesion": 0.08}
     outcome = solved("disc-textbook", {"duty": duty, "solver.estimate": False, "output.times": []})
     assert outcome.results["friction_energy"].value == pytest.approx(MASS * 0.8)
-    assert set(outcome.unjudged) == {"stopping_distance", "stopping_time"}
+    of_wear = {name for name in outcome.unjudged if "wear" in name or "life" in name}  # this pad gives none
+    assert set(outcome.unjudged) - of_wear == {"stopping_distance", "stopping_time"}
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def _sorted(values: list[Any]) -> list[Any]:
 
 
 def contact(lining: Table) -> str:
-    return ", with a solved pressure" * (lining.get("pressure") == "solved")
+    return ", with hot bands" * (lining.get("pressure") in ("auto", "solved"))
 
 
 def coil(case: Table) -> str:

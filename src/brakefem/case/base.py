@@ -49,7 +49,7 @@ class Solver(Model):
     """Accuracy, and the linear algebra."""
 
     tolerance: Annotated[float, Unit("", most=0.2)] = key(
-        "The discretisation error allowed, as a share of the peak rise or of the value. With a solved pressure, the "
+        "The discretisation error allowed, as a share of the peak rise or of the value. With hot bands, the "
         'default is "1 %".',
         "0.2 %",
     )
@@ -92,15 +92,19 @@ class Measured(LogFile):
 
 
 class MaterialUse(NamedTuple):
-    """The key that names a material, that name, and the properties that are needed of it."""
+    """The key that names a material, that name, and the properties that are needed of it.
+
+    Those that it `may_have` are used too, and typical ones stand in where it has none.
+    """
 
     key: str
     name: str
     needs: tuple[str, ...]
+    may_have: tuple[str, ...] = ()
 
     @property
     def mechanical(self) -> bool:
-        return any(need in MECHANICAL for need in self.needs)
+        return any(need in MECHANICAL for need in (*self.needs, *self.may_have))
 
 
 class Limit(NamedTuple):
@@ -288,7 +292,7 @@ class Case(Model):
 
     def cross_check(self) -> None:
         """Check what spans several tables. It runs after every validator of the kind has passed."""
-        for where, name, needs in self.materials_used():
+        for where, name, needs, _ in self.materials_used():
             if name not in self.materials and name not in library_names():
                 raise KeyProblem(where, f"no material '{name}'. {suggest(name, [*self.materials, *library_names()])}")
             for need in needs:
@@ -307,11 +311,10 @@ class Case(Model):
     def filled(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Library materials are written out too, so that the case does not change when the library does.
 
-        Their mechanical figures are written only where stress needs them. So a case without stress is the same case as
-        before the library had any, and a sweep of it keeps its results.
+        Their mechanical figures are written only where stress or contact uses them.
         """
         table = super().filled(given)
-        for _, name, _ in self.materials_used():
+        for _, name, *_ in self.materials_used():
             if name not in self.materials:
                 table.setdefault("materials", {})[name] = dict(library_table(name))
         stressed = {use.name for use in self.materials_used() if use.mechanical}

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, Literal
 
 from pydantic import model_validator
 
+from brakefem import analytical
 from brakefem.case.base import MaterialUse
 from brakefem.case.disc_body import Disc
-from brakefem.case.lined_brake import LinedCase
-from brakefem.case.lining import Lining, Pressure
+from brakefem.case.lined_brake import LinedCase, with_default
+from brakefem.case.lining import Lining
 from brakefem.case.results import units_of
 from brakefem.duties.friction import LiningKind
 from brakefem.duties.motion import Running
@@ -27,6 +30,15 @@ from brakefem.inputs.schema.quantities import (
     check_sizes,
     mm,
 )
+from brakefem.materials.material import THERMAL, library_material, library_names
+from brakefem.materials.typical import missing
+
+SLIGHT_SHARE = 0.04
+"""Of the heat. Below it the formula for a pad's share moves the disc's rise by at most about 2 %."""
+VANED_STRESS_TOLERANCE = "5 %"
+"""The default where the vanes ask for a sector. A finer one takes ten times as long, and sharp roots bound its gain."""
+FEWEST_VANES = 6
+"""Of a sector."""
 
 
 class ButtonRow(Model):
@@ -68,11 +80,6 @@ class Pad(Lining):
     area: Area | None = key("The area on each face.", None)
     coverage: Fraction | None = key("Instead of `area`: the share of the rubbed band that it covers.", None)
     buttons: Buttons | None = key("Instead of `area`: round buttons, which also set the rubbed band.", None)
-    pressure: Pressure = key(
-        "Uniform wear gives an even flux under the pad, and uniform pressure one that grows with the radius. "
-        '"solved" lets it follow the bulge and the wear, which gives hot bands.',
-        "uniform-wear",
-    )
     inner_diameter: Length | None = key("Of the rubbed band; by default the disc's.", None)
     outer_diameter: Length | None = key("Of the rubbed band; by default the disc's.", None)
 
@@ -96,7 +103,9 @@ class DiscProbe(Model):
     at: tuple[Length, Position] | None = key(
         "Instead of those: the radius and the axial place, as in the drawing. Without one, the mid-plane is at 0.", None
     )
-    body: Literal["disc", "pad"] = key('The pad is solved only with share = "contact".', "disc")
+    body: Literal["disc", "pad"] = key(
+        'The body that it lies in. One in the pad needs the share "auto" or "contact".', "disc"
+    )
 
     @model_validator(mode="after")
     def _placed(self) -> DiscProbe:
@@ -109,10 +118,11 @@ class DiscProbe(Model):
 class DiscModel(Model):
     """How much of the real geometry is resolved."""
 
-    kind: Literal["axisymmetric", "sector", "rotating"] = key(
+    kind: Literal["auto", "axisymmetric", "sector", "rotating"] = key(
         '"axisymmetric" averages round the ring, "sector" resolves the vanes, and "rotating" the pad\'s passage. '
-        'A STEP solid with `repeats` is a "sector" unless this is given.',
-        "axisymmetric",
+        '"auto" is a sector for a STEP solid with `repeats`, and for the stress of a disc with vanes. Otherwise it is '
+        "the section, corrected for the pitch of the vanes.",
+        "auto",
     )
 
 
@@ -124,15 +134,36 @@ class DiscCase(LinedCase):
     model: DiscModel = key("How much of the real geometry is resolved.", {})
     probe: tuple[DiscProbe, ...] = key("Points at which the temperature is reported.", [], max_length=1000)
 
-    lining_name = "pad"
+    lining_name, usual_wear_limit = "pad", 0.005
+
+    @classmethod
+    def with_tolerances(cls, table: Mapping[str, Any]) -> Mapping[str, Any]:
+        table, disc, model = super().with_tolerances(table), table.get("disc"), table.get("model", {})
+        vaned = isinstance(disc, Mapping) and "vanes" in disc
+        if vaned and "stress" in table and isinstance(model, Mapping) and model.get("kind", "auto") == "auto":
+            return with_default(table, "stress", "tolerance", VANED_STRESS_TOLERANCE)
+        return table
 
     @property
     def lining(self) -> Pad:
         return self.pad
 
+    @cached_property
+    def share(self) -> str | float:
+        """A pad that takes next to no heat is not worth solving. A material that is at fault is refused later."""
+        if self.pad.share != "auto":
+            return self.pad.share
+        names = (self.pad.material, self.disc.material)
+        own = [self.materials.get(name) or (name in library_names() and library_material(name)) for name in names]
+        known = [one for one in own if one and not missing(one, THERMAL)]
+        if len(known) < 2 or any(probe.body == "pad" for probe in self.probe):
+            return "contact"
+        pad, disc = (analytical.effusivity(**one.at(self.start_temperature)) for one in known)
+        return "overlap" if analytical.overlap_share(pad, disc, min(self.coverage, 1)) < SLIGHT_SHARE else "contact"
+
     @property
     def lining_is_heated(self) -> bool:
-        return self.pad.share == "contact"
+        return self.share == "contact"
 
     @property
     def band(self) -> tuple[float, float]:
@@ -169,8 +200,20 @@ class DiscCase(LinedCase):
 
     @property
     def model_kind(self) -> str:
-        solid = self.disc.needs_sector(bool(self.stress))
-        return "sector" if solid and "kind" not in self.model.model_fields_set else self.model.kind
+        disc = self.disc
+        if self.model.kind != "auto":
+            return self.model.kind
+        stressed_vanes = self.stress and disc.vanes and disc.vanes.count >= FEWEST_VANES
+        return "sector" if disc.needs_sector(bool(self.stress)) or stressed_vanes else "axisymmetric"
+
+    @property
+    def corrects_vanes(self) -> bool:
+        return self.model.kind == "auto" and self.model_kind == "axisymmetric" and bool(self.disc.vanes)
+
+    @property
+    def halved(self) -> bool:
+        """Whether only the upper half is solved. The faces of a section differ under linings as they are built."""
+        return self.disc.is_plain and (not self.solves_contact or self.pad.ideal)
 
     def running(self) -> Running:
         if self.duty.wheel_diameter is None:
@@ -187,40 +230,29 @@ class DiscCase(LinedCase):
         return 2
 
     def materials_used(self) -> list[MaterialUse]:
-        names = {
-            "disc": self.disc.material,
-            "pad": self.pad.material,
-            "disc.hub": self.disc.hub and self.disc.hub.material,
+        hubs = {
+            "disc.hub.material": self.disc.hub and self.disc.hub.material,
+            "disc.hub_material": self.disc.hub_material,
         }
-        uses = [
-            MaterialUse(f"{table}.material", name, self.lining_needs() if table == "pad" else self.rotor_needs())
-            for table, name in names.items()
-            if name
-        ]
-        return uses + [
-            MaterialUse("disc.hub_material", name, self.rotor_needs()) for name in [self.disc.hub_material] if name
-        ]
+        own = [self.rotor_use(where, name) for where, name in hubs.items() if name]
+        return [self.rotor_use("disc.material", self.disc.material), self.lining_use(), *own]
 
     def own_convection(self) -> dict[str, str | float]:
         return {"disc.vanes.convection": self.disc.vanes.convection} if self.disc.vanes else {}
-
-    def sketched(self, tolerance: float) -> dict[str, Any]:
-        section = {"model.kind": "axisymmetric"} if self.model_kind == "sector" and not self.stress else {}
-        return super().sketched(tolerance) | section
 
     def probe_names(self) -> list[str]:
         return [probe.name for probe in self.probe]
 
     def zones(self) -> list[str]:
-        return ["disc", *(["hub"] if self.disc.has_hub else []), *(["pad"] if self.pad.share == "contact" else [])]
+        return ["disc", *(["hub"] if self.disc.has_hub else []), *(["pad"] if self.share == "contact" else [])]
 
     def own_results(self) -> dict[str, str]:
-        results = units_of("peak_temperature", "peak_time", "peak_rise") | self.flash_results()
-        results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]}
+        results = units_of("peak_temperature", "peak_face_temperature", "peak_time", "peak_rise") | self.flash_results()
+        results |= {f"peak_{zone}_temperature": "degC" for zone in (*self.zones()[1:], "pad")}
         results |= units_of("peak_mean_temperature", "final_mean_temperature")
         results |= units_of("friction_energy", "pad_share") | self.mass_results()
         results |= self.duty_results() | self.settled_results()
-        return results | self.band_results() | self.stress_results()
+        return results | self.lining_results() | self.stress_results()
 
     def stress_results(self) -> dict[str, str]:
         if not self.stress:
@@ -229,15 +261,14 @@ class DiscCase(LinedCase):
         results |= units_of("residual_coning", "residual_face_hoop") if self.stress.plastic else {}
         return results | self.cycle_results(self.disc.material)
 
-    def stressed_probes(self) -> list[str]:
-        return [probe.name for probe in self.probe if self.stress and probe.body == "disc"]
+    def rotor_probes(self) -> list[str]:
+        return [probe.name for probe in self.probe if probe.body == "disc"]
 
     def column_units(self) -> dict[str, str]:
         return super().column_units() | (units_of("coning", "growth") if self.stress else {})
 
     def filled(self, given: Any) -> dict[str, Any]:
         table = super().filled(given)
-        table["model"]["kind"] = self.model_kind
         if not self.pad.buttons and not self.disc.drawing:
             for name in ("inner_diameter", "outer_diameter"):
                 table["pad"].setdefault(name, table["disc"][name])
@@ -270,16 +301,11 @@ class DiscCase(LinedCase):
         if (
             self.model_kind == "sector"
             and disc.vanes
-            and disc.vanes.count < 6
+            and disc.vanes.count < FEWEST_VANES
             and not (disc.drawing and disc.shape.solid)
         ):
             raise KeyProblem("disc.vanes.count", 'a sector needs 6 or more. Use model.kind = "axisymmetric".')
-        if self.pad.solved and self.model_kind == "sector":
-            raise KeyProblem(
-                "pad.pressure",
-                'bands are solved on the section, where the vanes are an even layer. Set model.kind = "axisymmetric".',
-            )
-        self.pad.check_on("pad", "radius", self.band, 1 if disc.is_plain else len(disc.shape.faces))
+        self.pad.check_on("pad", "radius", self.band, 1 if disc.is_plain and self.pad.ideal else len(disc.shape.faces))
         for number, probe in enumerate(self.probe, 1):
             self._check_probe(probe, f"probe.{number}")
         return self
@@ -291,7 +317,7 @@ class DiscCase(LinedCase):
         low, high = (disc.hub.bore if disc.hub else disc.inner_diameter) / 2, disc.outer_diameter / 2
         depths = (0.0, disc.thickness)
         if probe.body == "pad":
-            if self.pad.share != "contact":
+            if self.pad.share not in ("auto", "contact"):
                 raise KeyProblem(f"{where}.body", 'the pad is solved only with pad.share = "contact". Set that.')
             (low, high), depths = self.band, (0.0, self.pad.thickness)
         elif disc.hub and radius < disc.inner_diameter / 2:

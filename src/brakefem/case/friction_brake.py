@@ -20,7 +20,7 @@ from brakefem.duties.validity import adhesion_demands
 from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Fraction, Unit, WordOr
-from brakefem.materials.material import ELASTIC, THERMAL
+from brakefem.materials.material import THERMAL
 from brakefem.materials.uncertainty import of_correlation
 
 _COEFFICIENT = Unit("W/(m^2*K)", "not negative")
@@ -30,9 +30,10 @@ OwnConvection = Annotated[str | float, WordOr(("auto",), _COEFFICIENT)]
 class Cooling(Model):
     """Heat lost to the air."""
 
-    convection: Annotated[str | float, WordOr(("auto", "stream", "rotating", "none"), _COEFFICIENT)] = key(
-        'A coefficient, "none", or a correlation that follows the speed: "stream" (in the air stream) or "rotating" '
-        '(turning in still air). "auto" is "stream" for a disc and "rotating" for a wheel.',
+    convection: Annotated[str | float, WordOr(("auto", "stream", "shielded", "rotating", "none"), _COEFFICIENT)] = key(
+        'A coefficient, "none", or a correlation that follows the speed: "stream" (in the air stream), "shielded" '
+        '(0.4 of that, as in a road wheel) or "rotating" (turning in still air). "auto" is "stream" for a disc and '
+        '"rotating" for a wheel.',
         "auto",
     )
     emissivity: Fraction = key("The emissivity of the outer surfaces. The default is typical of used iron.", 0.6)
@@ -68,6 +69,11 @@ class FrictionCase(ThermalCase):
     def banded(self) -> bool:
         """Whether the pressure across the rubbed face is solved."""
         return False
+
+    @property
+    def solves_contact(self) -> bool:
+        """A sector takes its bands from its section."""
+        return self.banded and self.model_kind != "sector"
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -129,7 +135,7 @@ class FrictionCase(ThermalCase):
         return []
 
     def rotor_needs(self) -> tuple[str, ...]:
-        return (*THERMAL, *(self.stress.needs if self.stress else ELASTIC if self.banded else ()))
+        return (*THERMAL, *(self.stress.needs if self.stress else ()))
 
     def stress_results(self) -> dict[str, str]:
         return {}

@@ -14,12 +14,13 @@ from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.curves import column_of
 from brakefem.inputs.schema.files import TableFile, names_a_file
 from brakefem.inputs.schema.model import KeyProblem, Model, key
-from brakefem.inputs.schema.quantities import Length, Name, Unit, WordOr, mm
-from brakefem.materials.material import Wear
+from brakefem.inputs.schema.quantities import Distance, Length, Name, Unit, WordOr, mm
+from brakefem.materials.material import MOST_UNEVEN, Wear
 
-Share = Annotated[str | float, WordOr(("overlap", "contact"), Unit("", "not negative", most=1))]
+Share = Annotated[str | float, WordOr(("auto", "overlap", "contact"), Unit("", "not negative", most=1))]
 Conductance = Annotated[str | float, WordOr(("perfect",), Unit("W/(m^2*K)", most=1e7))]
-Pressure = Literal["uniform-wear", "uniform", "solved"]
+Pressure = Literal["auto", "uniform-wear", "uniform", "solved"]
+SOLVED = ("auto", "solved")
 WEAR_COLUMNS = ("wear", "lower_wear")
 """Of a profile: that of every face or of the upper one, and that of the lower."""
 SHORT = 0.02
@@ -56,30 +57,49 @@ def _profile(value: Any, info: ValidationInfo) -> str | WornProfile:
 class Lining(Model):
     """The keys that pads and shoes share."""
 
-    share: Share = key('Its share of the heat: "overlap" (by formula), "contact" (solved), or a number.', "overlap")
+    share: Share = key(
+        'Its share of the heat: "contact" (solved), "overlap" (by formula), or a number. "auto" is "contact", except '
+        "for a pad that takes under 4 % by the formula.",
+        "auto",
+    )
     conductance: Conductance = key('With "contact": the conductance across the rubbing faces.', "perfect")
     material: Name = key("The name of its material.")
     thickness: Length = key("Its present thickness.")
-    pressure: Pressure | None = key(
-        '"solved" lets it follow the bulge and the wear, which gives hot bands. Otherwise the flux is even.', None
+    pressure: Pressure = key(
+        '"auto" solves it, which gives hot bands. "uniform-wear" asks for an even flux, and "uniform" for an '
+        'even pressure. "solved" with a `stiffness` is an ideal lining: new, even and parallel.',
+        "auto",
     )
     friction: Friction | None = key(
         "Turns the duty's torque into a force, where the duty has no friction: a number, or a table in speed and "
         "temperature. By default its material's.",
         None,
     )
-    stiffness: Annotated[float, Unit("Pa/m")] | None = key(
-        "It gives as a bed of springs, by this pressure for a unit of depth. By default it is an elastic body.", None
+    stiffness: Annotated[str | float, WordOr(("bonded",), Unit("Pa/m"))] | None = key(
+        "The pressure for a unit of deflection, as a bed of springs. By default that of its material and its holder "
+        'in series. "bonded" is an ideal elastic block on a rigid holder.',
+        None,
+    )
+    unevenness: Annotated[float, Unit("", "any")] | None = key(
+        "By how much its flux varies across it. The sign moves the band. By default its material's.", None
     )
     wear: Wear | None = key("The volume that it loses for a unit of friction energy. By default its material's.", None)
+    wear_limit: Distance | None = key(
+        "The thickness at which it is replaced. By default 5 mm for a pad and 10 mm for a shoe, and at most a quarter "
+        "of `thickness`.",
+        None,
+    )
+    service_distance: Length | None = key(
+        "How far the vehicle runs for each such duty, for the life in km. By default the duty's own distance.", None
+    )
     pivot: Annotated[float, Unit("m", "any")] | None = key(
-        "Its holder tilts freely about this radius of a disc, or this offset from the middle of a shoe. By default it "
-        "stays parallel.",
+        "Its holder tilts freely about this radius of a disc, or this offset from the middle of a shoe. By default a "
+        "pad stays parallel, and a shoe tilts about the middle of its band.",
         None,
     )
     profile: Annotated[str | WornProfile, PlainValidator(_profile)] | None = key(
-        'Its face at the start: "new", which is the default, "run-in", or a table of `wear` against `radius` or '
-        "`offset`.",
+        'Its face at the start: "run-in", "new", or a table of `wear` against `radius` or `offset`. By default it is '
+        "run in, and an ideal one is new.",
         None,
     )
 
@@ -89,20 +109,35 @@ class Lining(Model):
             raise KeyProblem("friction", "this law needs the force, so it belongs in [duty]. Give a number or a table.")
         if self.friction and not min(curve.y.min() for curve in self.friction.curves) > 0:
             raise KeyProblem("friction", "this must be above zero, or no force would give the duty's torque.")
-        if self.stiffness and self.stiffness < 1e6:
-            raise KeyProblem("stiffness", 'this is softer than foam. Check its unit: a real pad has about "20 GPa/m".')
+        if isinstance(self.stiffness, float) and self.stiffness < 1e6:
+            raise KeyProblem("stiffness", 'this is softer than foam. Check its unit: a real pad has about "4 GPa/m".')
+        if self.wear_limit is not None and self.wear_limit >= self.thickness:
+            raise KeyProblem(
+                "wear_limit", f"this leaves nothing to wear. Keep it below thickness, {mm(self.thickness)}."
+            )
+        if abs(self.unevenness or 0.0) > MOST_UNEVEN:
+            raise KeyProblem("unevenness", f"keep this within ± {MOST_UNEVEN:g}. A real pad has about 0.25.")
+        if self.unevenness and self.ideal:
+            raise KeyProblem(
+                "unevenness", "an ideal lining has none. Remove this key, or pressure and a bonded stiffness."
+            )
         return self
 
     @property
     def solved(self) -> bool:
-        return self.pressure == "solved"
+        return self.pressure in SOLVED
 
     @property
-    def even_pressure(self) -> str | None:
+    def ideal(self) -> bool:
+        """Whether it is the even block or bed of a textbook, and not a lining as it is built."""
+        return self.stiffness == "bonded" or (self.pressure == "solved" and self.stiffness is not None)
+
+    @property
+    def even_pressure(self) -> str:
         """The even contact that a solved one starts from."""
         if not self.solved:
             return self.pressure
-        return "uniform" if self.profile in (None, "new") else "uniform-wear"
+        return "uniform" if self.profile == "new" or (self.ideal and self.profile is None) else "uniform-wear"
 
     def check_on(self, table: str, across: str, sides: tuple[float, float], faces: int) -> None:
         """`sides` are those of the rubbed band, as a radius or an offset. `faces` counts those that are solved."""
@@ -133,9 +168,10 @@ class Lining(Model):
             )
 
 
-BAND_RESULTS = units_of(
-    "even_peak_temperature", "band_place", "band_width", "largest_pressure", "largest_wear", "wear_volume"
-)
+BAND_RESULTS = units_of("even_peak_temperature", "band_place", "band_width", "largest_pressure", "largest_wear")
+LIFE_RESULTS = units_of("lining_life", "lining_life_applications", "lining_life_distance")
 OF_PROBES = ("probes_max", "probes_min", "probes_mean")
 """Columns that can be set beside a row of sensors, where nobody knows which of them a band will pass."""
+POOLED = ("probes_mean", "probes_max")
+"""Those whose peaks stand among the probes."""
 BAND_COLUMNS = {"largest pressure": "MPa", "largest wear": "mm", "lining force": "kN", "friction radius": "mm"}

@@ -38,6 +38,7 @@ def _either_way(unit: str, meaning: str) -> Declared:
 
 _HEAT = {
     "peak_temperature": _temperature("the hottest point, at any time"),
+    "peak_face_temperature": _temperature("the highest mean over the rubbed band"),
     "peak_time": Declared("s", "when the peak temperature is reached"),
     "peak_rise": Declared("K", "the peak temperature of the rotor, less the initial temperature"),
     "peak_mean_temperature": _temperature("the highest volume mean of the ring"),
@@ -78,7 +79,9 @@ _CONTACT = {
     "largest_pressure": Declared("MPa", "the highest contact pressure"),
     "largest_wear": Declared("mm", "the deepest wear of the lining in this duty"),
     "wear_volume": Declared("cm^3", "the wear of all pads or shoes in this duty"),
-    "lining_life": Declared("", "how many such duties the lining lasts", "min"),
+    "lining_life": Declared("", "how many such duties take the lining to its wear limit", "min"),
+    "lining_life_applications": Declared("", "the same life, in applications of the brake", "min"),
+    "lining_life_distance": Declared("km", "the same life, as the distance that the vehicle runs", "min"),
 }
 _STRESS = {
     "coning": _either_way("mm", "the axial movement of the band's outer edge, less that of its inner edge"),

@@ -22,7 +22,8 @@ class Stress(Model):
 
     model: Literal["elastic", "plastic"] = key('"plastic" lets the metal yield, and so leaves residual stress.')
     tolerance: Annotated[float, Unit("", most=0.2)] = key(
-        "The discretisation error allowed, as a share of the largest stress. Displacements are held to half of it.",
+        "The discretisation error allowed, as a share of the largest stress. Displacements are held to half of it. "
+        'Where the vanes of a disc ask for a sector, the default is "5 %".',
         "2 %",
     )
 

@@ -90,7 +90,7 @@ class TreadCase(LinedCase):
     model: TreadModel = key("How much of the real geometry is resolved.", {})
     probe: tuple[TreadProbe, ...] = key("Points at which the temperature is reported.", [], max_length=1000)
 
-    lining_name = "shoe"
+    lining_name, usual_wear_limit = "shoe", 0.01
 
     @property
     def lining(self) -> Shoe:
@@ -98,7 +98,7 @@ class TreadCase(LinedCase):
 
     @property
     def lining_is_heated(self) -> bool:
-        return self.shoe.share != 0
+        return self.share != 0
 
     @property
     def friction_radius(self) -> float:
@@ -141,10 +141,7 @@ class TreadCase(LinedCase):
         return shoe_kind(self.material(self.shoe.material).thermal()[0])
 
     def materials_used(self) -> list[MaterialUse]:
-        return [
-            MaterialUse("wheel.material", self.wheel.material, self.rotor_needs()),
-            MaterialUse("shoe.material", self.shoe.material, self.lining_needs()),
-        ]
+        return [self.rotor_use("wheel.material", self.wheel.material), self.lining_use()]
 
     @property
     def linings(self) -> int:
@@ -168,12 +165,13 @@ class TreadCase(LinedCase):
         return ["wheel", "rim", "web", "shoe"]
 
     def own_results(self) -> dict[str, str]:
-        results = units_of("peak_tread_temperature", "peak_tread_time", "peak_rise") | self.flash_results()
+        results = units_of("peak_tread_temperature", "peak_face_temperature", "peak_tread_time", "peak_rise")
+        results |= self.flash_results()
         results |= {f"peak_{part}_temperature": "degC" for part in ("rim", "web", "shoe")}
         results |= units_of("peak_temperature", "peak_time", "friction_energy", "shoe_share")
         results |= {f"energy_{place}": "kJ" for place in ("wheel", "shoe", "air", "radiation", "rail")}
         results |= self.mass_results()
-        return results | self.duty_results() | self.settled_results() | self.band_results() | self.stress_results()
+        return results | self.duty_results() | self.settled_results() | self.lining_results() | self.stress_results()
 
     def stress_results(self) -> dict[str, str]:
         if not self.stress:
@@ -184,8 +182,8 @@ class TreadCase(LinedCase):
             results |= units_of("residual_tread_hoop", "residual_web_stress")
         return results | self.cycle_results(self.wheel.material)
 
-    def stressed_probes(self) -> list[str]:
-        return [probe.name for probe in self.probe if self.stress and probe.body == "wheel"]
+    def rotor_probes(self) -> list[str]:
+        return [probe.name for probe in self.probe if probe.body == "wheel"]
 
     def column_units(self) -> dict[str, str]:
         return super().column_units() | (units_of("lateral_displacement") if self.stress else {})

@@ -22,8 +22,9 @@ LIBRARY = Path(__file__).parent / "library"
 THERMAL = ("density", "specific_heat", "conductivity")
 ELASTIC = ("youngs_modulus", "poisson_ratio", "expansion")
 MECHANICAL_CURVES = (*ELASTIC, "yield_stress", "hardening")
-MECHANICAL = (*MECHANICAL_CURVES, "fatigue", "friction", "wear", "mechanical_standing", "mechanical_source")
-"""The keys that only stress and a solved contact use."""
+_OF_CONTACT = ("friction", "wear", "holder_stiffness", "unevenness")
+MECHANICAL = (*MECHANICAL_CURVES, "fatigue", *_OF_CONTACT, "mechanical_standing", "mechanical_source")
+"""The keys that only stress and contact use."""
 
 SpecificHeat = Annotated[Curve, CurveOf("specific heat", Unit("J/(kg*K)"), "temperature", Unit("K"))]
 Conductivity = Annotated[Curve, CurveOf("conductivity", Unit("W/(m*K)"), "temperature", Unit("K"))]
@@ -37,6 +38,9 @@ YieldStress = Annotated[Curve, CurveOf("yield stress", Unit("Pa", most=2e10), "t
 Hardening = Annotated[Curve, CurveOf("hardening", Unit("Pa", "not negative", most=2e12), "temperature", Unit("K"))]
 # The most is a thousand times that of a block of cast iron.
 Wear = Annotated[Curve, CurveOf("wear", Unit("m^3/J", "not negative", most=3e-9), "temperature", Unit("K"))]
+MOST_UNEVEN = 0.9
+"""At 1 a part of the lining would bear nothing."""
+Unevenness = Annotated[float, Unit("", "not negative", most=MOST_UNEVEN)]
 
 
 class Material(Model):
@@ -57,10 +61,16 @@ class Material(Model):
     fatigue: Fatigue | None = key("The constants that turn a range of strain into a life.", None)
     friction: Annotated[float, Unit("", most=2)] | None = key("Of a lining: its usual coefficient.", None)
     wear: Wear | None = key("Of a lining: the volume that it loses for a unit of friction energy.", None)
+    holder_stiffness: Annotated[float, Unit("Pa/m")] | None = key(
+        "Of a lining: the pressure for a unit of deflection of its backing and holder.", None
+    )
+    unevenness: Unevenness | None = key("Of a lining: by how much its flux varies across it, when it is run in.", None)
     valid: tuple[Temperature, Temperature] | None = key("A run that leaves this range of temperature warns.", None)
     standing: Literal["sourced", "typical"] | None = key("Whether the figures have a source or are typical.", None)
     source: str | None = key("Where the figures come from.", None)
-    mechanical_standing: Literal["sourced", "typical"] | None = key("As `standing`, for the mechanical figures.", None)
+    mechanical_standing: Literal["sourced", "calibrated", "typical"] | None = key(
+        "As `standing`, for the mechanical figures.", None
+    )
     mechanical_source: str | None = key("Where the mechanical figures come from.", None)
 
     @model_validator(mode="before")

@@ -163,8 +163,8 @@ class Outcome:
     `extremes` has it, by the result's name and "min" or "max". `unjudged` names the results that the model cannot give
     in this run, each with the reason and the cure. `range_fault` says why the run has no ranges.
 
-    `band_heights` are the K that hot bands might add to some results and probes. `ranges` says how the ranges were
-    found, and `measured_ranges` has those of the model at each data set's points.
+    `band_reach` has each probe's share of a hot band's height, with the phase of its place. `ranges` says how the
+    ranges were found, and `measured_ranges` has those of the model at each data set's points.
     """
 
     results: dict[str, Value]
@@ -187,6 +187,6 @@ class Outcome:
     fields: Fields | None = None
     explanation: Explanation | None = None
     timeline: Timeline | None = None
-    band_heights: dict[str, float] = field(default_factory=dict)
+    band_reach: dict[str, complex] = field(default_factory=dict)
     ranges: Ranges | None = None
     measured_ranges: dict[str, list[tuple[float, float]]] = field(default_factory=dict)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from brakefem.case.base import Case
+from brakefem.case.lining import LIFE_RESULTS
 from brakefem.case.thermal import ThermalCase
 from brakefem.duties.friction import fades
 from brakefem.duties.kinds import AnyDuty, Braking
@@ -19,7 +20,7 @@ FAR_BEYOND = 100.0
 """K beyond a material's data, from which what rests on them is unjudged."""
 _WITHOUT_HEAT = ("mass", "friction_energy", "electric_energy", "rail_brake_energy", *STOP_RESULTS)
 _BY_FRICTION = (*STOP_RESULTS, "lowest_friction", "fade")
-_BY_WEAR = ("largest_wear", "wear_volume", "lining_life")
+_BY_WEAR = ("largest_wear", "wear_volume", *LIFE_RESULTS)
 
 
 def leave_unjudged(outcome: Outcome, results: Iterable[str], reason: str) -> None:

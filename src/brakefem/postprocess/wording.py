@@ -106,13 +106,16 @@ def with_range(entry: Mapping[str, Any]) -> tuple[str, str]:
 
 
 def headline(summary: Summary) -> str:
-    """The range of the answer and its causes, or nothing."""
-    name, entry = next(iter(entries_of(summary).items()))
-    if not is_ranged(entry):
-        return ""
+    """The range of the answer and its causes, or nothing. A rotor leads with the mean of its face too."""
+    entries = entries_of(summary)
+    names = dict.fromkeys([next(iter(entries)), *({"peak_face_temperature"} & entries.keys())])
+    return " ".join(_range_sentences(summary, name, entries[name]) for name in names if is_ranged(entries[name]))
+
+
+def _range_sentences(summary: Summary, name: str, entry: Mapping[str, Any]) -> str:
     (value, ends), unit = with_range(entry), unit_sign(entry["unit"])
     taken = f"{value} {unit}{place_of(entry)}"
-    return f"{name} is {taken}, with a 95 % range of {ends} {unit}. {causes_sentence(summary, name)}"
+    return f"{name} is {taken}, with a 95 % range of {ends} {unit}. {causes_sentence(summary, name)}".strip()
 
 
 def place_of(entry: Mapping[str, Any]) -> str:

@@ -9,7 +9,7 @@ from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.heat.ripple.track import Track
 from brakefem.physics.job import silent
 from brakefem.runs.solve import solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example, example
 from brakefem.validation.check import Check
 
 ROTATING: dict[str, Any] = {"model.kind": "rotating"}
@@ -25,7 +25,7 @@ def _verified(name: str, against: str, ratio: float, limit: float, note: str = "
 
 
 def ring_means() -> list[Check]:
-    flat, turning = (solve_case(example("disc-rig-stop", model)) for model in ({}, ROTATING))
+    flat, turning = (solve_case(even_example("disc-rig-stop", model)) for model in ({}, ROTATING))
     rise, columns = flat.results["peak_rise"].value, [name for name in flat.table if "degC" in name]
     gaps = [turning.results["peak_ring_mean_temperature"].value - flat.results["peak_temperature"].value]
     gaps += [np.abs(turning.table[name] - flat.table[name]).max() for name in columns]
@@ -36,7 +36,7 @@ def ring_means() -> list[Check]:
 def fast_sources() -> list[Check]:
     """The closed form is given its figures by hand, so that the areas, shares and speeds of the models are checked."""
     steel = {"disc.material": "steel-30MoCrNi20", "pad.share": 0.1}
-    flash = solve_case(example("disc-rig-stop", ROTATING | steel)).results["flash_rise"].value
+    flash = solve_case(even_example("disc-rig-stop", ROTATING | steel)).results["flash_rise"].value
     speed, face = 200 / 3.6 / 0.46, np.pi * (0.32**2 - 0.175**2)
     exact = analytical.flash_peak(
         mean_flux=0.9 * 1512 * speed**2 / 60 / (2 * face),
@@ -114,7 +114,7 @@ def every_turn() -> list[Check]:
         "measured": [],
     }
     stop = {"duty.speed": f"{speed * 0.46} m/s", "duty.duration": f"{duration} s", "duty.inertia": f"{inertia} kg*m^2"}
-    turning = solve_case(example("disc-rig-stop", ring | stop | ROTATING)).results
+    turning = solve_case(even_example("disc-rig-stop", ring | stop | ROTATING)).results
 
     whole = speed * duration / 2
     angles = 2 * np.pi * (np.arange(int(whole / (2 * np.pi) * 0.9))[:, None] + [0, 0, coverage, coverage])
@@ -122,7 +122,7 @@ def every_turn() -> list[Check]:
     powers = inertia * speed**2 / duration * (1 - times / duration) / coverage * [0, 1, 1, 0]
     pulses = [[f"{time} s", f"{power} W"] for time, power in zip(times.ravel()[1:], powers.ravel()[1:], strict=True)]
     duty = {"kind": "profile", "speed": "10 m/s", "power": pulses, "wheel_diameter": "920 mm"}
-    stepped = solve_case(example("disc-rig-stop", ring | {"duty": duty, "solver.estimate": False})).results
+    stepped = solve_case(even_example("disc-rig-stop", ring | {"duty": duty, "solver.estimate": False})).results
     flash = turning["peak_temperature"].value - turning["peak_ring_mean_temperature"].value
     note = f"grey iron with k(T) and c(T); {whole / (2 * np.pi):.0f} turns; the passage adds {flash:.0f} K"
     ratio = turning["peak_rise"].value / stepped["peak_rise"].value

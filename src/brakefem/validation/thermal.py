@@ -12,7 +12,7 @@ from brakefem import analytical
 from brakefem.inputs.tables.table import read_table
 from brakefem.runs.solve import serial_job, solve_case
 from brakefem.validation import shapes
-from brakefem.validation.cases import DATA, example
+from brakefem.validation.cases import DATA, even_example, example
 from brakefem.validation.check import Check
 
 SHOE_TIMES, SHOE_RISES = [3.8, 10, 22, 35, 50.7], np.array([95.2, 204.6, 337.2, 420.8, 438.9])
@@ -172,7 +172,7 @@ def first_rungs() -> list[Check]:
     rows = []
     brakes: dict[str, Any] = {"disc-rig-stop": DISC, "tread-emergency-stop": TREAD}
     for name, brake in brakes.items():
-        case: Any = example(name)
+        case: Any = even_example(name)
         pair, formula = brake.rotor(case).pair(case.timeline), brake.formulas(case)[0]
         stop = brake.rotor(case).stop_formula(pair)
         share = own_assumptions(pair, stop, serial_job()) / formula.formula - 1
@@ -190,7 +190,7 @@ def sector() -> list[Check]:
         "measured": [],
     }
     flat, solid = (
-        solve_case(example("disc-rig-stop", narrow | {"model.kind": kind})) for kind in ("axisymmetric", "sector")
+        solve_case(even_example("disc-rig-stop", narrow | {"model.kind": kind})) for kind in ("axisymmetric", "sector")
     )
     gap = max(
         np.abs(solid.table[name] - _at(flat.table, name[:-7], solid.table["time [s]"])).max()

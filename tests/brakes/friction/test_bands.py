@@ -36,13 +36,13 @@ def first(tmp_path_factory):
 def test_wear_is_its_rate_times_the_energy(first):
     volume = 0.2 * ENERGY / 1e6
     assert value(first, "wear_volume") == pytest.approx(volume, rel=1e-3)
-    assert value(first, "lining_life") == pytest.approx(2 * 400 * 2.4 / volume, rel=1e-3)
+    assert value(first, "lining_life") == pytest.approx(2 * 400 * (2.4 - 0.5) / volume, rel=1e-3)
 
 
 def test_the_even_peak_is_that_of_an_even_run(first):
     even = solved(DISC, {"pad.pressure": "uniform"})
     assert value(first, "even_peak_temperature") == pytest.approx(value(even, "peak_temperature"), abs=1)
-    assert any("too low" in line and 'pad.pressure = "solved"' in line for line in even.warnings)
+    assert any("too low" in line and "Without pad.pressure" in line for line in even.warnings)
     assert not any("too low" in line for line in first.warnings)
 
 
@@ -76,7 +76,7 @@ def test_a_second_run_from_the_wear_of_the_first_is_the_second_stop(first):
     assert again.probes["r190"].value > first.probes["r190"].value + 20
 
 
-@pytest.mark.parametrize("stiffness", ["20 GPa/m", None])
+@pytest.mark.parametrize("stiffness", ["20 GPa/m", "bonded"])
 def test_a_pad_that_is_run_in_wears_evenly(stiffness):
     outcome = solved(DISC, COLD | ONCE | {"pad.profile": "run-in", "pad.stiffness": stiffness})
     radii, table = pressures(outcome)
@@ -88,7 +88,7 @@ def test_a_thin_elastic_pad_gives_as_a_bed_of_its_constrained_modulus():
     """Bonded on one side, a layer has k = E·(1 − ν)/((1 + ν)·(1 − 2ν)·t). The disc is made too stiff to dent."""
     keys = {"pad.thickness": "1 mm", "materials.metal.youngs_modulus": "2000 GPa", "pad.pivot": "250 mm"}
     keys |= {"materials.organic-pad.youngs_modulus": "20 MPa", "materials.organic-pad.poisson_ratio": 0.1}
-    layer = solved(DISC, keys | {"pad.stiffness": None})
+    layer = solved(DISC, keys | {"pad.stiffness": "bonded"})
     bed = solved(DISC, keys | {"pad.stiffness": f"{20 * 0.9 / (1.1 * 0.8)} GPa/m"})
     for name in bed.probes:
         assert layer.probes[name].value == pytest.approx(bed.probes[name].value, rel=0.01)
@@ -173,10 +173,8 @@ def test_a_run_goes_on_from_its_checkpoint_with_its_wear(tmp_path):
         ({"pad.friction": "karwatzki"}, "belongs in"),
         ({"pad.friction": 0}, "pad.friction"),
         ({"pad.stiffness": "20 kPa/m"}, "Check its unit"),
-        ({"materials.metal.expansion": None}, "has no expansion"),
-        ({"pad.stiffness": None, "pad.material": "copper"}, "has no youngs_modulus"),
-        ({"pad.wear": None, "pad.material": "grey-iron"}, "has no wear"),
-        ({"model.kind": "sector"}, "axisymmetric"),
+        ({"pad.wear_limit": "24 mm"}, "nothing to wear"),
+        ({"pad.unevenness": 0.2}, "an ideal lining has none"),
         ("radius [mm],wear [mm]\n200,0\n320,0.1\n", "all across it"),
         ("radius [mm],wear [mm]\n175,0\n320,30\n", "than the pad is thick"),
         ("radius [mm],wear [mm]\n175,0\n175,0.1\n320,0\n", "line 3"),

@@ -11,7 +11,7 @@ from brakefem import analytical
 from brakefem.case.load import load
 from brakefem.runs.inspect import check
 from brakefem.runs.solve import solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example
 
 ENERGY, FACE, HEAT = 1.05 * 1e4 * (200 / 3.6) ** 2 / 2, math.pi * (0.32**2 - 0.175**2), 7840 * 465
 VANES = {"cheek": "20 mm", "count": 30, "thickness": "12 mm"}
@@ -115,7 +115,7 @@ def test_a_poor_contact_splits_the_heat_evenly():
 
 
 def test_adhesion():
-    (warning,) = check(example("disc-textbook")).warnings  # 0.189 g, and Curtius-Kniffler give 0.192 at 200 km/h
+    (warning,) = check(even_example("disc-textbook")).warnings  # 0.189 g, and Curtius-Kniffler give 0.192 at 200 km/h
     assert "counts on an adhesion of 0.189" in warning
     warnings = solved("disc-textbook", QUICK | {"duty.duration": "29 s"}).warnings
     assert "Adhesion is exceeded" in beside_contact(warnings)[0]
@@ -159,13 +159,13 @@ def test_the_rail_takes_what_its_conductance_says():
 
 
 def test_the_default_wheel_weighs_what_a_real_one_does():
-    mass = float(check(example("tread-drag")).facts["wheel"].split()[0])
+    mass = float(check(even_example("tread-drag")).facts["wheel"].split()[0])
     assert 0.95 * 310 < mass < 350  # a typical 920 mm wheel weighs 310 to 350 kg
 
 
 @pytest.mark.parametrize("name", ["disc-rig-stop", "tread-drag", "disc-fade"])
 def test_the_steps_of_an_explanation_end_at_the_result(name):
-    outcome = solve_case(example(name, {"solver.estimate": False}), explained=True)
+    outcome = solve_case(even_example(name, {"solver.estimate": False}), explained=True)
     story = outcome.explanation
     (row,) = (one for one in outcome.comparisons if one.method == story.method)
     assert story.formula == row.formula and story.method.startswith("cooled")
@@ -175,7 +175,7 @@ def test_the_steps_of_an_explanation_end_at_the_result(name):
 
 
 def test_a_textbook_case_has_nothing_to_explain():
-    story = solve_case(example("disc-textbook"), explained=True).explanation
+    story = solve_case(even_example("disc-textbook"), explained=True).explanation
     assert story.method == "hasselgruber"
     assert [step.value for step in story.steps] == pytest.approx([474.54] * len(story.steps), rel=2e-3)
 
@@ -202,7 +202,7 @@ def test_a_step_of_nanoseconds_after_a_contact_has_opened():
 )
 def test_adhesion_as_stated(adhesion, exceeded):
     stop = {"duty.duration": "20 s", "duty.adhesion": adhesion, "duty.electric.force": "9 kN"}  # 0.283 g, in all
-    assert any("Adhesion is exceeded" in one for one in check(example("disc-textbook", stop)).warnings) == exceeded
+    assert any("Adhesion is exceeded" in one for one in check(even_example("disc-textbook", stop)).warnings) == exceeded
 
 
 def repeated(repeat, **more):
@@ -245,7 +245,7 @@ def test_a_brake_that_the_electric_one_spares_stays_cold(name, model):
     [
         ("disc-fade", {"duty.repeat": 1}, ["stopping_distance", "lowest_friction"]),
         ("disc-bands-reference", {}, ["band_width", "band_place", "wear_volume"]),
-        ("disc-hat", {"stress.tolerance": "20 %"}, ["coning"]),
+        ("disc-hat", {}, ["coning"]),
     ],
 )
 def test_no_result_follows_the_rows_of_the_history(name, keys, results):

@@ -17,7 +17,7 @@ from brakefem.physics.fem.measure import REVOLVED
 from brakefem.runs import inspect
 from brakefem.runs.solve import serial_job, solve_case
 from brakefem.sections import s1002
-from brakefem.validation.cases import DATA, example
+from brakefem.validation.cases import DATA, even_example
 
 INSULATED = {"cooling": {"convection": "none", "emissivity": 0}}
 QUICK = {"solver.estimate": False, "measured": []}
@@ -61,7 +61,7 @@ def read_back(case, folder, form):
     ],
 )
 def test_a_parametric_wheel_read_back_gives_its_own_answer(tmp_path, form, changes):
-    case = example("tread-emergency-stop", changes)
+    case = even_example("tread-emergency-stop", changes)
     drawn = {name: value for name, value in changes.items() if not name.startswith("wheel.")}
     drawn["wheel"] = {"drawing": read_back(case, tmp_path, form), "material": case.wheel.material}
     assert_alike(solve_case(case), solved("tread-emergency-stop", drawn))
@@ -71,7 +71,7 @@ def test_a_parametric_wheel_read_back_gives_its_own_answer(tmp_path, form, chang
 def test_a_parametric_disc_read_back_gives_its_own_answer(tmp_path, form):
     hub = {"bore": "180 mm", "diameter": "240 mm", "length": "150 mm", "web": "25 mm"}
     pad = {"pad.share": "contact", "pad.inner_diameter": "380 mm"} if form == "step" else {}
-    case = example("disc-rig-stop", {"disc.hub": hub} | pad)
+    case = even_example("disc-rig-stop", {"disc.hub": hub} | pad)
     sizes = dict.fromkeys(("disc.outer_diameter", "disc.inner_diameter", "disc.thickness"))
     assert_alike(
         solve_case(case), solved("disc-rig-stop", sizes | pad | {"disc.drawing": read_back(case, tmp_path, form)})
@@ -79,20 +79,22 @@ def test_a_parametric_disc_read_back_gives_its_own_answer(tmp_path, form):
 
 
 def test_a_drawn_wheel_wears_as_the_parametric_one_does(tmp_path):
-    drawing = read_back(example("tread-emergency-stop"), tmp_path, "dxf")
-    worn = example("tread-emergency-stop", {"wheel": {"drawing": drawing, "material": "wheel-steel", "wear": "30 mm"}})
-    plain = example("tread-emergency-stop", {"wheel.wear": "30 mm"})
+    drawing = read_back(even_example("tread-emergency-stop"), tmp_path, "dxf")
+    worn = even_example(
+        "tread-emergency-stop", {"wheel": {"drawing": drawing, "material": "wheel-steel", "wear": "30 mm"}}
+    )
+    plain = even_example("tread-emergency-stop", {"wheel.wear": "30 mm"})
     assert worn.wheel.radius == pytest.approx(plain.wheel.radius)
     assert worn.wheel.shape.outline.volume == pytest.approx(brake_of("tread").outline(plain).volume, rel=1e-5)
     with pytest.raises(InputError, match=r"wheel.wear: 8 mm must be left"):
-        example("wheel-stress-reference", {"wheel.wear": "55 mm"})
+        even_example("wheel-stress-reference", {"wheel.wear": "55 mm"})
 
 
 @pytest.mark.parametrize("name", ["disc-rig-stop", "tread-emergency-stop"])
 def test_the_rotating_model_gives_the_same_flash_on_a_drawing(tmp_path, name):
     rotating, part = {"model.kind": "rotating"}, "disc" if name.startswith("disc") else "wheel"
-    case = example(name, rotating)
-    drawn = with_fields(example(name, rotating | {f"{part}.drawing": read_back(case, tmp_path, "inches along x")}))
+    case = even_example(name, rotating)
+    drawn = with_fields(even_example(name, rotating | {f"{part}.drawing": read_back(case, tmp_path, "inches along x")}))
     assert_alike(solve_case(case), drawn)
     hottest = drawn.results["peak_temperature" if part == "disc" else "peak_tread_temperature"].value
     assert drawn.fields.mesh.dimension == 3
@@ -103,14 +105,14 @@ def test_the_s1002_pieces_join_and_the_flange_is_28_mm_high():
     """Both figures are Netter's."""
     joints = np.array(s1002.JOINTS)
     assert s1002.gain(joints - 1e-9) == pytest.approx(s1002.gain(joints + 1e-9), abs=2e-4)
-    wheel = example("tread-emergency-stop", {"wheel.profile": "S1002", "wheel.web": "s-shaped"}).wheel
+    wheel = even_example("tread-emergency-stop", {"wheel.profile": "S1002", "wheel.web": "s-shaped"}).wheel
     assert wheel.shape.outline.radii[1] - wheel.radius == pytest.approx(0.028, abs=1e-5)
     assert wheel.tread_radius(0.07) == pytest.approx(wheel.radius, abs=1e-5)
 
 
 def test_fillets_add_their_corners_to_the_web():
     """A fillet of radius f adds (1 − π/4)·f², whose centroid lies 0.2234·f from the corner."""
-    sharp, round_ = (example("tread-emergency-stop", {"wheel.fillet": f"{size} mm"}).wheel for size in (0, 30))
+    sharp, round_ = (even_example("tread-emergency-stop", {"wheel.fillet": f"{size} mm"}).wheel for size in (0, 30))
     radii = sharp.shape.hub + sharp.shape.rim_bore
     added = 2 * (1 - math.pi / 4) * 0.03**2 * 2 * math.pi * radii
     assert round_.shape.outline.volume - sharp.shape.outline.volume == pytest.approx(added, rel=1e-3)
@@ -126,7 +128,7 @@ def test_a_pair_on_a_wheel_is_an_axle_disc_cut_in_two():
 
 def test_a_whole_periodic_pitch_agrees_with_the_mirrored_half_pitch(tmp_path):
     sector = {"model.kind": "sector", "duty.duration": "200 s", "measured": [], "solver.tolerance": "0.5 %"}
-    drawing = read_back(example("disc-rig-stop"), tmp_path, "dxf")
+    drawing = read_back(even_example("disc-rig-stop"), tmp_path, "dxf")
     assert_alike(solved("disc-rig-stop", sector), solved("disc-rig-stop", sector | {"disc.drawing": drawing}))
 
 
@@ -212,7 +214,7 @@ def test_check_draws_what_it_found_and_replaces_only_its_own_picture(tmp_path):
 
 def test_keys_overrule_what_is_found(tmp_path):
     keys = {"tread_span": ["45 mm", "120 mm"], "rim_thickness": "50 mm", "hub_diameter": "300 mm"}
-    case = example("wheel-stress-reference", {f"wheel.{name}": value for name, value in keys.items()})
+    case = even_example("wheel-stress-reference", {f"wheel.{name}": value for name, value in keys.items()})
     assert (*case.band, case.wheel.shape.rim_bore, case.wheel.shape.hub) == pytest.approx(
         (0.05, 0.12, 0.41, 0.15), abs=1e-5
     )
@@ -220,16 +222,17 @@ def test_keys_overrule_what_is_found(tmp_path):
         tmp_path / "a.dxf", lambda space: lines(space, [(50, 0), (160, 0), (160, 10), (140, 10), (140, 20), (50, 20)])
     )
     disc = {"drawing": str(stepped), "material": "iron", "faces": ["0 mm", "20 mm"], "inner_diameter": "170 mm"}
-    shape = example("disc-hat", {"disc": disc, "pad.outer_diameter": "280 mm"}).disc.shape
+    shape = even_example("disc-hat", {"disc": disc, "pad.outer_diameter": "280 mm"}).disc.shape
     assert (*shape.flat, shape.high, shape.has_hub) == pytest.approx((0.085, 0.14, 0.02, True))
 
 
 def test_a_wheel_may_be_a_solid(tmp_path):
     corners = [
-        (1e3 * one.start.real, -1e3 * one.start.imag) for one in brake_of("tread").outline(example("tread-drag")).edges
+        (1e3 * one.start.real, -1e3 * one.start.imag)
+        for one in brake_of("tread").outline(even_example("tread-drag")).edges
     ]
     path = step(tmp_path / "a.step", lambda occ: revolved(occ, corners))
-    shape = example("tread-drag", {"wheel": {"drawing": str(path), "material": "wheel-steel"}}).wheel.shape
+    shape = even_example("tread-drag", {"wheel": {"drawing": str(path), "material": "wheel-steel"}}).wheel.shape
     assert (shape.sense, shape.back, shape.width, shape.hub) == pytest.approx((-1, 0, 0.135, 0.13))
 
 
@@ -254,14 +257,14 @@ def test_a_wheel_may_be_a_solid(tmp_path):
 )
 def test_what_does_not_fit_the_outline_is_refused(name, changes, message):
     with pytest.raises(InputError, match=f"(?s){message}"):
-        inspect.check(example(name, changes))
+        inspect.check(even_example(name, changes))
 
 
 @pytest.mark.parametrize("name", ["powder-cup", "heat-reference"])
 def test_any_section_can_be_written_for_cad(tmp_path, name):
     for file in ("a.dxf", "a.step", "a.dxf"):
         assert main(["mesh", str(EXAMPLES / f"{name}.toml"), "-o", str(tmp_path / file)]) == 0
-    case = example(name)
+    case = even_example(name)
     assert len({one.dxf.layer for one in ezdxf.readfile(tmp_path / "a.dxf").modelspace()}) == len(
         brake_of(case.kind).mesh(case).regions
     )
@@ -272,7 +275,7 @@ def test_any_section_can_be_written_for_cad(tmp_path, name):
 @pytest.mark.parametrize("web", ["straight", "conical", "s-shaped"])
 def test_the_mesh_of_a_filleted_wheel_holds_its_volume(web):
     """Against Pappus' rule on the outline."""
-    case = example("tread-drag", {"wheel.web": web, "wheel.fillet": "30 mm"})
+    case = even_example("tread-drag", {"wheel.web": web, "wheel.fillet": "30 mm"})
     mesh = brake_of("tread").mesh(case)
     meshed = sum(volume(mesh, mesh.regions[name], REVOLVED.at) for name in ("rim", "web", "hub"))
     assert meshed == pytest.approx(case.wheel.shape.outline.volume, rel=1e-4)

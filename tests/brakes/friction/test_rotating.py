@@ -16,7 +16,7 @@ from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.job import Job, silent
 from brakefem.runs.inspect import check, formulas
 from brakefem.runs.solve import serial_job, solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example
 
 ROTATING = {"model.kind": "rotating"}
 QUICK = ROTATING | {"solver.estimate": False}
@@ -42,7 +42,7 @@ def band_source(watts, speed, coverage=0.04 / FACE):
 
 @cache
 def buttons():
-    return solve_case(example("disc-buttons-rotating"), serial_job(fields=True))
+    return solve_case(even_example("disc-buttons-rotating"), serial_job(fields=True))
 
 
 def test_the_flash_follows_the_closed_form_through_a_stop():
@@ -55,7 +55,7 @@ def test_the_flash_follows_the_closed_form_through_a_stop():
     highest = (table["disc_max [degC]"][fast] + exact).max()
     assert abs(results["peak_temperature"].value - highest) < results["peak_temperature"].error
     assert results["peak_rise"].value == pytest.approx(results["peak_temperature"].value - 20)
-    assert list(results) == list(example("disc-rig-stop", ROTATING).own_results())
+    assert list(results) == list(even_example("disc-rig-stop", ROTATING).own_results())
     assert not any("periodic" in warning for warning in outcome.warnings)
 
 
@@ -80,7 +80,7 @@ def test_each_row_of_buttons_leaves_a_hot_band():
 
 
 def test_the_buttons_put_in_the_flux_of_the_ring_mean():
-    case = example("disc-buttons-rotating")
+    case = even_example("disc-buttons-rotating")
     track, radii = passage_of(case).track, np.linspace(*case.band, 20_001)[1:-1]
     starts, ends = track.arcs(radii)
     mean = track.flux(radii) * (ends - starts).sum(axis=1) / (2 * np.pi)
@@ -96,7 +96,7 @@ def test_the_flash_of_buttons_meets_the_sum_of_band_sources():
 
 
 def test_the_ripple_dies_away_under_the_face_as_a_thermal_wave():
-    track, pace = passage_of(example("disc-rig-stop")).track, 4e6
+    track, pace = passage_of(even_example("disc-rig-stop")).track, 4e6
     depths, angles = np.array([0, 2e-4, 1e-3, 2e-3]), np.linspace(0, 2 * np.pi, 2000, endpoint=False)
     values = Ripple(track, pace, 1, silent).in_section(pace, np.c_[np.full(4, 0.25), 0.055 - depths], angles)
     first = values @ np.exp(-1j * angles)
@@ -116,7 +116,7 @@ def test_the_fields_are_the_full_ring_with_the_trace():
 
 
 def test_the_shoes_are_drawn_only_where_they_are():
-    case = example("tread-emergency-stop", QUICK | {"shoe.count": 4, "shoe.length": "250 mm"})
+    case = even_example("tread-emergency-stop", QUICK | {"shoe.count": 4, "shoe.length": "250 mm"})
     mesh = solve_case(case, serial_job(fields=True)).fields.mesh
     x, y, _ = mesh.points[mesh.cells[mesh.regions["shoe"]]].reshape(-1, 3).T
     assert x.min() < 0 < x.max()
@@ -125,7 +125,7 @@ def test_the_shoes_are_drawn_only_where_they_are():
 
 def test_shoes_must_fill_their_holders_alike():
     with pytest.raises(InputError, match=r"shoe\.holders"):
-        example("tread-emergency-stop", {"shoe.count": 4, "shoe.length": "250 mm", "shoe.holders": 3})
+        even_example("tread-emergency-stop", {"shoe.count": 4, "shoe.length": "250 mm", "shoe.holders": 3})
 
 
 def test_every_stop_of_a_route_has_its_flash():
@@ -139,7 +139,7 @@ def test_every_stop_of_a_route_has_its_flash():
 
 def test_a_solved_share_sets_the_flash():
     outcome = solved("tread-drag", QUICK | {"duty.duration": "3 min", "duty.cool_for": "0 s", "wheel.cone": 0})
-    table, steel = outcome.table, example("tread-drag").material("wheel-steel")
+    table, steel = outcome.table, even_example("tread-drag").material("wheel-steel")
     exact = analytical.flash_peak(
         mean_flux=45e3 * (1 - table["shoe_share"][-1]) / (np.pi * 0.92 * 0.08),
         coverage=0.64 / (np.pi * 0.92),
@@ -168,26 +168,27 @@ def test_too_few_turns_are_warned_of(speed):
 
 
 def test_the_explanation_ends_with_the_passage():
-    outcome = solve_case(example("disc-rig-stop", QUICK), explained=True)
+    outcome = solve_case(even_example("disc-rig-stop", QUICK), explained=True)
     before, last = outcome.explanation.steps[-2:]
     assert last.cause == "the pad's passage" and last.value == outcome.results["peak_rise"].value
     assert before.value == pytest.approx(outcome.results["peak_ring_mean_temperature"].value - 20, rel=1e-3)
 
 
 def test_the_closed_form_needs_no_solver():
-    case = example("disc-rig-stop", ROTATING | STEEL | {"pad.share": 0})
+    case = even_example("disc-rig-stop", ROTATING | STEEL | {"pad.share": 0})
     assert formulas(case)[-1].formula == pytest.approx(band_source(1512 * (200 / 3.6 / 0.46) ** 2 / 60, 200 / 3.6))
     assert check(case).facts["rotation"].startswith("577 ")  # 1666.7 m on a wheel of 920 mm
     script = (
-        "import sys; from brakefem.runs.inspect import formulas; from brakefem.validation.cases import example;"
-        "formulas(example('disc-buttons-rotating')); formulas(example('tread-drag', {'model.kind': 'rotating'}));"
+        "import sys; from brakefem.runs.inspect import formulas; from brakefem.validation.cases import even_example;"
+        "formulas(even_example('disc-buttons-rotating'));"
+        "formulas(even_example('tread-drag', {'model.kind': 'rotating'}));"
         "assert not {'dolfinx', 'gmsh', 'mpi4py'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def fingerprint(job):
-    outcome = solve_case(example("disc-rig-stop", QUICK | STEEL | {"solver.tolerance": "5 %"}), job)
+    outcome = solve_case(even_example("disc-rig-stop", QUICK | STEEL | {"solver.tolerance": "5 %"}), job)
     values = [outcome.results[name].value for name in ("peak_temperature", "flash_rise", "peak_time")]
     return [*values, float(outcome.table["flash [K]"].mean()), float(outcome.fields.values["temperature"].max())]
 

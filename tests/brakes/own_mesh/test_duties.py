@@ -45,7 +45,7 @@ def test_a_repeated_drag_settles_where_the_uncovered_face_sheds_its_heat():
 
 
 def test_the_written_mesh_of_a_disc_fades_as_that_disc_does(tmp_path):
-    disc = example("disc-fade", {"pad.share": 0.05, "cooling.convection": "stream"})
+    disc = example("disc-fade", {"pad.pressure": "uniform-wear", "pad.share": 0.05, "cooling.convection": "stream"})
     mesh(disc, tmp_path / "disc.msh")
     air, radius = {"convection_in_speed": "stream", "emissivity": 0.6}, f"{disc.friction_radius} m"
     table = {

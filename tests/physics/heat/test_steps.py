@@ -7,7 +7,7 @@ from support import solved
 from brakefem.meshes.fenics import PETSc
 from brakefem.physics.fem.linear import LinearSolver
 from brakefem.runs.solve import solve_case
-from brakefem.validation.cases import example
+from brakefem.validation.cases import even_example
 
 EVEN = {"pad.pressure": "uniform-wear"}
 
@@ -17,7 +17,7 @@ EVEN = {"pad.pressure": "uniform-wear"}
     [("disc-rig-stop", {"pad.share": "contact", "duty.cool_for": "1 min"}), ("disc-logged-laps", {"duty.repeat": 1})],
 )
 def test_kept_factors_give_what_a_krylov_method_of_the_user_s_gives(name, changes):
-    case = example(name, changes | {"solver.estimate": False})
+    case = even_example(name, changes | {"solver.estimate": False})
     kept = solve_case(case)
     PETSc.Options()["ksp_type"] = "bcgs"
     try:
@@ -32,7 +32,7 @@ def test_kept_factors_give_what_a_krylov_method_of_the_user_s_gives(name, change
 def test_a_duty_that_repeats_needs_few_new_factors(monkeypatch):
     factorise, calls = LinearSolver.factorise, []
     monkeypatch.setattr(LinearSolver, "factorise", lambda solver: calls.append(factorise(solver)))
-    outcome = solve_case(example("disc-route", {"solver.estimate": False} | EVEN))
+    outcome = solve_case(even_example("disc-route", {"solver.estimate": False} | EVEN))
     assert 0 < len(calls) < outcome.discretisation["steps"] / 3  # without kept factors, one for each
 
 
@@ -41,10 +41,10 @@ def test_a_duty_that_repeats_needs_few_new_factors(monkeypatch):
     [("disc-rig-stop", {"pad.share": "contact"}, 312), ("disc-rig-bands", {}, 37), ("heat-reference", {}, 77)],
 )
 def test_no_peak_or_energy_depends_on_the_reported_times(name, changes, count):
-    few = solve_case(example(name, changes | {"output.times": []}))
+    few = solve_case(even_example(name, changes | {"output.times": []}))
     end = few.table["time [s]"][-1]
     times = {"from": "0 s", "to": f"{end} s", "count": count}
-    many = solve_case(example(name, changes | {"output.times": times}))
+    many = solve_case(even_example(name, changes | {"output.times": times}))
     assert len(np.setdiff1d(many.table["time [s]"], few.table["time [s]"])) > count / 2
     assert {"peak_temperature", "peak_time"} < few.results.keys()
     for key, result in few.results.items():

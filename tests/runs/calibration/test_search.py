@@ -25,8 +25,8 @@ CASE = """\
 kind = "disc"
 materials.steel = { density = "7840 kg/m^3", specific_heat = "465 J/(kg*K)", conductivity = "50 W/(m*K)" }
 disc = { outer_diameter = "640 mm", inner_diameter = "350 mm", thickness = "160 mm", material = "steel" }
-pad = { coverage = 1.0, thickness = "24 mm", material = "sintered-pad", share = 0 }
-duty = { kind = "stop", speed = "108 km/h", duration = "30 s", mass = "25 t", wheel_diameter = "920 mm" }
+pad = { coverage = 1.0, thickness = "24 mm", material = "sintered-pad", share = 0, pressure = "uniform-wear" }
+duty = { kind = "stop", speed = "108 km/h", duration = "30 s", mass = "25 t", wheel_diameter = "920 mm", adhesion = 1 }
 cooling = { convection = "none", emissivity = 0 }
 probe = [{ name = "face", radius = "247 mm" }, { name = "deep", radius = "247 mm", depth = "10 mm" }]
 

@@ -112,11 +112,12 @@ def test_the_history_holds_the_coefficients_that_were_used():
 
 
 def test_what_was_typed_is_exact_and_what_was_not_is_uncertain():
-    library = {"materials.grey-iron.specific_heat", "materials.grey-iron.conductivity"}
+    library = {"materials.grey-iron.specific_heat", "materials.grey-iron.conductivity", "materials.organic-pad.wear"}
     assert names("disc-rig-stop") == library | {"cooling.convection", "cooling.emissivity", "pad.share"}
     typed = {"cooling": {"convection": "40 W/(m^2*K)", "emissivity": 0.33}, "pad.share": 0.03}
     assert names("disc-rig-stop", typed) == library
     typed["materials.grey-iron.conductivity"] = "50 W/(m*K)"
+    typed["pad.wear"] = "0.3 cm^3/MJ"
     assert names("disc-rig-stop", typed) == {"materials.grey-iron.specific_heat"}
     assert "rail.chill" in names("tread-drag") and "rail.edge_factor" in names("rail-eddy")
 
@@ -132,8 +133,8 @@ def test_a_fit_brings_its_covariance_in_place_of_the_library_s_uncertainty():
     assert np.corrcoef(values.T)[0, 1] == pytest.approx(-0.6, abs=0.03)
 
 
-def test_bands_widen_the_peak_upwards_only_where_contact_is_unstable():
-    outcome = assess(example("disc-rig-stop"))
+def test_bands_widen_the_peak_of_even_contact_upwards():
+    outcome = assess(example("disc-rig-stop", {"pad.pressure": "uniform-wear"}))
     peak, mean = outcome.results["peak_temperature"], outcome.results["peak_mean_temperature"]
     assert outcome.ranges["causes"]["peak_temperature"][0][0] == "hot bands"
     assert peak.range[1] - peak.value > 5 * (peak.value - peak.range[0])
@@ -198,6 +199,7 @@ def test_a_sector_has_its_range_however_long_it_takes(monkeypatch):
     """Its energy is in proportion to the inertia, and so very nearly is its rise."""
     monkeypatch.setattr(cheap, "MOST_WORK", 10)
     keys = QUICK | {"model.kind": "sector", "solver.tolerance": "5 %", "measured": []}
+    keys["pad.pressure"] = "uniform-wear"
     rise = assess(example("disc-rig-stop", keys)).results["peak_rise"]
     assert rise.range[1] > 1.2 * rise.value  # by the hot bands
     rise = assess(example("disc-rig-stop", keys | only(duty__inertia="10 %"))).results["peak_rise"]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from brakefem import analytical
-from brakefem.brakes.disc.parts import vane_layer
+from brakefem.brakes.disc.vanes import finned_wall, hottest_radius
 from brakefem.brakes.disc.wall import pads_of, ring_of
 from brakefem.brakes.friction.formulas import FormulaSheet
 from brakefem.brakes.friction.omissions import VARYING
@@ -16,6 +15,8 @@ from brakefem.postprocess.omissions import Omission
 
 PLAIN_HUB_DOUBT, OTHER_HUB_DOUBT = 0.2, 0.7
 """Of the hub's effect. A flat web on a solid ring is a fin. One on the vanes' ends, or a hat, is only roughly so."""
+PITCH_DOUBT = 0.3
+"""Of the effect of the vanes' pitch."""
 FAN_DOUBT = 0.25
 """Of the vanes' effect, times the share by which their density at an edge differs from its mean."""
 
@@ -26,15 +27,11 @@ def hasselgruber_terms(pair: FrictionPair) -> tuple[float, float]:
 
 
 def _of_real_vanes(case: DiscCase, sheet: FormulaSheet) -> Omission:
-    """A sector has the vanes one by one. Heat must flow along the cheek to reach them, and crowd into their roots."""
-    wall, layer, disc = sheet.rotor.wall, vane_layer(case.disc), case.disc
-    assert wall.vanes and disc.vanes
-    round_ring = math.pi * (disc.inner_diameter + disc.outer_diameter) / 2
-    share, pitch = min(layer.width / round_ring, 1), 2 * round_ring / layer.perimeter
-    way = pitch * ((1 - share) ** 2 * pitch / (8 * wall.thickness) - math.log(math.sin(math.pi * share / 2)) / math.pi)
-    vanes = replace(wall.vanes, root=way / (wall.conductivity * wall.area))
-    effect = sheet.rotor.effect_of(replace(wall, vanes=vanes))
-    return Omission("the vanes' real pitch", -effect, abs(effect))
+    """A sector has the vanes one by one, and a corrected section stands for it."""
+    timeline, response = sheet.pair.timeline, sheet.rotor.response
+    wall = finned_wall(case, timeline, hottest_radius(case, timeline), sheet.rotor.peak(sheet.rotor.wall) / 2)
+    layer, _, between = (float(response.of(one).max()) for one in wall.transforms(response.s))
+    return Omission.between("the vanes' real pitch", layer, between, PITCH_DOUBT)
 
 
 def _of_fins(case: DiscCase, sheet: FormulaSheet, place: str) -> list[Omission]:
@@ -57,7 +54,7 @@ def _fins(case: DiscCase) -> list[str]:
 def empty_sheet(case: DiscCase, pair: FrictionPair) -> FormulaSheet:
     shape = " and ".join(["the radial spread", *_fins(case)])
     sheet = FormulaSheet(pair, ring_of(case, pair), pads_of(case, pair), shape)
-    if case.model_kind == "sector" and case.disc.vanes:
+    if case.corrects_vanes or (case.model_kind == "sector" and case.disc.vanes):
         sheet.own.append(_of_real_vanes(case, sheet))
     return sheet
 

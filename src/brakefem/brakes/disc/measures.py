@@ -18,7 +18,7 @@ class DiscMeasures:
     """How a mesh stands for the whole disc: the weights of its parts, and where a point of the section lies in it.
 
     `vanes` is None where the ring has them as part of itself. `fills` weight the regions whose holes the mesh lacks,
-    and `exposed` their boundaries. `walls` are those of the holes.
+    and `exposed` their boundaries. `walls` are those of the holes. So many `pitches` of a sector make up the ring.
     """
 
     whole: Measure
@@ -27,6 +27,7 @@ class DiscMeasures:
     passages: list[Place]
     axial: tuple[float, float, float]
     point: Callable[[float, float], tuple[float, ...]] = lambda radius, height: (radius, height)
+    pitches: int = 1
     fills: Mapping[str, Fill] = field(default_factory=dict)
     exposed: Mapping[str, float] = field(default_factory=dict)
     walls: Sequence[Place] = ()
@@ -50,7 +51,7 @@ def with_holes(measures: DiscMeasures, shape: DiscShape) -> DiscMeasures:
 
 def section_measures(case: DiscCase) -> DiscMeasures:
     """A half section counts twice, as does one of a pair. The vanes are a layer with their mass and cooled area."""
-    layer, copies = parts.vane_layer(case.disc), 2 if case.disc.is_plain else parts.discs(case.disc)
+    layer, copies = parts.vane_layer(case.disc), 2 if case.halved else parts.discs(case.disc)
     whole, metal = REVOLVED.times(copies), Measure(constant=copies * layer.width)
     passages = [
         Place("passage", Measure(-metal.constant, whole.radial)),

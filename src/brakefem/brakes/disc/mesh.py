@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from brakefem.geometry.blocks import Span
 from brakefem.geometry.disc import CONTACT_GAP, DiscSection, draw_disc
 from brakefem.geometry.session import gmsh_model
 from brakefem.meshes.generate import generate
-from brakefem.meshes.mesh import Mesh
+from brakefem.meshes.mesh import Mesh, find_facets
+from brakefem.meshes.mirror import with_mirror_image
 from brakefem.meshes.sizing import SAME, Grading
 from brakefem.physics.heat.levels import Resolution
 
@@ -29,7 +31,7 @@ CELLS_AT_WEB = 3
 
 
 def section_of(case: DiscCase) -> DiscSection:
-    return DiscSection(case.disc, case.band, case.pad.thickness if case.pad.share == "contact" else None)
+    return DiscSection(case.disc, case.band, case.pad.thickness if case.share == "contact" else None)
 
 
 def spans(case: DiscCase, pair: FrictionPair, fine: Resolution) -> tuple[list[Span], list[Span]]:
@@ -76,10 +78,20 @@ def section_unknowns(case: DiscCase, pair: FrictionPair, fine: Resolution) -> in
     radii, heights = spans(case, pair, fine)
     region_at = section_of(case).region_at
     cells = sum(r.count * z.count for r in radii for z in heights if region_at(r.middle, z.middle))
-    return cells * fine.degree**2 + fine.degree * sum(span.count for span in (*radii, *heights))
+    half = cells * fine.degree**2 + fine.degree * sum(span.count for span in (*radii, *heights))
+    return half if case.halved else 2 * half
 
 
 def section_mesh(case: DiscCase, pair: FrictionPair, fine: Resolution) -> Mesh:
     with gmsh_model() as model:
         draw_disc(model, section_of(case), *spans(case, pair, fine))
-        return generate(model, 2)
+        half = generate(model, 2)
+    return half if case.halved else _facing_the_contact(with_mirror_image(half, axis=1)[0])
+
+
+def _facing_the_contact(mesh: Mesh) -> Mesh:
+    """With each boundary on the cells of its own body, so that its normal tells the upper face from the lower."""
+    solid = np.setdiff1d(np.arange(len(mesh.cells)), mesh.regions.get("contact", []))
+    corners = {name: mesh.facet_vertices(facets) for name, facets in mesh.boundaries.items()}
+    found = find_facets(mesh.shape, mesh.cells[solid], corners)
+    return replace(mesh, boundaries={name: np.c_[solid[one[:, 0]], one[:, 1]] for name, one in found.items()})

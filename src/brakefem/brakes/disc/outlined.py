@@ -88,7 +88,7 @@ def _sizes(case: DiscCase, pair: FrictionPair, fine: Resolution, dimension: int)
 
 def outlined_mesh(dimension: int, case: DiscCase, pair: FrictionPair, fine: Resolution) -> Mesh:
     sizes, heights = _sizes(case, pair, fine, dimension), tuple[float, ...]()
-    if case.pad.share == "contact":
+    if case.share == "contact":
         first = skin_size(pair, pair.lining, case.pad.thickness) / 2 / fine.fineness
         heights = lining_heights(first, fine.growth, case.pad.thickness, contact=True)
     if dimension == 3:  # a floor, so that gmsh is not asked for what cannot be solved
@@ -217,7 +217,7 @@ def pitch_measures(case: DiscCase) -> DiscMeasures:
             angle = start + (vane_angle(disc, radius) + pitch / 2 * (not in_vanes) - start) % pitch
         return radius * math.cos(angle), radius * math.sin(angle), axial
 
-    measures = DiscMeasures(whole, whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point)
+    measures = DiscMeasures(whole, whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point, count)
     if not shape.solid:
         return with_holes(measures, shape)
     walls = [Place("walls", whole)] if has_walls(shape) else []

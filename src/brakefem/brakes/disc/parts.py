@@ -46,7 +46,7 @@ def vane_stiffness(case: DiscCase) -> StiffLayer:
     All of it bears along the axis. A radial vane is a plate that also bears along the radius and in shear, less as it
     is swept. A pillar bears shear as a beam that is built in at both ends, and nothing along the radius.
     """
-    layer, ratio = vane_layer(case.disc), case.material(case.disc.material).poisson_ratio
+    layer, ratio = vane_layer(case.disc), case.elastic_material(case.disc.material).poisson_ratio
     assert ratio
     slenderness = layer.height * layer.perimeter / (4 * layer.width)  # of a round pillar, its height over its diameter
     beam = 1 / (1 / SHEAR_SHAPE + 2 / 3 * slenderness**2 / (1 + ratio(case.start_temperature)))
@@ -76,9 +76,11 @@ def passage_convection(case: DiscCase, timeline: Timeline) -> Curve:
     diameter = 4 * opening * layer.height / (2 * opening + layer.perimeter * layer.height)
     pumping = PUMPING * math.sqrt(outer**2 - inner**2) / case.running().wheel_radius
 
+    share = air.exposure(case.cooling.convection)
+
     def correlation() -> Curve:
         return air.against_speed(
-            lambda speed: analytical.passage_convection(pumping * speed, outer - inner, diameter),
+            lambda speed: share * analytical.passage_convection(pumping * speed, outer - inner, diameter),
             timeline,
             air.STILL_AIR,
         )
@@ -128,7 +130,7 @@ def pair_of(case: DiscCase, timeline: Timeline) -> FrictionPair:
         timeline=timeline,
         body=body,
         lining=case.material(case.pad.material),
-        given_share=case.pad.share,
+        given_share=case.share,
         area=2 * case.band_area * (disc.shape.rubbed if disc.drawing else 1),
         coverage=min(case.coverage, 1.0),
         wall=disc.wall,

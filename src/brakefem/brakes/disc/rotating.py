@@ -39,7 +39,7 @@ def passage_of(case: DiscCase) -> Passage:
         intensity=np.array if case.pad.even_pressure == "uniform" else np.ones_like,
         faces=2,
     )
-    if not disc.is_plain:
+    if not case.halved:
         faces = disc.shape.faces
 
         def placing(points: np.ndarray) -> np.ndarray:

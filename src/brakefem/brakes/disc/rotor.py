@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from brakefem.brakes.disc import formulas, parts, section, words
 from brakefem.brakes.disc.measures import DiscMeasures
-from brakefem.brakes.disc.mesh import section_of
 from brakefem.brakes.disc.models import discretisation_of, measures_of
 from brakefem.brakes.disc.rotating import passage_of
+from brakefem.brakes.disc.vanes import between_vanes
 from brakefem.brakes.friction.contact import elastic_solid
 from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
 from brakefem.brakes.friction.meshing import Discretisation
@@ -19,18 +19,16 @@ from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.rotor import Body, Curves, Passage, Rotor, RotorCooling, RubbedFace, Sink
 from brakefem.case.disc import DiscCase
 from brakefem.duties.timeline import Timeline
-from brakefem.geometry.sector import pitches
-from brakefem.geometry.solid import sector_of
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.physics.contact.problem import Elastic, Plane
 from brakefem.physics.heat.problem import Channel, Probe, Solid
 from brakefem.postprocess.outcome import Chart, Fields, Value
 from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
 from brakefem.postprocess.paraview.mirror import mirrored
-from brakefem.postprocess.paraview.revolve import opened
 
 if TYPE_CHECKING:
     from brakefem.brakes.friction.stress import RotorStressModel
+    from brakefem.physics.heat.solve import HeatSolution
     from brakefem.postprocess.results.heat import HeatResults
 
 
@@ -76,19 +74,20 @@ class DiscRotor(Rotor[DiscCase]):
     def rubbed_face(self) -> RubbedFace:
         """It is free, but for its mid-plane if half of it is solved, or the wheel's web if it lies on one."""
         case, disc, measures = self.case, self.case.disc, self.measures
-        metal = case.material(disc.material)
+        metal = case.elastic_material(disc.material)
         solids = {"ring": elastic_solid(metal, measures.whole)}
         if disc.vanes and measures.vanes:
             solids["vanes"] = replace(elastic_solid(metal, measures.vanes), layer=parts.vane_stiffness(case))
         if disc.has_hub:
-            solids["hub"] = elastic_solid(case.material(disc.material_of_hub), measures.whole)
-        planes = [Plane(1, 0.0)] if disc.is_plain else []
+            solids["hub"] = elastic_solid(case.elastic_material(disc.material_of_hub), measures.whole)
+        planes = [Plane(1, 0.0)] if case.halved else []
         if not disc.is_plain and len(disc.shape.faces) == 1:
             planes = [Plane(1, disc.shape.low if disc.shape.faces[0].sense > 0 else disc.shape.high)]
         return RubbedFace(
             body=Elastic(solids, "band", planes),
             measure=measures.whole,
             axis=0,
+            sides=case.band,
             coverage=lambda points: parts.covered_angle(case, points[:, 0]) / (2 * math.pi),
             count=2,
             across="radius",
@@ -113,13 +112,22 @@ class DiscRotor(Rotor[DiscCase]):
         )
         return LiningArcs("pad", tuple(rows))
 
+    def corrected(self, solution: HeatSolution, timeline: Timeline) -> HeatSolution:
+        return between_vanes(self.case, solution, timeline) if self.case.corrects_vanes else solution
+
+    @property
+    def halved(self) -> bool:
+        return self.case.halved
+
     def whole_fields(self, fields: Fields) -> Fields:
         case, plain = self.case, self.case.disc.is_plain
         if case.model_kind == "sector" and plain:
-            fields = replace(mirrored(fields, axis=1), sectors=pitches(section_of(case)))
+            fields = replace(mirrored(fields, axis=1), sectors=self.measures.pitches)
         elif case.model_kind == "sector":
-            fields = opened(fields, sector_of(case.disc)[1])
-        return mirrored(fields, axis=-1) if plain else fields
+            from brakefem.postprocess.paraview.revolve import opened  # which loads the meshers of outlines
+
+            fields = opened(fields, self.measures.pitches)
+        return mirrored(fields, axis=-1) if case.halved else fields
 
     def cooling(self, timeline: Timeline) -> RotorCooling:
         vanes = Sink("vane_convection", "air", self.measures.passages, parts.passage_convection(self.case, timeline))
@@ -144,7 +152,7 @@ class DiscRotor(Rotor[DiscCase]):
         return words.facts(self.case, pair)
 
     def curves(self) -> list[Curves]:
-        labels = {"disc_max": "hottest point", "disc_mean": "mean of the ring"}
+        labels = {"disc_max": "hottest point", "face_mean": "mean of the band", "disc_mean": "mean of the ring"}
         labels |= {f"{zone}_max": zone for zone in self.case.zones()[1:]}
         return [Curves("The disc, beside the formulas", labels, ("peak_rise", "mean_rise"))]
 

@@ -24,7 +24,7 @@ def on_face(case: DiscCase, radius: float, depth: float = 0.0) -> tuple[float, f
 
 
 def probe_point(case: DiscCase, probe: DiscProbe) -> tuple[float, float]:
-    """Of a plain disc only the upper half is solved."""
+    """In the upper half, where only that is solved."""
     disc, name = case.disc, f"probe.{case.probe.index(probe) + 1}"
     if probe.at:
         radius, axial = inside(disc.shape.outline, complex(*probe.at), f"{name}.at")
@@ -33,7 +33,7 @@ def probe_point(case: DiscCase, probe: DiscProbe) -> tuple[float, float]:
         radius, axial = on_face(case, probe.radius, -CONTACT_GAP - probe.depth if probe.body == "pad" else probe.depth)
         if probe.body == "disc" and not disc.is_plain:
             radius, axial = inside(disc.shape.outline, complex(radius, axial), name)
-    return radius, abs(axial) if disc.is_plain else axial
+    return radius, abs(axial) if case.halved else axial
 
 
 def volume_of(case: DiscCase) -> float:

@@ -56,7 +56,7 @@ def sector_measures(case: DiscCase) -> DiscMeasures:
         angle = half * ((row + (height >= disc.thickness / 2 - disc.wall)) % 2)
         return radius * math.cos(angle), radius * math.sin(angle), height
 
-    return DiscMeasures(whole, whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point)
+    return DiscMeasures(whole, whole, (1.0, 1.0, 1.0), [Place("passage", whole)], (0.0, 0.0, 1.0), point, count)
 
 
 def _across(case: DiscCase, fine: Resolution) -> list[Span]:

@@ -46,7 +46,7 @@ def _boundaries(case: DiscCase, mesh: Mesh, metal: list[str]) -> dict[str, np.nd
     shape = case.disc.shape
     seated_parts = [name for name in metal if name != "vanes"]
     boundaries = {BORE: facets_nearest(mesh, seated_parts, lambda points: radius_of(points) - shape.bore, ON)}
-    if case.disc.is_plain:
+    if case.halved:
         boundaries["middle"] = facets_where(mesh, metal, lambda points: np.abs(points[..., -1]) < ON)
     elif len(shape.faces) == 1:
         seat = shape.low if shape.faces[0].sense > 0 else shape.high
@@ -60,9 +60,9 @@ def _boundaries(case: DiscCase, mesh: Mesh, metal: list[str]) -> dict[str, np.nd
 
 
 def _lines(case: DiscCase, measures: DiscMeasures, mesh: Mesh) -> dict[str, Line]:
-    """A disc that is alike on both sides, or lies on a wheel, cannot cone."""
+    """A disc that is alike and heated alike on both sides, or lies on a wheel, cannot cone."""
     disc, top = case.disc, case.disc.shape.faces[0]
-    cones = len(disc.shape.faces) == 2 and (disc.drawing or disc.hat)
+    cones = len(disc.shape.faces) == 2 and (disc.drawing or disc.hat or case.solves_contact) and not case.halved
     edge = np.array(measures.point(disc.shape.flat[1], top.axial))
     through = edge - np.outer(np.linspace(0, top.sense * (disc.wall - ON), RING_POINTS[1]), np.eye(len(edge))[-1])
     solid = np.logical_and.accumulate(locate(mesh, through, mesh.regions["ring"])[0] >= 0)  # a drawing may undercut it

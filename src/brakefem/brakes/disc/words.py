@@ -30,7 +30,7 @@ def coning_warnings(case: DiscCase, pair: FrictionPair) -> list[str]:
         return []
     return [
         "The hub lies to one side, so the hot ring cones, and pads that stay parallel bear on their edges. This peak "
-        'of even contact is then too low. pad.pressure = "solved" solves that.'
+        "of even contact is then too low. Without pad.pressure, that is solved."
     ]
 
 
@@ -43,16 +43,21 @@ def assumptions(case: DiscCase) -> list[str]:
         if case.disc.has_hub
         else "There is no hub: no heat is conducted out of the ring.",
     ]
-    if case.pad.solved and case.disc.is_plain:
+    if case.pad.solved and case.halved:
         lines.append("Both faces have the same bands. A real disc may cone, and have them at opposite edges.")
     if case.disc.mounting == "wheel":
         lines.append("The two discs are alike, and each is rubbed on one side. No heat passes into the wheel.")
     if vanes := case.disc.vanes:
-        if case.model_kind != "sector":
+        if case.corrects_vanes:
+            lines.append(
+                "The vanes are solved as an even layer. The peak, the mean of the band and the probes in a cheek are "
+                "corrected for their real pitch. Those probes lie between the vanes. The fields are not corrected."
+            )
+        elif case.model_kind != "sector":
             lines.append("The vanes are an even layer that keeps their mass and their cooled area.")
         else:
             lines.append("The passages have one coefficient throughout. Probes in the cheek lie between the vanes.")
-        if vanes.convection == "auto" and case.cooling.convection in ("auto", "stream", "rotating"):
+        if vanes.convection == "auto" and case.cooling.convection in ("auto", "stream", "shielded", "rotating"):
             lines.append(
                 f"Assumed: air passes the vanes at {parts.PUMPING:g} of the speed that loss-free pumping gives."
             )

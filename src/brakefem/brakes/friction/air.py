@@ -13,6 +13,8 @@ from brakefem.inputs.curves import Curve
 
 STILL_AIR = 6.0
 """W/(m²·K): a typical coefficient of free convection, which is all that is left at rest."""
+SHIELDED = 0.4
+"""Of the cooling in the open stream, as inside a car's wheel. Second-hand, and unchecked."""
 TABLE_POINTS, TABLE_REACH = 200, 1.5
 """A law is tabulated to this multiple of the top speed, since fade may let the speed rise, and closest near rest."""
 
@@ -23,12 +25,18 @@ def against_speed(law: Callable[[np.ndarray], np.ndarray], timeline: Timeline, f
     return Curve(speeds, np.cbrt(law(speeds) ** 3 + floor**3))
 
 
+def exposure(choice: str | float) -> float:
+    """The factor on the forced convection of every part."""
+    return SHIELDED if choice == "shielded" else 1.0
+
+
 def outer_convection(choice: str | float, auto: str, diameter: float, wheel_radius: float, timeline: Timeline) -> Curve:
     """The coefficient on the outside of a disc or wheel, as `cooling.convection` chooses it."""
     if not isinstance(choice, str) or choice == "none":
         return Curve.constant(0.0 if isinstance(choice, str) else choice)
-    if (auto if choice == "auto" else choice) == "stream":
-        return against_speed(lambda speed: analytical.disc_convection(speed, diameter), timeline, STILL_AIR)
+    if (auto if choice == "auto" else choice) in ("stream", "shielded"):
+        share = exposure(choice)
+        return against_speed(lambda speed: share * analytical.disc_convection(speed, diameter), timeline, STILL_AIR)
     return against_speed(
         lambda speed: analytical.rotating_disc_convection(speed / wheel_radius, diameter / 2), timeline, STILL_AIR
     )
@@ -57,6 +65,7 @@ def described(choice: str | float, auto: str, emissivity: float) -> str:
     laws = {
         "none": "no convection",
         "stream": f"convection as from a disc in the air stream (Limpert), and {STILL_AIR:g} W/(m²·K) at rest",
+        "shielded": f"{SHIELDED:g} of the convection in the air stream (unchecked), and {STILL_AIR:g} W/(m²·K) at rest",
         "rotating": f"convection as from a disc turning in still air, and {STILL_AIR:g} W/(m²·K) at rest",
     }
     law = (

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from brakefem.brakes.friction.formulas import FormulaSheet
-from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.rotating.formulas import add_flash_formula, of_flash
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
+from brakefem.duties.timeline import Timeline
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.postprocess.omissions import Omission, judged
 from brakefem.postprocess.outcome import Formula, Outcome
@@ -18,9 +18,10 @@ BESIDE_SECTION = ("coning", "growth", "face_hoop", "peak_principal")
 """The results of a sector's stress that are set beside its section's."""
 
 
-def sheet_of[C: LinedCase](rotor: Rotor[C], pair: FrictionPair) -> FormulaSheet:
-    """The rotor's published methods, with the flash where that is solved."""
-    sheet, rotating = rotor.sheet(pair), rotor.case.model_kind == "rotating"
+def sheet_of[C: LinedCase](rotor: Rotor[C], timeline: Timeline) -> FormulaSheet:
+    """The rotor's published methods, with the flash where that is solved. They are those of even contact."""
+    rotor = type(rotor)(rotor.case.with_even_contact())
+    sheet, rotating = rotor.sheet(rotor.pair(timeline)), rotor.case.model_kind == "rotating"
     if rotating:
         sheet.own.append(of_flash(sheet, rotor.passage().track))
     rotor.add_formulas(sheet)

@@ -5,13 +5,15 @@ from brakefem.duties.timeline import Timeline
 from brakefem.geometry.disc import CONTACT_GAP
 from brakefem.materials.material import Material
 from brakefem.physics.fem.measure import Measure
-from brakefem.physics.heat.problem import Contact
+from brakefem.physics.heat.problem import Channel, Contact
 from brakefem.physics.stress.problem import Solid
 
 PERFECT, APART = 1e7, 1e-3
 """W/(m²·K): the conductance of a perfect contact, and of none."""
 FACE = ""
 """The name of the probe on the rubbed face that friction laws read."""
+FACE_MEAN = Channel.surface("face")
+"""The mean over the rubbed band."""
 
 
 def contact(

@@ -92,12 +92,12 @@ def _wall_steps(pair: FrictionPair, method: str, stop: StopFormula, job: Job) ->
     ]
 
 
-def _assumptions(sheet: FormulaSheet, cooled: bool) -> dict[str, dict[str, Any]]:
+def _assumptions(case: LinedCase, sheet: FormulaSheet, cooled: bool) -> dict[str, dict[str, Any]]:
     """What a formula assumes of a section, in the order in which that is lifted: the overrides by what they hide.
 
     The `cooled` wall has its mean constants, and every other formula a cold and insulated rotor.
     """
-    pair, case, means = sheet.pair, sheet.pair.case, sheet.rotor.constants
+    pair, means = sheet.pair, sheet.rotor.constants
     lining, rotor = case.lining_name, case.materials_used()[0]
     assumed: dict[str, dict[str, Any]] = {}
     if pair.varies:
@@ -113,8 +113,8 @@ def _assumptions(sheet: FormulaSheet, cooled: bool) -> dict[str, dict[str, Any]]
         assumed[name] = steady | {"cooling.emissivity": 0} | ({"rail": None} if means.rail and not cooled else {})
     if pair.given_share == "contact":
         assumed[f"the solved {lining} share"] = {f"{lining}.share": pair.share}
-    if (kind := case.model_kind) != "axisymmetric":
-        assumed["the real vanes" if kind == "sector" else f"the {lining}'s passage"] = {"model": SECTION}
+    if (kind := case.model_kind) != "axisymmetric" or case.corrects_vanes:
+        assumed[f"the {lining}'s passage" if kind == "rotating" else "the real vanes"] = {"model": SECTION}
     if case.lining.solved:
         assumed["the hot bands"] = {f"{lining}.pressure": case.lining.even_pressure}
     return assumed
@@ -134,11 +134,11 @@ def _factors_left(case: LinedCase, overrides: dict[str, Any]) -> dict[str, Any]:
 def explain_peak_rise[C: LinedCase](rotor: Rotor[C], outcome: Outcome, job: Job) -> Explanation:
     """The formulas had the duty that the run ended with, so fade is no step."""
     case, pair = rotor.case, rotor.pair(outcome.timeline or rotor.case.timeline)
-    sheet, stop = sheet_of(rotor, pair), rotor.stop_formula(pair)
+    sheet, stop = sheet_of(rotor, pair.timeline), rotor.stop_formula(pair)
     formula = sheet.best()
     cooled = formula.method.startswith("cooled")
     steps = [] if cooled else _wall_steps(sheet.pair, formula.method, stop, job)
-    assumed, cause = _assumptions(sheet, cooled), "the real section" if cooled else sheet.shape
+    assumed, cause = _assumptions(case, sheet, cooled), "the real section" if cooled else sheet.shape
     bare: dict[str, Any] = {"measured": [], "limits": {}, "probe": []}
     bare |= {key: None for key in ("stress", "uncertainty") if key in origin_of(case).table}
     while assumed:

@@ -27,8 +27,8 @@ MOST_BENDS = 300
 
 
 def _instants(pair: FrictionPair) -> np.ndarray:
-    """The rows of the history, and more where those step over a short application or a spike."""
-    timeline, rows = pair.timeline, schedule_of(pair.case, pair.timeline).rows
+    """The regular rows of the history, and more where those step over a short application or a spike."""
+    timeline, rows = pair.timeline, schedule_of(pair.case, pair.timeline).regular_rows
     short = [one for one in timeline.applications if np.ptp(rows.searchsorted([one.start, one.end])) < POINTS - 1]
     starts, ends = timeline.corners[:-1], timeline.corners[1:]
     middles = (starts + ends) / 2

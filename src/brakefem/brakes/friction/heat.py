@@ -37,6 +37,8 @@ MOST_BANDED_WORK = 1e6
 
 Pose = Callable[[Timeline, Schedule], HeatProblem]
 """A brake's heat problem for a duty. Heat enters on the accounts "body" and, if that is solved, "lining"."""
+Correction = Callable[[HeatSolution, Timeline], HeatSolution]
+"""Adds to a solution what its mesh averages round the ring."""
 Meshes = Callable[[int], tuple[Mesh, int]]
 """The mesh and the degree of each level of refinement."""
 
@@ -49,15 +51,21 @@ class SolvedBrake:
     """
 
     def __init__(
-        self, case: FrictionCase, job: Job, meshes: Meshes, pose: Pose, timeline: Timeline | None = None
+        self,
+        case: FrictionCase,
+        job: Job,
+        meshes: Meshes,
+        pose: Pose,
+        timeline: Timeline | None = None,
+        correct: Correction = lambda solution, _: solution,
     ) -> None:
-        self.case, self.job, self.pose = case, job, pose
+        self.case, self.job, self.pose, self.correct = case, job, pose, correct
         self.own_duty = timeline is None
-        self.fades = self.own_duty and has_fade(case.duty, case.banded)
+        self.fades = self.own_duty and has_fade(case.duty, case.solves_contact)
         self.timelines = [timeline or case.timeline]
         self.samples: list[HeatSolution] = []
         self.residual, self._work, self._meshes = 0.0, 0, meshes
-        if case.banded:
+        if case.solves_contact:
             refined = solve_to_tolerance(case.solver, job, self._affordable, self._solve, contact_difference)
             self.heat: HeatResults = ContactResults(refined, case.solver.tolerance, self.residual)
         else:
@@ -95,13 +103,13 @@ class SolvedBrake:
             solution = solve_heat(problem, mesh, accuracy, self.job, label)
             hot = fade.with_heat(case, case.duty, timeline, at_times(solution, instants)) if self.fades else timeline
             change = fade.change_of(hot, timeline)
-            if case.banded and (change <= case.solver.tolerance / 2 or change > STALLED * last):
+            if case.solves_contact and (change <= case.solver.tolerance / 2 or change > STALLED * last):
                 self.residual, self._work = change, solution.space.unknowns * solution.steps
             elif change > max(accuracy.step_error, fade.LEAST_LEFT * case.solver.tolerance) / 2:
                 timeline, last = hot, change
                 continue
             self.timelines.append(timeline)
-            solution = self._accept(solution)
+            solution = self._accept(self.correct(solution, timeline))
             self.samples.append(at_times(solution, instants))
             return at_times(solution, schedule.rows)
         raise SolveError("The friction and the temperature did not settle. Smooth the steps of the friction table.")

@@ -44,8 +44,7 @@ class RotorBrake[C: LinedCase]:
         return with_stress(heat, case, model.dimension, fine.degree)
 
     def formulas(self, case: C) -> list[Formula]:
-        rotor = self.rotor(case)
-        return sheet_of(rotor, rotor.pair(case.timeline)).formulas
+        return sheet_of(self.rotor(case), case.timeline).formulas
 
     def outline(self, case: C) -> Outline:
         return self.rotor(case).outline()

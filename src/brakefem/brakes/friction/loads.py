@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.friction import FrictionTable, coefficient
 from brakefem.duties.kinds import AnyDuty, Braking, Pause, Sequence
 from brakefem.duties.legs import steps_of
@@ -14,6 +15,13 @@ from brakefem.inputs.curves import Curve
 
 AT_REST = 1e-6
 """Of the top speed. Below it, power over speed is a ratio of two roundings."""
+
+
+def own_friction(case: LinedCase) -> FrictionTable:
+    """The lining's, for the steps of a duty that have none."""
+    own = case.lining.friction or FrictionTable([0.0], [Curve.constant(case.lining_material.friction or 1.0)])
+    assert isinstance(own, FrictionTable)
+    return own
 
 
 def friction_laws(duty: AnyDuty, own: FrictionTable) -> dict[int, FrictionTable]:

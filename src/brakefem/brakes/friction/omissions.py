@@ -158,8 +158,6 @@ class Effects:
         if self.solved is not None:
             solved = float(self.rises(self.wall, place, self.solved).max())
             found.append(Omission.between(f"the solved {case.lining_name} share", own, solved, ROUGH_DOUBT))
-        if case.banded and place == "face":
-            found.append(Omission.unknown("the hot bands"))
         if abs(warmer := case.start_temperature - case.ambient) > 1e-6:
             found.append(Omission.between(START, own, self._from(warmer, place), ROUGH_DOUBT))
         if pair.timeline is case.timeline and has_fade(case.duty, case.banded):

@@ -10,7 +10,6 @@ from brakefem.brakes.friction import fade
 from brakefem.brakes.friction.bands.pose import as_worn
 from brakefem.brakes.friction.heat import Pose, SolvedBrake
 from brakefem.brakes.friction.sampling import FEWEST_WITH_FADE, instants_of
-from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.legs import has_fade, one_cycle
 from brakefem.duties.motion import Face
 from brakefem.duties.timeline import lay_out
@@ -52,7 +51,7 @@ def add_settled_cycle(outcome: Outcome, solved: SolvedBrake) -> None:
     accuracy = Accuracy(rough.space.degree, steps, linear=case.solver.linear)
     try:
         with job.timed("solve"):
-            rise, distance = _periodic_peak(case, replace(job, fields=False, checkpoints=None), pose, rough, accuracy)
+            rise, distance = _periodic_peak(solved, replace(job, fields=False, checkpoints=None), pose, rough, accuracy)
     except SolveError as error:
         outcome.warnings.append(f"No settled cycle was found. {error}")
         return
@@ -64,9 +63,10 @@ def add_settled_cycle(outcome: Outcome, solved: SolvedBrake) -> None:
 
 
 def _periodic_peak(
-    case: FrictionCase, job: Job, pose: Pose, run: HeatSolution, accuracy: Accuracy
+    solved: SolvedBrake, job: Job, pose: Pose, run: HeatSolution, accuracy: Accuracy
 ) -> tuple[float, float]:
     """The peak rise in the settled cycle, and how far the search may still be from it, in K."""
+    case = solved.case
     duty, running, speed = one_cycle(case.duty), case.running(), float(case.timeline.speed.y[-1])
     assert duty is not None
     timeline = lay_out(duty, running, lambda leg, time: Face(case.start_temperature), speed)
@@ -87,7 +87,7 @@ def _periodic_peak(
         distance = max(float(np.abs(field - start).max()), kept * scale) + faded * scale
         if distance <= CONVERGED * case.solver.tolerance * scale:
             search.close()
-            return solution.peaks[Channel.hottest(case.zones()[0])][0], distance
+            return solved.correct(solution, timeline).peaks[Channel.hottest(case.zones()[0])][0], distance
         if faded > case.solver.tolerance:  # those were cycles of another duty
             search.forget()
         timeline = hot

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from brakefem.brakes.friction.air import in_time
-from brakefem.brakes.friction.contact import FACE, contact
+from brakefem.brakes.friction.contact import FACE, FACE_MEAN, contact
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.timeline import Timeline
@@ -14,7 +14,7 @@ from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, 
 def pose[C: LinedCase](rotor: Rotor[C], timeline: Timeline, schedule: Schedule) -> HeatProblem:
     """The lining is a ring, weighted by its coverage. In a solved contact, heat is made half on each face."""
     case, body, pair, laws = rotor.case, rotor.body(), rotor.pair(timeline), rotor.cooling(timeline)
-    lining, touching, whole = case.lining_name, case.lining.share == "contact", body.measure
+    lining, touching, whole = case.lining_name, case.share == "contact", body.measure
     covered, share = whole.times(pair.coverage), 0.5 if touching else pair.share
     ambient, emissivity = Curve.constant(case.ambient), case.cooling.emissivity
     solids, zones = dict(body.solids), dict(body.zones)
@@ -43,4 +43,5 @@ def pose[C: LinedCase](rotor: Rotor[C], timeline: Timeline, schedule: Schedule) 
         cooling=cooling,
         contacts=[contact(case.lining, timeline, covered, f"{lining}_face", body.normal)] if touching else [],
         probes={**body.probes, FACE: Probe(body.face, tuple(body.solids))},
+        surfaces={FACE_MEAN.name: Place("band", whole)},
     )

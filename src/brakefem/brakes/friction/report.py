@@ -16,6 +16,8 @@ from brakefem.brakes.friction.results import energies
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.stability import Stability
 from brakefem.case.lined_brake import LinedCase
+from brakefem.case.lining import OF_PROBES
+from brakefem.duties.timeline import Timeline
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.validity import check_lining, check_part
 
@@ -30,13 +32,18 @@ def report_rotor[C: LinedCase](
     for title, labels, quantities in rotor.curves():
         outcome.charts.append(chart := heat.chart(title, outcome, labels))
         chart.series.extend(series for quantity in quantities for series in sheet.curves[quantity])
-    outcome.charts += [*heat.probe_charts(outcome), *duty_charts(solved.timeline), *_share_charts(outcome, pair)]
+    outcome.charts += heat.probe_charts(outcome)
+    if rotor.case.pooled_probes():
+        labels = dict(zip(OF_PROBES, ("hottest", "coldest", "mean"), strict=True))
+        outcome.charts.append(heat.chart("The probes together", outcome, labels))
+    outcome.charts += [*duty_charts(solved.timeline), *_share_charts(outcome, pair)]
     outcome.charts += cooling_charts(outcome.table)
     if outcome.applications:
         outcome.listings.append(applications_listing(outcome.applications, rotor.zone))
     outcome.listings.append(energy_listing(energies(rotor, solved, pair)))
     report_section(outcome, rotor.picture(), rotor.section_facts())
     _add_warnings(outcome, rotor, solved, stability)
+    _report_life(outcome, rotor.case, solved.timeline)
     outcome.assumptions[:0] = _assumptions(rotor, pair)
     outcome.assumptions += _contact_assumptions(solved, stability)
 
@@ -46,6 +53,25 @@ def report_section_model(outcome: Outcome, zone: str, section: Outcome) -> None:
     outcome.charts[0].series.append(
         Series("axisymmetric model", section.table["time [s]"], section.table[f"{zone}_max [degC]"], "formula")
     )
+
+
+def _report_life(outcome: Outcome, case: LinedCase, timeline: Timeline) -> None:
+    name = case.lining_name
+    if name not in case.zones():
+        outcome.assumptions.append(
+            f"The {name} is not solved. Its face is taken to be as hot as the face that it rubs."
+        )
+    if not (life := outcome.results.get("lining_life")):
+        return
+    distance = f"{(case.lining.service_distance or timeline.speed.integral()) / 1e3:.3g} km"
+    distance += "" if case.lining.service_distance else f", its own distance; {name}.service_distance gives another"
+    outcome.assumptions.append(
+        f"The life ends when the {name} has lost {1e3 * case.usable_thickness:.3g} mm as a mean. Each such duty "
+        f"stands for {distance}."
+    )
+    outcome.assumptions += [outcome.unjudged["wear_volume"]] if "wear_volume" in outcome.unjudged else []
+    if life.value < 1:
+        outcome.warnings.append(f"The {name} passes its wear limit within this duty. The model keeps its thickness.")
 
 
 def _share_charts(outcome: Outcome, pair: FrictionPair) -> list[Chart]:

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from brakefem.brakes.friction.air import in_time
+from brakefem.brakes.friction.contact import FACE_MEAN
 from brakefem.brakes.friction.cooling_history import COEFFICIENT, cooling_columns
 from brakefem.brakes.friction.duty_facts import duty_values
 from brakefem.brakes.friction.heat import SolvedBrake
+from brakefem.brakes.friction.lining import add_lining
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.periodic import add_settled_cycle
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
+from brakefem.case.lining import LIFE_RESULTS, OF_PROBES
 from brakefem.duties.named import named_steps, step_spans
 from brakefem.duties.timeline import Timeline
+from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.postprocess.outcome import Outcome, Value
@@ -83,6 +88,7 @@ def rotor_outcome[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, pair: Fric
     lining, zones = case.lining_name, heat.fine.problem.zones
     results = {
         rotor.peak: heat.peak(hottest),
+        "peak_face_temperature": heat.peak(FACE_MEAN),
         rotor.peak_time: heat.peak_time(hottest),
         "peak_rise": heat.peak_rise(hottest),
         "friction_energy": friction_energy(solved),
@@ -90,16 +96,46 @@ def rotor_outcome[C: LinedCase](rotor: Rotor[C], solved: SolvedBrake, pair: Fric
         **mass_result(case, heat, (region for zone in rotor.materials() for region in zones[zone])),
         **rotor.results(heat),
     }
-    if lining in zones:
-        results[f"peak_{lining}_temperature"] = heat.peak(Channel.hottest(lining))
     results |= {
         name: heat.value(partial(_energy_in, name.removeprefix("energy_")), "kJ")
         for name in case.own_results()
         if name.startswith("energy_")
     }
     outcome = friction_outcome(solved, results, lining)
+    add_lining(outcome, case, solved, pair.coverage * pair.area)
+    _add_pooled_probes(outcome, case.pooled_probes(), solved)
+    outcome.table["face_mean [degC]"] = heat.curve(FACE_MEAN)
     outcome.table |= cooling_columns(heat.times, _cooling_laws(rotor, solved.timeline))
     return outcome
+
+
+def take_from_section(sector: Outcome, case: LinedCase, section: Outcome) -> None:
+    """What follows from the contact, which only the section solves. The settled peak keeps its ratio to the peak."""
+    taken = ["wear_volume", *LIFE_RESULTS, *case.duty_results()]
+    sector.results |= {name: section.results[name] for name in taken}
+    sector.warnings += section.warnings
+    sector.notes += section.notes
+    if settled := section.results.get("settled_peak_temperature"):
+        start, (solid, flat) = (
+            case.start_temperature - ZERO_CELSIUS,
+            (one.results["peak_rise"] for one in (sector, section)),
+        )
+        rise = (settled.value - start) * solid.value / flat.value
+        sector.results["settled_peak_temperature"] = replace(settled, value=start + rise)
+
+
+def _add_pooled_probes(outcome: Outcome, names: list[str], solved: SolvedBrake) -> None:
+    """The hottest, the coldest and the mean of these probes at each time, and the peaks of two of those."""
+    if not names:
+        return
+    curves = np.array([outcome.table[f"{name} [degC]"] for name in names])
+    pooled = (curves.max(axis=0), curves.min(axis=0), curves.mean(axis=0))
+    outcome.table |= {f"{name} [degC]": values for name, values in zip(OF_PROBES, pooled, strict=True)}
+    peaks = [outcome.probes[name] for name in names]
+    mean = np.mean([solved.samples[-1].rises[Channel.probe(name)] for name in names], axis=0).max()
+    error = None if peaks[0].error is None else float(np.mean([one.error or 0.0 for one in peaks]))
+    outcome.probes["probes_mean"] = Value(solved.heat.start + float(mean), "degC", error)
+    outcome.probes["probes_max"] = max(peaks, key=lambda one: one.value)
 
 
 def _cooling_laws[C: LinedCase](rotor: Rotor[C], timeline: Timeline) -> dict[str, Callable[[float], float]]:

@@ -27,6 +27,7 @@ from brakefem.postprocess.paraview.arcs import LiningArcs
 
 if TYPE_CHECKING:  # these load FEniCSx, which `check` and `formula` do without
     from brakefem.brakes.friction.stress import RotorStressModel
+    from brakefem.physics.heat.solve import HeatSolution
     from brakefem.postprocess.results.heat import HeatResults
 
 
@@ -73,19 +74,22 @@ class RotorCooling(NamedTuple):
 
 @dataclass(frozen=True)
 class RubbedFace:
-    """The rotor in its contact problem. The face runs along the section's `axis`, under `count` linings.
+    """The rotor in its contact problem. The face runs along the section's `axis`, between the `sides`.
 
-    A place across the face is shown, under the name `across`, as `sense` times its distance from `datum`.
+    It has `count` linings, whose holders follow it where it `tilts`. A place across the face is shown, under the name
+    `across`, as `sense` times its distance from `datum`.
     """
 
     body: Elastic
     measure: Measure
     axis: int
+    sides: tuple[float, float]
     coverage: OfPosition
     count: int
     across: str
     datum: float = 0.0
     sense: float = 1.0
+    tilts: bool = False
 
 
 class Passage(NamedTuple):
@@ -154,6 +158,15 @@ class Rotor[C: LinedCase](ABC):
     @abstractmethod
     def lining_arcs(self) -> LiningArcs:
         """Where the linings lie round the ring."""
+
+    def corrected(self, solution: HeatSolution, timeline: Timeline) -> HeatSolution:
+        """With what its mesh averages round the ring."""
+        return solution
+
+    @property
+    def halved(self) -> bool:
+        """Whether its mesh ends at a mid-plane between two rubbed faces."""
+        return False
 
     def whole_fields(self, fields: Fields) -> Fields:
         """With what the mesh leaves out by symmetry."""

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
-from brakefem.brakes.friction.bands.estimate import band_heights
+from brakefem.brakes.friction.bands.estimate import band_reach
+from brakefem.brakes.friction.bands.imposed import with_imposed_flux
 from brakefem.brakes.friction.bands.pose import with_contact
 from brakefem.brakes.friction.bands.report import report_bands
 from brakefem.brakes.friction.bands.results import add_bands
 from brakefem.brakes.friction.comparisons import beside_section, compared, sheet_of
 from brakefem.brakes.friction.heat import Pose, SolvedBrake
+from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.pose import pose
 from brakefem.brakes.friction.report import report_rotor, report_section_model
-from brakefem.brakes.friction.results import rotor_outcome, solved_quantities
+from brakefem.brakes.friction.results import rotor_outcome, solved_quantities, take_from_section
 from brakefem.brakes.friction.rotating.fields import ring_fields
 from brakefem.brakes.friction.rotating.report import report_flash
-from brakefem.brakes.friction.rotating.results import add_flash
+from brakefem.brakes.friction.rotating.results import FlashResults, add_flash
 from brakefem.brakes.friction.rotating.solve import SolvedRotatingBrake
 from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.stability import Stability
@@ -25,80 +27,94 @@ from brakefem.brakes.friction.stress_report import report_rotor_stress
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.load import vary
 from brakefem.duties.timeline import Timeline
-from brakefem.physics.job import Job, Sketch
+from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class _Heat[C: LinedCase]:
+    """A rotor's solved heat, with the results that need no other solve."""
+
+    rotor: Rotor[C]
+    solved: SolvedBrake
+    pair: FrictionPair
+    outcome: Outcome
+    flash: FlashResults | None
 
 
 def solve[C: LinedCase](rotor: Rotor[C], job: Job, timeline: Timeline | None = None) -> Outcome:
     """A given `timeline` stands in for the case's duty, and does not fade. A sketch gets the numbers alone."""
-    case, solid = rotor.case, rotor.discretisation().dimension == 3
-    solved = _solve_heat(rotor, job, timeline)
-    pair = rotor.pair(solved.timeline)
-    outcome = rotor_outcome(rotor, solved, pair)
+    case, solid = rotor.case, rotor.case.model_kind == "sector"
+    section = None
+    if solid and (case.banded or not job.sketch):
+        variant = type(rotor)(vary(case, {"model.kind": "axisymmetric"}))
+        section = _heat(variant, _aside(job, "The section"), timeline)
+    heat = _heat(rotor, job, timeline, section if case.banded else None)
+    outcome, solved, banded = heat.outcome, heat.solved, (section or heat) if case.banded else None
     outcome.fields = solved.heat.fields("3d" if solid else "axisymmetric")
 
-    even = _with_even_contact(rotor, job) if case.banded else None
-    if even:
-        add_bands(outcome, case, solved, rotor.rubbed_face(), even.results[rotor.peak])
-    flash = None
-    if isinstance(solved, SolvedRotatingBrake):
-        flash = add_flash(outcome, solved, pair, rotor.peak, rotor.peak_time)
-    outcome.results |= rotor.overall(outcome.results)
+    even = None
+    if banded:
+        add_bands(outcome, case, banded.solved, banded.rotor.rubbed_face())
+    if banded and (not job.sketch or "even_peak_temperature" in case.limits):
+        even = _heat(type(rotor)(case.with_even_contact()), _aside(job, "Even contact"), solved.timeline)
+        outcome.results["even_peak_temperature"] = even.outcome.results[rotor.peak]
     stress = add_stress(outcome, case, rotor.stress_model(), solved, job) if case.stress else None
     outcome.results = {name: outcome.results[name] for name in case.own_results() if name in outcome.results}
     if job.sketch:
         return outcome
 
-    sheet, stability = sheet_of(rotor, pair), Stability(pair)
-    section = _as_section(rotor, job, timeline) if solid else None
-    outcome.comparisons = compared(sheet, solved_quantities(outcome, rotor, solved))
-    outcome.comparisons += filter(None, [stability.formula()] if even else [])
-    outcome.comparisons += beside_section(outcome, case, section) if section else []
+    sheet, stability, textbook = sheet_of(rotor, solved.timeline), Stability(heat.pair), even or heat
+    outcome.comparisons = compared(sheet, solved_quantities(textbook.outcome, rotor, textbook.solved))
+    outcome.comparisons += filter(None, [stability.formula()] if banded else [])
+    if section and case.stress:
+        add_stress(
+            section.outcome, section.rotor.case, section.rotor.stress_model(), section.solved, section.solved.job
+        )
+    outcome.comparisons += beside_section(outcome, case, section.outcome) if section else []
     outcome.comparisons += stress.formulas() if stress else []
-    if not even and stability.unstable:
-        outcome.band_heights = band_heights(pair, solved.heat.fine, stability.growth)
+    outcome.band_reach = band_reach(heat.pair, solved.heat.fine, rotor.rubbed_face())
 
     report_rotor(outcome, rotor, solved, sheet, stability)
-    if even:
-        report_bands(outcome, case, solved, rotor.rubbed_face(), even)
+    if banded and even:
+        report_bands(outcome, case, banded.solved, banded.rotor.rubbed_face(), even.outcome)
     if section:
-        report_section_model(outcome, rotor.zone, section)
-    if flash and isinstance(solved, SolvedRotatingBrake):
-        report_flash(outcome, solved, pair, flash)
-        outcome.fields = outcome.fields and ring_fields(outcome.fields, solved, pair, flash.refined.fine.ripple)
+        report_section_model(outcome, rotor.zone, section.outcome)
+    if heat.flash and isinstance(solved, SolvedRotatingBrake):
+        report_flash(outcome, solved, heat.pair, heat.flash)
+        ripple = heat.flash.refined.fine.ripple
+        outcome.fields = outcome.fields and ring_fields(outcome.fields, solved, heat.pair, ripple)
     if stress:
         report_rotor_stress(outcome, rotor, solved, stress)
     outcome.fields = outcome.fields and rotor.whole_fields(outcome.fields)
     return outcome
 
 
-def _solve_heat[C: LinedCase](rotor: Rotor[C], job: Job, timeline: Timeline | None) -> SolvedBrake:
+def _heat[C: LinedCase](
+    rotor: Rotor[C], job: Job, timeline: Timeline | None, bands: _Heat[C] | None = None
+) -> _Heat[C]:
+    """A sector takes its flux and its duty from the `bands` of its section."""
     case, job = rotor.case, replace(job, trace=bool(rotor.case.stress))
     meshes = partial(rotor.discretisation().at_level, case, rotor.pair(case.timeline), job.machines)
     posed: Pose = partial(pose, rotor)
-    if case.banded:
+    if bands:
+        posed, timeline = with_imposed_flux(posed, bands.solved.samples[-1], rotor.halved), bands.solved.timeline
+    elif case.banded:
         posed = with_contact(case, rotor.rubbed_face(), posed)
     if case.model_kind == "rotating":
-        return SolvedRotatingBrake(rotor.passage(), case, job, meshes, posed, timeline)
-    return SolvedBrake(case, job, meshes, posed, timeline)
+        solved: SolvedBrake = SolvedRotatingBrake(rotor.passage(), case, job, meshes, posed, timeline)
+    else:
+        solved = SolvedBrake(case, job, meshes, posed, timeline, rotor.corrected)
+    pair = rotor.pair(solved.timeline)
+    outcome, flash = rotor_outcome(rotor, solved, pair), None
+    if bands:
+        take_from_section(outcome, case, bands.outcome)
+    if isinstance(solved, SolvedRotatingBrake):
+        flash = add_flash(outcome, solved, pair, rotor.peak, rotor.peak_time)
+    outcome.results |= rotor.overall(outcome.results)
+    return _Heat(rotor, solved, pair, outcome, flash)
 
 
-def _numbers_only(job: Job, label: str) -> Job:
-    return replace(
-        job,
-        fields=False,
-        sketch=job.sketch or Sketch(rough=False),
-        progress=lambda _, share: job.progress(label, share),
-    )
-
-
-def _with_even_contact[C: LinedCase](rotor: Rotor[C], job: Job) -> Outcome:
-    case = rotor.case
-    lining = case.lining.model_copy(update={"pressure": case.lining.even_pressure})
-    even = case.model_copy(update={case.lining_name: lining, "stress": None})
-    return solve(type(rotor)(even), _numbers_only(job, "Even contact"))
-
-
-def _as_section[C: LinedCase](rotor: Rotor[C], job: Job, timeline: Timeline | None) -> Outcome:
-    section = vary(rotor.case, {"model.kind": "axisymmetric"})
-    return solve(type(rotor)(section), _numbers_only(job, "The section"), timeline)
+def _aside(job: Job, label: str) -> Job:
+    """For a solve beside the run's own. It shares no mesh with the rough solves of a range."""
+    return replace(job, fields=False, sketch=None, progress=lambda _, share: job.progress(label, share))

@@ -1,7 +1,7 @@
 """Whether even contact would break up into bands, by Burton's closed form. This needs no solver.
 
 The closed form is stretched to a real brake in three ways. Only the covered share of the ring makes heat. A lining of
-finite thickness, or a bed, gives more than a half-space. And a lining that takes heat adds its swelling to the rotor's.
+finite thickness, or a bed, is more compliant than a half-space. And a lining that takes heat adds its own swelling.
 """
 
 from __future__ import annotations
@@ -9,17 +9,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from brakefem import analytical
-from brakefem.brakes.friction.loads import friction_laws
+from brakefem.brakes.friction.loads import friction_laws, own_friction
 from brakefem.brakes.friction.pair import FrictionPair, diffusivity
-from brakefem.case.save import resolved
-from brakefem.duties.friction import FrictionTable
-from brakefem.inputs.curves import Curve
-from brakefem.materials.material import Material, library_material, library_names
 from brakefem.postprocess.outcome import Formula
 
 GROWS = math.log(2)
@@ -30,34 +25,16 @@ SPEEDS = np.linspace(0, 1, 9) ** 2
 """Shares of the top speed at which the growth is found."""
 FEWEST_CELLS, MOST_CELLS = 6, 20
 """Across the rubbed band, at the first level. The upper number bounds the cost of a stiff lining."""
-TYPICAL_LININGS, TYPICAL_ROTORS = ("organic-pad", "sintered-pad", "iron-shoe"), ("forged-disc-steel",)
 
 
 @dataclass(frozen=True)
 class Stability:
     pair: FrictionPair
 
-    @cached_property
-    def _written(self) -> dict[str, Any]:
-        return dict(resolved(self.pair.case)["materials"])
-
-    def _figure(self, lining: bool, name: str) -> Any:
-        """A run folder keeps only the figures that the solve needs. The rest are the library's, so a rerun agrees."""
-        case = self.pair.case
-        title = case.materials_used()[lining].name
-        own = case.material(title)
-        if name in self._written[title]:
-            return getattr(own, name)
-        if title in library_names() and (figure := getattr(library_material(title), name)) is not None:
-            return figure
-
-        def unlike(other: Material) -> float:
-            return abs(math.log(self.pair.effusivity(other) / self.pair.effusivity(own)))
-
-        return getattr(min(map(library_material, TYPICAL_LININGS if lining else TYPICAL_ROTORS), key=unlike), name)
-
     def _cold(self, lining: bool, name: str) -> float:
-        return float(self._figure(lining, name)(self.pair.case.start_temperature))
+        case = self.pair.case
+        material = case.lining_material if lining else case.elastic_material(case.materials_used()[0].name)
+        return float(getattr(material, name)(case.start_temperature))
 
     def _softness(self, lining: bool) -> float:
         return (1 - self._cold(lining, "poisson_ratio") ** 2) / self._cold(lining, "youngs_modulus")
@@ -85,15 +62,14 @@ class Stability:
     def _friction(self) -> float:
         """The highest of the duty's laws, at half the top speed."""
         case = self.pair.case
-        own = case.lining.friction or FrictionTable([0.0], [Curve.constant(self._figure(True, "friction"))])
-        assert isinstance(own, FrictionTable)
+        own = own_friction(case)
         return max(law(self._top_speed / 2, case.start_temperature) for law in friction_laws(case.duty, own).values())
 
-    def _gives(self, waves: np.ndarray) -> np.ndarray:
+    def _compliances(self, waves: np.ndarray) -> np.ndarray:
         """The depth by which a unit of pressure parts the faces, at each wavenumber."""
         lining = self.pair.case.lining
-        if lining.stiffness:
-            return np.full(len(waves), 1 / lining.stiffness)
+        if stiffness := self.pair.case.bed_stiffness:
+            return np.full(len(waves), 1 / stiffness)
         return np.asarray(
             2 / waves * (self._softness(True) * np.tanh(waves * lining.thickness / 2) + self._softness(False))
         )
@@ -108,8 +84,8 @@ class Stability:
         if swelling <= 0:
             return waves, np.zeros((len(SPEEDS), len(waves)))
         decays = diffusivity(pair.cold(pair.body)) * waves**2
-        ratios = np.outer(SPEEDS * self._sliding, self._friction * swelling / (2 * decays * self._gives(waves)))
-        wear = (case.lining.wear or self._figure(True, "wear"))(case.start_temperature)
+        ratios = np.outer(SPEEDS * self._sliding, self._friction * swelling / (2 * decays * self._compliances(waves)))
+        wear = case.wear_rate(case.start_temperature)
         return waves, decays * analytical.burton_growth(ratios, wear_ratio=wear / swelling)
 
     @cached_property
@@ -140,7 +116,7 @@ class Stability:
         return (
             f"Even contact would be unstable here: by an estimate, an unevenness of pressure doubles in "
             f"{math.log(2) / self._rates[1].max():.2g} s at the top speed. Hot bands form, so this peak is too low. "
-            f'{lining}.pressure = "solved" solves them.'
+            f"Without {lining}.pressure, they are solved."
         )
 
     def formula(self) -> Formula | None:
@@ -151,7 +127,7 @@ class Stability:
         speed = analytical.burton_speed(
             self._width,
             friction=self._friction,
-            contact_modulus=2 / (wave * self._gives(wave))[0],
+            contact_modulus=2 / (wave * self._compliances(wave))[0],
             conductivity=pair.cold(pair.body)["conductivity"],
             expansion=expansion,
             poisson_ratio=self._cold(False, "poisson_ratio"),

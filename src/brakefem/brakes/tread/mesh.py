@@ -6,7 +6,6 @@ from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.skin import depth_growth, skin_size
 from brakefem.brakes.friction.stability import band_cell
 from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS, TRIANGLE_SKIN
-from brakefem.brakes.tread.outlined import outlined_mesh
 from brakefem.brakes.tread.parts import mass_and_area, section_of
 from brakefem.case.tread import TreadCase
 from brakefem.geometry.blocks import Span
@@ -15,8 +14,6 @@ from brakefem.geometry.session import gmsh_model
 from brakefem.geometry.wheel import draw_wheel
 from brakefem.meshes.generate import generate
 from brakefem.meshes.mesh import Mesh
-from brakefem.meshes.outlined import CELLS_IN_CIRCLE
-from brakefem.meshes.simplices import untangled
 from brakefem.meshes.sizing import Grading
 from brakefem.physics.heat.levels import Resolution
 
@@ -49,6 +46,11 @@ def wheel_unknowns(case: TreadCase, pair: FrictionPair, fine: Resolution) -> int
 
 
 def wheel_mesh(case: TreadCase, pair: FrictionPair, fine: Resolution) -> Mesh:
+    # `check` loads the meshers of outlines only for a wheel that has one.
+    from brakefem.brakes.tread.outlined import outlined_mesh
+    from brakefem.meshes.outlined import CELLS_IN_CIRCLE
+    from brakefem.meshes.simplices import untangled
+
     if case.wheel.shape:
         return outlined_mesh(case, pair, fine)
     axial, heights, size = _spans(case, pair, fine)

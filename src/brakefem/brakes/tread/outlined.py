@@ -48,7 +48,7 @@ def outlined_mesh(case: TreadCase, pair: FrictionPair, fine: Resolution) -> Mesh
     largest /= FINER_FOR_STRESS if case.stress else 1
     sizes = Sizes(bands, along, first, depth_growth(pair, fine), largest, tuple(spots), fine.fineness)
     lining = min(skin_size(pair, pair.lining, case.shoe.thickness) / TRIANGLE_SKIN / fine.fineness, along)
-    heights = lining_heights(lining, fine.growth, case.shoe.thickness, case.shoe.share == "contact")
+    heights = lining_heights(lining, fine.growth, case.shoe.thickness, case.share == "contact")
     return _meshed(shape, sizes, heights, case.shoe_span[1] - case.band[1])
 
 

@@ -23,7 +23,7 @@ RAIL_CROWN, CONTACT_MODULUS = 0.3, 115e9
 
 def section_of(case: TreadCase) -> WheelSection:
     rail = case.rail_band if case.rail else None
-    return WheelSection(case.wheel, case.shoe_span, case.band, rail, case.shoe.thickness, case.shoe.share == "contact")
+    return WheelSection(case.wheel, case.shoe_span, case.band, rail, case.shoe.thickness, case.share == "contact")
 
 
 def outline_of(case: TreadCase) -> Outline:
@@ -45,8 +45,11 @@ def wheel_convection(case: TreadCase, timeline: Timeline) -> Curve:
 
 
 def shoe_convection(case: TreadCase, timeline: Timeline) -> Curve:
+    share = air.exposure(case.cooling.convection)
     return air.special_convection(
-        case.shoe.convection, case.cooling.convection, lambda: air.against_speed(analytical.shoe_convection, timeline)
+        case.shoe.convection,
+        case.cooling.convection,
+        lambda: air.against_speed(lambda speed: share * analytical.shoe_convection(speed), timeline),
     ).scaled(air.factor_of(case, "shoe.convection"))
 
 
@@ -71,7 +74,7 @@ def pair_of(case: TreadCase, timeline: Timeline) -> FrictionPair:
         timeline=timeline,
         body=body,
         lining=case.material(case.shoe.material),
-        given_share=case.shoe.share,
+        given_share=case.share,
         area=case.band_area,
         coverage=min(case.coverage, 1.0),
         wall=case.wheel.tread_radius(sum(case.band) / 2) - section_of(case).rim_bore,

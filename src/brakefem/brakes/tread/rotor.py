@@ -64,10 +64,15 @@ class WheelRotor(Rotor[TreadCase]):
     def rubbed_face(self) -> RubbedFace:
         """The shoes press along the radius, and follow the rim where it moves along the axle."""
         case = self.case
+        sides = [parts.section_of(case).place(side, 0.0)[1] for side in case.band]
         return RubbedFace(
-            body=Elastic(dict.fromkeys(WHEEL, elastic_solid(case.material(case.wheel.material), REVOLVED)), "band"),
+            body=Elastic(
+                dict.fromkeys(WHEEL, elastic_solid(case.elastic_material(case.wheel.material), REVOLVED)), "band"
+            ),
             measure=REVOLVED,
             axis=1,
+            sides=(min(sides), max(sides)),
+            tilts=True,
             coverage=lambda points: np.full(len(points), min(case.coverage, 1.0)),
             count=case.shoe.count,
             across="offset",
@@ -126,7 +131,7 @@ class WheelRotor(Rotor[TreadCase]):
         return words.facts(self.case, pair)
 
     def curves(self) -> list[Curves]:
-        wheel = {"wheel_max": "tread", "rim_mean": "mean of the rim", "web_max": "web"}
+        wheel = {"wheel_max": "tread", "face_mean": "mean of the band", "rim_mean": "mean of the rim", "web_max": "web"}
         return [
             Curves("The wheel, beside the formulas", wheel | {"wheel_mean": "mean of the wheel"}, ("peak_rise",)),
             Curves("The shoe, beside the formula", {"shoe_max": "face", "shoe_mean": "mean"}, ("shoe_peak_rise",)),

@@ -95,7 +95,7 @@ class RailCase(Case):
 
     def cross_check(self) -> None:
         super().cross_check()
-        for where, name, needs in self.materials_used():
+        for where, name, needs, _ in self.materials_used():
             if "electrical_conductivity" in needs and not self.material(name).electrical_conductivity:
                 raise KeyProblem(where, f"this must conduct. Give '{name}' an electrical_conductivity above zero.")
 

@@ -9,10 +9,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from brakefem.inputs.curves import Curve
 from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.problem import OfPosition
 from brakefem.physics.stress.problem import Kinematics, Solid
+
+OfStations = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Of the places x, and of +1 on the first face and −1 on the second."""
 
 
 class Plane(NamedTuple):
@@ -51,6 +56,8 @@ class Lining:
 
     `wear` is the depth lost for a J/m², against the temperature of the rotor's face. The holder tilts about the place
     `pivot`, or else stays parallel. `worn` is the depth that is lost at the start, against x, for each face or for all.
+
+    `stiffness_shape` weights the bed across the faces, and keeps each one's mean. `wear_shape` multiplies the wear.
     """
 
     body: Elastic | Block | None
@@ -58,6 +65,8 @@ class Lining:
     wear: Curve
     pivot: float | None = None
     worn: Sequence[Curve] | RunIn = ()
+    stiffness_shape: OfStations | None = None
+    wear_shape: OfStations | None = None
 
 
 class Load(NamedTuple):

@@ -56,7 +56,13 @@ class Rubbing:
         for one in influences.swellings:
             mine = self._own[one.nodes] >= 0
             self._swellings.append(replace(one, nodes=self._own[one.nodes[mine]], matrix=one.matrix[:, mine].copy()))
-        self._bed = 1 / problem.lining.stiffness if problem.lining.stiffness else 0.0
+        lining, sides = problem.lining, stations.senses * stations.senses[0]
+        self._bed = np.full(len(sides), 1 / lining.stiffness if lining.stiffness else 0.0)
+        if lining.stiffness_shape:
+            shape = lining.stiffness_shape(stations.places, sides)
+            for face in stations.faces:
+                self._bed[face] *= np.average(shape[face], weights=self.covered[face]) / shape[face]
+        self._wear_shape = lining.wear_shape(stations.places, sides) if lining.wear_shape else 1.0
         self._pressing = Pressing(stations, self.covered, influences.give, problem.lining.pivot)
         self.start = self._initial_wear(influences.give)
 
@@ -96,7 +102,8 @@ class Rubbing:
                 self.covered / self.covered.sum(), base, 0 * base, np.concatenate([face, 0 * base, base])
             )
         grip = np.maximum(load.friction.at(face + self._initial), LEAST_FRICTION) * self.levers
-        wearing = self.problem.lining.wear.at(face + self._initial) * grip * (load.power / load.torque)
+        wearing = self.problem.lining.wear.at(face + self._initial) * self._wear_shape
+        wearing *= grip * (load.power / load.torque)
         pressure = self._pressing.solve(bulge - base, self._bed + span * wearing, grip, load.torque)
         torques, drift = grip * pressure * self.covered, wearing * pressure
         wear = base + span * drift

@@ -24,15 +24,17 @@ from brakefem.errors import InputError, SolveError
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.job import Job, Sketch, silent
 from brakefem.postprocess.outcome import Outcome, Value
+from brakefem.runs.ranges.bands import even_contact
 from brakefem.runs.ranges.defaults import uncertain_inputs
-from brakefem.runs.ranges.found import DRAWS, Draws, Name, add_ranges, measured_in, outputs_of
+from brakefem.runs.ranges.found import DRAWS, Draws, add_ranges
+from brakefem.runs.ranges.outputs import Name, measured_in, outputs_of
 from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws, overrides_at
 from brakefem.runs.solve import solve_case
 
 MOST_WORK = 2e6
 """Unknowns times steps, which take some ten seconds. A longer run needs a limit or [uncertainty] to get ranges."""
-BANDED_WORK, STRESS_WORK = 4, 50
-"""How much more an unknown and a step cost with a solved contact, and a step of heat with its stress."""
+STRESS_WORK = 50
+"""How much more a step of heat costs with its stress."""
 ROUGH, LESS_ROUGH = 0.05, 0.01
 """The tolerance of those solves: for the library's wide intervals, and where some may be narrow or change the mesh."""
 LEADS, LEADS_A_LIMIT = 0.3, 0.1
@@ -48,7 +50,6 @@ def add_cheap_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInp
     """A result with a limit always gets its range. Every rank must call this."""
     known = outcome.discretisation
     work = known.get("unknowns", 0) * max(known.get("steps") or 0, 10)
-    work *= BANDED_WORK if "band_place" in outcome.results else 1
     optional, varied = bool(inputs) and not case.uncertainty, case
     if optional and not case.limits and work > MOST_WORK and getattr(case, "model_kind", "") != "sector":
         outcome.notes.append(f"This run is long, so its results have no range. {_ASK}")
@@ -61,12 +62,12 @@ def add_cheap_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInp
     try:
         with job.timed("range"):
             draws = _Responses(varied, outcome, inputs, job).draws()
+            add_ranges(outcome, case, inputs, draws, "by a rough solve for each", job)
     except (InputError, SolveError) as error:
         outcome.range_fault = f"This run has no range, since a solve with other inputs failed. {error}"
         outcome.warnings.append(outcome.range_fault)
         return
     outcome.range_fault = "It has no range, since with some of the uncertain inputs the run gives no such value."
-    add_ranges(outcome, case, inputs, draws, "by a rough solve for each")
 
 
 class _Move(NamedTuple):
@@ -82,14 +83,13 @@ class _Responses:
         self._sketch = Sketch(rough=all(one.of_library for one in inputs))
         self._measured = measured_in(case, outcome)
         self._keys = case.sketched(ROUGH if self._sketch.rough else LESS_ROUGH)
+        self._keys |= even_contact(case) if self._sketch.rough else {}
         outputs = outputs_of(outcome, self._measured)
         first = self._solved({}) if inputs else outputs
         self._names = [name for name in outputs if name in first]
         start = case.start_temperature - ZERO_CELSIUS
         self._starts = np.array([start * (outputs[name].unit == "degC") for name in self._names])
         self._values, self._first = self._rises(outputs), self._rises(first)
-        heights = outcome.band_heights if not case.uncertainty or case.uncertainty.defaults else {}
-        self._bands = np.array([heights.get(name[1], 0.0) for name in self._names])
         self._limited = np.array([name[0] != "measured" and name[1] in case.limits for name in self._names])
         self._leading = np.array([name == ("results", next(iter(outcome.results))) for name in self._names])
         # The lower end of the rail's chill is its far one, and an emissivity's is not cut off at 1.
@@ -140,8 +140,7 @@ class _Responses:
         variances = [
             self._changes(moves, x[:200], logs).var(axis=0) for moves, x in zip(self._moves, offsets, strict=True)
         ]
-        # That of the bands is H²/12, as a share of the rise squared, since a temperature counts in logarithms.
-        whole = sum(variances) + (self._bands / np.maximum(np.abs(self._values), 1e-9)) ** 2 / 12
+        whole = sum(variances)
         return [
             number
             for number, (one, own) in enumerate(zip(self._inputs, variances, strict=True))

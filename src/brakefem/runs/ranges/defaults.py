@@ -10,6 +10,7 @@ import numpy as np
 from brakefem.case.base import Case
 from brakefem.case.calibrate import number_in, value_at
 from brakefem.case.disc import DiscCase
+from brakefem.case.lined_brake import LinedCase
 from brakefem.case.load import origin_of, vary
 from brakefem.case.save import resolved
 from brakefem.case.sweep.axes import number_and_unit
@@ -75,6 +76,7 @@ def _of_materials(case: Case, table: dict[str, Any], taken: set[str]) -> list[Un
     for use in case.materials_used():
         unsolved = isinstance(case, DiscCase) and use.key == "pad.material" and not case.lining_is_heated
         words = [word for need in use.needs[3 * unsolved :] for word in need.split(" or ") if word not in _SLIGHT]
+        words += ["wear"] if isinstance(case, LinedCase) and "wear" in use.may_have and not case.lining.wear else []
         needs.setdefault(use.name, {}).update(dict.fromkeys(words + ["hardening"] * ("yield_stress" in words)))
     inputs = []
     for name, needed in needs.items():

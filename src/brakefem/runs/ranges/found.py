@@ -11,17 +11,21 @@ import numpy as np
 from brakefem.case.base import Case
 from brakefem.case.results import declared
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
-from brakefem.postprocess.measured import Misfit, misfit
+from brakefem.materials.uncertainty import of_correlation
+from brakefem.physics.job import Job
+from brakefem.postprocess.measured import was_fitted
 from brakefem.postprocess.outcome import Listing, Outcome, Value
 from brakefem.postprocess.wording import difference_unit
+from brakefem.runs.ranges.bands import band_offsets
+from brakefem.runs.ranges.outputs import Name, measured_in, outputs_of
 from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws
 from brakefem.runs.solve import own_measurements
 
-Name = tuple[str, str] | tuple[str, str, int]
-"""("results", name), ("probes", name), an extreme such as ("max", name), or ("measured", the data set, its point)."""
 BANDS, MISFIT, MESH = "hot bands", "the fit's misfit", "the mesh"
 LEAST_SHARE = 0.02
 """Of the variance. A cause with less is not named."""
+INDEPENDENT_POINTS = 4
+"""Of a fitted data set. The examples' residuals have about so many streaks."""
 DRAWS = 4000
 """From which a range is read. Its ends then scatter by under 1 % of its width."""
 
@@ -34,40 +38,25 @@ class Draws:
     variances: dict[str, float]
 
 
-def measured_in(case: Case, outcome: Outcome) -> list[Misfit]:
-    return [misfit(case, data, outcome.table) for data in own_measurements(case)] if outcome.table else []
-
-
-def outputs_of(outcome: Outcome, measured: Sequence[Misfit] = ()) -> dict[Name, Value]:
-    """Every number that has a range: the results, probes and extremes, and the model at the measured points."""
-    named: dict[Name, Value] = {("results", name): one for name, one in outcome.results.items()}
-    named |= {("probes", name): one for name, one in outcome.probes.items()}
-    named |= {(side, name): one for (name, side), one in outcome.extremes.items()}
-    for fit in measured:
-        values = fit.computed_by(outcome.table).tolist()
-        named |= {("measured", fit.name, i): Value(value, fit.unit) for i, value in enumerate(values)}
-    return {name: one for name, one in named.items() if one.value is not None and np.isfinite(one.value)}
-
-
 def add_ranges(
-    outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], draws: Mapping[Name, Draws], how: str
+    outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], draws: Mapping[Name, Draws], how: str, job: Job
 ) -> None:
-    """What is no input is added here: the bands that even contact leaves out, a fit's misfit, and the mesh's error."""
+    """What is no input is added here: the hot bands, a fit's misfit and the mesh's error. Every rank calls this."""
     measured, defaults = measured_in(case, outcome), not case.uncertainty or case.uncertainty.defaults
     outputs = outputs_of(outcome, measured)
     count = max((len(one.values) for one in draws.values()), default=DRAWS)
-    normals, misfits = latin_draws(count, len(inputs) + 3)[:, -3:], _misfits(case) if defaults else {}
-    evens = (normals[:, 0].argsort().argsort() + 0.5) / count
-    spreads = _band_spreads(outcome, measured) if defaults else {}
+    normals, misfits = latin_draws(count, len(inputs) + 5)[:, -5:], _misfits(case) if defaults else {}
+    bands = band_offsets(case, outcome, draws, measured, normals[:, 2:], job) if defaults else {}
+    totals = {name: drawn.values + bands.get(name, 0.0) for name, drawn in draws.items()}
+    narrowed = _conditioned(case, totals, outputs) if defaults else totals
     causes: dict[str, list[tuple[str, float]]] = {}
     for name, drawn in draws.items():
-        value, (low, high) = outputs[name], spreads.get(name, (0.0, 0.0))
+        value = outputs[name]
         extra = {
-            BANDS: low + (high - low) * evens,
-            MISFIT: misfits.get(difference_unit(value.unit), 0.0) * normals[:, 1],
-            MESH: (value.error or 0.0) * normals[:, 2] / EDGE,
+            MISFIT: misfits.get(difference_unit(value.unit), 0.0) * normals[:, 0],
+            MESH: (value.error or 0.0) * normals[:, 1] / EDGE,
         }
-        quantiles = np.quantile(drawn.values + sum(extra.values()), [0.025, 0.975])
+        quantiles = np.quantile(narrowed[name] + sum(extra.values()), [0.025, 0.975])
         least, most = _possible(case, name, value, drawn)
         low, high = np.clip(quantiles, least, most).tolist()
         ends = min(low, value.value), max(high, value.value)
@@ -78,12 +67,16 @@ def add_ranges(
             outcome.extremes[name[1], name[0]] = replace(value, range=ends)
             continue
         getattr(outcome, name[0])[name[1]] = replace(value, range=ends)
-        variances = drawn.variances | {cause: float(part.var()) for cause, part in extra.items()}
+        left = float(narrowed[name].var() / (totals[name].var() or 1))
+        variances = drawn.variances | {BANDS: float(np.mean(bands.get(name, 0.0) ** 2))}
+        variances = {cause: left * variance for cause, variance in variances.items()}
+        variances |= {cause: float(part.var()) for cause, part in extra.items()}
         shares = sorted(((v / (sum(variances.values()) or 1), cause) for cause, v in variances.items()), reverse=True)
         causes[name[1]] = [(cause, round(share, 3)) for share, cause in shares if share >= LEAST_SHARE]
     rows = {one.name: [one.name, one.stated, one.distribution, one.reason] for one in inputs}
-    if spreads:
-        rows[BANDS] = [BANDS, "0 to a full band", "uniform", "contact is taken as even, but would be unstable"]
+    if bands:
+        known = of_correlation("bands")
+        rows[BANDS] = [BANDS, f"{100 * known.within:g} % of their effect, at any place", "normal", known.reason]
     if misfits:
         rows[MISFIT] = [MISFIT, "its RMS", "normal", "what the fitted model still misses of its measurements"]
     outcome.ranges = {"method": how, "inputs": list(rows), "causes": causes}
@@ -118,15 +111,21 @@ def _misfits(case: Case) -> dict[str, float]:
     return {unit: float(np.sqrt(np.mean(values))) for unit, values in squares.items()}
 
 
-def _band_spreads(outcome: Outcome, measured: Sequence[Misfit]) -> dict[Name, tuple[float, float]]:
-    """A band only raises a peak, but a probe may lie on it or beside it. A measured point has its share of that."""
-    spreads: dict[Name, tuple[float, float]] = {}
-    for name, height in outcome.band_heights.items():
-        spreads |= {("probes", name): (-height, height)} if name in outcome.probes else {("results", name): (0, height)}
-    for fit in measured if outcome.band_heights else ():
-        if (column := fit.column) in outcome.probes:
-            start = float(outcome.table[f"{column} [degC]"][0])
-            share = outcome.band_heights.get(column, 0.0) / max(outcome.probes[column].value - start, 1e-9)
-            heights = enumerate((share * (fit.computed - start)).tolist())
-            spreads |= {("measured", fit.name, i): (-height, height) for i, height in heights}
-    return spreads
+def _conditioned(case: Case, totals: dict[Name, np.ndarray], outputs: Mapping[Name, Value]) -> dict[Name, np.ndarray]:
+    """The draws that agree with the data that this very case was fitted on, by a Kalman update of each.
+
+    An input that was not fitted cannot move what was measured, since the fit would have made up for it.
+    """
+    fitted, misfits = {data.label for data in own_measurements(case) if was_fitted(case, data)}, _misfits(case)
+    points = [name for name in totals if name[0] == "measured" and name[1] in fitted]
+    points = [name for name in points if misfits.get(difference_unit(outputs[name].unit))]
+    if not points:
+        return totals
+    # Residuals run in streaks, so each data set counts as a few independent points.
+    weight = math.sqrt(min(INDEPENDENT_POINTS * len(fitted) / len(points), 1))
+    seen = np.array(
+        [(totals[name] - outputs[name].value) / misfits[difference_unit(outputs[name].unit)] for name in points]
+    )
+    patterns, sizes, _ = np.linalg.svd((seen - seen.mean(axis=1, keepdims=True)).T, full_matrices=False)
+    kept = 1 / np.sqrt(1 + (weight * sizes) ** 2 / seen.shape[1])
+    return {name: one - patterns @ ((1 - kept) * (one @ patterns)) for name, one in totals.items()}

@@ -16,9 +16,11 @@ from brakefem.postprocess.sweep.table import heading
 from brakefem.postprocess.verdict import worst_value
 from brakefem.runs.launch import launched
 from brakefem.runs.ranges.defaults import uncertain_inputs
-from brakefem.runs.ranges.found import Draws, Name, add_ranges, outputs_of
+from brakefem.runs.ranges.found import Draws, add_ranges
+from brakefem.runs.ranges.outputs import Name, outputs_of
 from brakefem.runs.ranges.uncertain import UncertainInput, latin_draws, overrides_at
 from brakefem.runs.run import RangeFinder
+from brakefem.runs.solve import serial_job
 from brakefem.runs.sweep.result import SweepResult, findings_of
 from brakefem.runs.sweep.study import Options, run_study
 
@@ -89,7 +91,7 @@ def _add_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], 
             variances[source.name] += slope**2
         draws[name] = Draws(np.repeat(values, max(REPEATS // len(values), 1)), variances)
     outcome.range_fault = "It has no range, since some of the samples give no such value."
-    add_ranges(outcome, case, inputs, draws, f"by {int(done.sum()) - 1:,} samples")
+    add_ranges(outcome, case, inputs, draws, f"by {int(done.sum()) - 1:,} samples", serial_job())
 
 
 def _columns(outcome: Outcome, case: Case, found: SweepResult) -> dict[Name, np.ndarray]:

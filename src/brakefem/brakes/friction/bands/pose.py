@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from brakefem.brakes.friction.contact import elastic_solid
 from brakefem.brakes.friction.heat import Pose
-from brakefem.brakes.friction.loads import friction_in_time, torque_of
+from brakefem.brakes.friction.loads import friction_in_time, own_friction, torque_of
 from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import WornProfile
@@ -22,12 +24,10 @@ from brakefem.physics.heat.solve import HeatSolution
 
 def with_contact(case: LinedCase, rotor: RubbedFace, pose: Pose) -> Pose:
     """The brake's heat problem, with its heat spread by the solved pressure."""
-    given, material = case.lining, case.material(case.lining.material)
-    # A duty that has its own friction throughout needs no other.
-    own = given.friction or FrictionTable([0.0], [Curve.constant(material.friction or 1.0)])
-    assert isinstance(own, FrictionTable)
-    lining = _lining(case, rotor)
-    if given.profile == "run-in":
+    own, lining = own_friction(case), _lining(case, rotor)
+    if not case.lining.ideal:
+        lining = _as_built(lining, case, rotor)
+    elif case.lining.profile == "run-in":
         lining = replace(lining, worn=_run_in(case, own))
     unloaded = Load(0.0, 0.0, Curve.constant(1.0))
     contact = ContactProblem(rotor.body, lining, rotor.axis, rotor.measure, rotor.coverage, lambda time: unloaded)
@@ -61,18 +61,41 @@ def as_worn(pose: Pose, solution: HeatSolution) -> Pose:
 
 
 def _lining(case: LinedCase, rotor: RubbedFace) -> Lining:
-    given, material = case.lining, case.material(case.lining.material)
+    given, name, stiffness = case.lining, case.lining_name, case.bed_stiffness
+    solid = elastic_solid(case.lining_material, rotor.measure)
     body: Elastic | Block | None = None
-    if case.lining_is_heated or (not given.stiffness and case.lining_name in case.zones()):
-        body = Elastic({case.lining_name: elastic_solid(material, rotor.measure)}, f"{case.lining_name}_face")
-    elif not given.stiffness:
-        body = Block(elastic_solid(material, rotor.measure), given.thickness)
-    wear, order = given.wear or material.wear, slice(None, None, int(rotor.sense))
-    assert wear
-    depths = given.profile.depths if isinstance(given.profile, WornProfile) else ()
+    if case.lining_is_heated or (not stiffness and name in case.zones()):
+        body = Elastic({name: solid}, f"{name}_face")
+    elif not stiffness:
+        body = Block(solid, given.thickness)
+    order, depths = (
+        slice(None, None, int(rotor.sense)),
+        given.profile.depths if isinstance(given.profile, WornProfile) else (),
+    )
     worn = [Curve((rotor.datum + rotor.sense * one.x)[order], one.y[order]) for one in depths]
     pivot = None if given.pivot is None else rotor.datum + rotor.sense * given.pivot
-    return Lining(body, given.stiffness, wear, pivot, worn)
+    return Lining(body, stiffness, case.wear_rate, pivot, worn)
+
+
+def _as_built(lining: Lining, case: LinedCase, rotor: RubbedFace) -> Lining:
+    """Some of its segments bear more and wear less than others, so a cold lining keeps an uneven flux at any force.
+
+    The unevenness is one wave across the band, which leaves the friction radius as it is. Two faces have it at opposite
+    edges, and a single one in the middle.
+    """
+    (start, end), amplitude = rotor.sides, case.unevenness
+    along_radius = rotor.axis == 0 and case.lining.even_pressure == "uniform-wear"
+
+    def flux(places: np.ndarray, sides: np.ndarray) -> np.ndarray:
+        phase = 2 * np.pi * (places - (start + end) / 2) / (end - start)
+        return np.asarray(1 + amplitude * (sides * np.sin(phase) if np.ptp(sides) else np.cos(phase)))
+
+    return replace(
+        lining,
+        pivot=(start + end) / 2 if lining.pivot is None and rotor.tilts else lining.pivot,
+        stiffness_shape=lambda places, sides: flux(places, sides) / (places if along_radius else 1),
+        wear_shape=lambda places, sides: 1 / flux(places, sides),
+    )
 
 
 def _run_in(case: LinedCase, own: FrictionTable) -> RunIn:

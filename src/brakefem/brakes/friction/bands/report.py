@@ -8,7 +8,9 @@ from brakefem.brakes.friction.bands.results import bands_at, peak_row
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
-from brakefem.case.lining import OF_PROBES, WornProfile
+from brakefem.case.lining import WornProfile
+from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.materials.typical import missing
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 
@@ -23,14 +25,13 @@ def report_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: 
     outcome.charts[0].series.append(Series("with even contact", even.table["time [s]"], even.table[column], "formula"))
     faces = range(len(history.rubbing.stations.faces))
     names = [f", {name}" for name in FACES] if len(faces) > 1 else [""]
-    maps = [
-        Chart(f"{title}{names[face]}", "time [s]", label, [_map(history, rotor, face, unit, values)])
-        for title, unit, values in (
-            ("Temperature across the face", "temperature [°C]", history.rises + heat.start),
-            ("Pressure across the face", "pressure [MPa]", np.maximum(history.pressures, 0) / 1e6),
-        )
-        for face in faces
-    ]
+    across = _profiles(solved, rotor, names)
+    if case.lining.pressure == "solved":  # a map needs Matplotlib, which takes longer to load than a stop to solve
+        across = [
+            Chart(f"{title}{names[face]}", "time [s]", label, [_map(history, rotor, face, unit, values)])
+            for title, unit, values in _shown_fields(history)
+            for face in faces
+        ]
     places, *worn = outcome.tables["wear"].values()
     lines = [Series(f"at the end{name}", places, 1e3 * one) for name, one in zip(names, worn, strict=True)]
     if history.rubbing.start.any():
@@ -39,10 +40,7 @@ def report_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: 
             Series(f"at the start{name}", _shown(rotor, x), 1e6 * one, "formula")
             for name, (x, one) in zip(names, starts, strict=True)
         ]
-    outcome.charts[1:1] = [*maps, Chart(f"The wear of the {case.lining_name}", label, "depth [µm]", lines)]
-    if OF_PROBES[0] in case.band_columns():
-        labels = dict(zip(OF_PROBES, ("hottest", "coldest", "mean"), strict=True))
-        outcome.charts.append(heat.chart("The spread of the probes", outcome, labels))
+    outcome.charts[1:1] = [*across, Chart(f"The wear of the {case.lining_name}", label, "depth [µm]", lines)]
     outcome.listings.append(_listing(solved, rotor))
     outcome.assumptions[1:1] = _assumptions(case, rotor)
     if heat.places_differ:
@@ -50,8 +48,31 @@ def report_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: 
             "The bands are so sensitive that two refinements put them in different places. Trust their height, to its "
             "error bar, but not where or when they come. A probe near the face may read any height up to theirs."
         )
-    if (history.worn - history.rubbing.start).max() > case.lining.thickness:
-        outcome.warnings.append(f"The {case.lining_name} wears through in this duty, which the model does not notice.")
+
+
+def _shown_fields(history: ContactHistory) -> list[tuple[str, str, np.ndarray]]:
+    return [
+        ("Temperature across the face", "temperature [°C]", history.rises + history.initial - ZERO_CELSIUS),
+        ("Pressure across the face", "pressure [MPa]", np.maximum(history.pressures, 0) / 1e6),
+    ]
+
+
+def _profiles(solved: SolvedBrake, rotor: RubbedFace, names: list[str]) -> list[Chart]:
+    """At the time of the peak."""
+    history, row = ContactHistory.of(solved.samples[-1]), peak_row(solved.samples[-1], solved.case.zones()[0])
+    charts = []
+    for title, unit, values in _shown_fields(history):
+        profiles = [history.rubbing.stations.profile(face, values[row]) for face in range(len(names))]
+        series = [
+            Series(f"ring mean{name}", *_rising(_shown(rotor, x), y))
+            for name, (x, y) in zip(names, profiles, strict=True)
+        ]
+        charts.append(Chart(f"{title}, at {history.times[row]:.4g} s", f"{rotor.across} [mm]", unit, series))
+    return charts
+
+
+def _rising(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.sort(x), y[x.argsort()]
 
 
 def _shown(rotor: RubbedFace, places: np.ndarray) -> np.ndarray:
@@ -89,22 +110,34 @@ def _listing(solved: SolvedBrake, rotor: RubbedFace) -> Listing:
 
 
 def _assumptions(case: LinedCase, rotor: RubbedFace) -> list[str]:
-    lining, name = case.lining, case.lining_name
-    body = f"a bed of {lining.stiffness / 1e9:.4g} GPa/m" if lining.stiffness else "elastic, on a rigid holder"
-    holder = "stays parallel" if lining.pivot is None else f"tilts about the {rotor.across} {1e3 * lining.pivot:.4g} mm"
-    start = {None: "new", "new": "new", "run-in": "run in"}
-    starts = f"as {lining.profile.name} has it" if isinstance(lining.profile, WornProfile) else start[lining.profile]
+    lining, name, stiffness = case.lining, case.lining_name, case.bed_stiffness
+    body = f"a bed of {stiffness / 1e9:.3g} GPa/m" if stiffness else "elastic, on a rigid holder"
+    holder = "tilts about its middle" if rotor.tilts and not lining.ideal else "stays parallel"
+    holder = holder if lining.pivot is None else f"tilts about the {rotor.across} {1e3 * lining.pivot:.4g} mm"
+    starts = "new" if lining.even_pressure == "uniform" else "run in"
+    starts = f"as {lining.profile.name} has it" if isinstance(lining.profile, WornProfile) else starts
     lines = [
         f"The pressure is solved across the face. The {name} is {body}, {holder}, and starts {starts}. "
         + ("It swells with its own heat." if case.lining_is_heated else "Its own swelling is left out."),
         "The bands go all round. Hot spots along the ring are left out, and would be hotter still.",
         "The bulge is elastic, with the moduli of the cold parts. The rotor neither yields nor wears.",
-        f"The even peak is that of {'an even pressure' if lining.even_pressure == 'uniform' else 'even wear'}.",
+        "The formulas and the even peak are those of "
+        f"{'an even pressure' if lining.even_pressure == 'uniform' else 'even wear'}.",
     ]
-    if "lining_life" in case.band_results():
-        lines.append(f"The life counts the times that this whole duty takes the {name}'s thickness off, as a mean.")
-    if lining.share == "contact":
+    if case.unevenness:
+        lines.insert(
+            1,
+            f"The cold {name} bears unevenly, by ± {100 * abs(case.unevenness):.3g} % in one wave across the band. "
+            "That sets the height of a typical band. Its place on a real brake is not known.",
+        )
+    if case.share == "contact":
         lines.append(f"Heat crosses to the {name} all over its face, also where the pressure is zero.")
     if case.settled_results():
         lines.append(f"The settled cycle starts with the {name} as this run leaves it.")
+    for use in case.materials_used():
+        given = {word for word in ("wear", "friction", "unevenness") if getattr(lining, word) is not None}
+        given |= {"holder_stiffness"} if lining.stiffness else set()
+        given |= {"unevenness"} if lining.ideal else set()
+        if lacking := [word for word in missing(case.material(use.name), use.may_have) if word not in given]:
+            lines.append(f"The material '{use.name}' gives no {', '.join(lacking)}. Typical figures stand in.")
     return lines

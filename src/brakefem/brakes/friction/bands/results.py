@@ -11,7 +11,7 @@ import numpy as np
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.rotor import RubbedFace
 from brakefem.case.lined_brake import LinedCase
-from brakefem.case.lining import OF_PROBES, WEAR_COLUMNS
+from brakefem.case.lining import WEAR_COLUMNS
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
@@ -56,8 +56,12 @@ def bands_at(history: ContactHistory, row: int) -> list[Band]:
     return sorted(bands, key=lambda band: -band.rise)[:MOST_BANDS]
 
 
-def add_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: RubbedFace, even: Value) -> None:
-    """`even` is the rotor's peak with even contact."""
+def add_bands(
+    outcome: Outcome,
+    case: LinedCase,
+    solved: SolvedBrake,
+    rotor: RubbedFace,
+) -> None:
     heat, zone = solved.heat, case.zones()[0]
     history = ContactHistory.of(heat.fine)
     stations, width = history.rubbing.stations, case.band[1] - case.band[0]
@@ -75,32 +79,21 @@ def add_bands(outcome: Outcome, case: LinedCase, solved: SolvedBrake, rotor: Rub
         least = 1e3 * (width if lost else np.diff(stations.profile(0, history.worn)[0]).max())
         return found if found.error is None else replace(found, error=max(found.error, float(least)))
 
-    def volume(one: ContactHistory) -> float:
-        return float((one.worn - one.rubbing.start) @ one.rubbing.covered)
-
-    def life(one: ContactHistory) -> float:
-        return case.lining.thickness * float(one.rubbing.covered.sum()) / volume(one) if volume(one) else np.inf
-
     results = {
-        "even_peak_temperature": even,
         "band_place": across(lambda band: rotor.sense * (band.place - rotor.datum), heat.places_differ),
         "band_width": across(lambda band: band.end - band.start),
         "largest_pressure": value(lambda one: float(one.highest.max()) / 1e6, "MPa"),
         "largest_wear": value(lambda one: 1e3 * float((one.worn - one.rubbing.start).max()), "mm"),
-        "wear_volume": value(lambda one: 1e6 * volume(one), "cm^3"),
     }
-    outcome.results |= results | ({"lining_life": value(life, "")} if "lining_life" in case.band_results() else {})
+    outcome.results |= results
     columns = {
         "largest pressure [MPa]": history.pressures.max(axis=1) / 1e6,
         "largest wear [mm]": 1e3 * history.wear.max(axis=1),
         "lining force [kN]": history.forces.sum(axis=1) / rotor.count / 1e3,
         "friction radius [mm]": 1e3 * history.mean(history.rubbing.levers, history.forces),
     }
-    outcome.table |= columns
-    if OF_PROBES[0] in case.band_columns():
-        probes = np.array([outcome.table[f"{name} [degC]"] for name in case.probe_names()])
-        spread = (probes.max(axis=0), probes.min(axis=0), probes.mean(axis=0))
-        outcome.table |= {f"{name} [degC]": values for name, values in zip(OF_PROBES, spread, strict=True)}
+    times = outcome.table["time [s]"]  # a sector has other rows than its section
+    outcome.table |= {header: np.interp(times, history.times, values) for header, values in columns.items()}
     outcome.checks["torque_balance"] = _torque_balance(ContactHistory.of(solved.samples[-1]))
     outcome.tables["wear"] = _worn_profile(history, rotor)
 

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+import shapely
 from mesh_cases import case_on, sizes, written
 
 from brakefem import InputError
+from brakefem.case.mesh_file import MeshFile
+from brakefem.inputs.schema.model import Folder
+from brakefem.meshes.read import read_mesh
 from brakefem.runs.inspect import check
 
 NODES = "*NODE\n1,0,0\n2,10,0\n3,30,0\n4,0,5\n5,10,5\n6,30,5\n"
@@ -149,3 +153,44 @@ def test_nastran_systems_on_grid_points_and_absent_middle_nodes(tmp_path):
 def test_a_nastran_deck_is_refused_with_its_line(tmp_path, text, message):
     with pytest.raises(InputError, match=rf"a\.bdf: .*{message}"):
         written(tmp_path / "a.bdf", GRIDS + text, "3d")
+
+
+RING = {1: (100, 0), 2: (130, 0), 3: (130, 20), 4: (100, 20), 5: (115, 0), 6: (130, 10), 7: (115, 20), 8: (100, 10)}
+RING |= {9: (115, 10)}
+
+
+def ring(tmp_path, cards, form="{r}.,{z}.,0.", **keys):
+    """The first moment of its section about the axis, in mm³. A ring from 100 to 130 mm, 20 mm high, has 69,000."""
+    grids = "".join(f"GRID,{label},,{form.format(r=r, z=z)}\n" for label, (r, z) in RING.items())
+    (tmp_path / "ring.bdf").write_text(grids + cards)
+    spec = {"file": "ring.bdf", "unit": "mm", "symmetry": "axisymmetric"} | keys
+    mesh = read_mesh(MeshFile.model_validate(spec, context=Folder(tmp_path)))
+    corners = 1e3 * mesh.points[mesh.cells[:, : 3 if mesh.shape == "triangle" else 4]]
+    return sum(cell.area * cell.centroid.x for cell in shapely.convex_hull(shapely.multipoints(corners)))
+
+
+@pytest.mark.parametrize(
+    "cards",
+    [
+        "CTAXI,1,1,1,5,2,6,3,9\nCTAXI,2,1,1,9,3,7,4,8\n",
+        "CTAXI,1,1,1,2,3,5,6,9\nCTAXI,2,1,1,3,4,9,7,8\n",
+        "CTAXI,1,1,1,,2,,3\nCTAXI,2,1,1,,3,,4\n",
+        "CTAXI,1,1,1,2,3\nCTAXI,2,1,1,3,4\n",
+        "CQAXI,1,1,1,5,2,6,3,7\n,4,8,15.0\n",
+        "CQAXI,1,1,1,2,3,4,5,6\n,7,8\n",
+        "CQAXI,1,1,1,,2,,3,\n,4\n",
+        "CQAXI,1,1,1,2,3,4\n",
+    ],
+)
+def test_optistruct_rings_in_either_order(tmp_path, cards):
+    assert ring(tmp_path, cards) == pytest.approx(69_000)
+
+
+def test_simcenter_rings_need_their_axis_only_in_the_x_y_plane(tmp_path):
+    card = "CQUADX4,1,1,1,2,3,4\n"
+    with pytest.raises(InputError, match=r"CQUADX4.*mesh\.axis"):
+        ring(tmp_path, card, "{z}.,{r}.,0.")
+    assert ring(tmp_path, card, "{z}.,{r}.,0.", axis="x") == pytest.approx(69_000)
+    assert ring(tmp_path, card, "{r}.,0.,{z}.") == pytest.approx(69_000)
+    with pytest.raises(InputError, match="y is not its axis"):
+        ring(tmp_path, card, "{r}.,0.,{z}.", axis="y")

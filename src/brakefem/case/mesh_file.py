@@ -23,6 +23,7 @@ class MeshFile(Model):
     symmetry: Literal["axisymmetric", "planar", "3d"] = key(
         "For axisymmetric, x is the radius and y the axis; in the x-z or y-z plane, z is the axis."
     )
+    axis: Literal["x", "y", "z"] | None = key("The axis of an axisymmetric model, where it is another.", None)
     depth: Length | None = key("The depth of a planar model, to which powers and forces refer; by default 1 m.", None)
     merge: Flag | None = key(
         "Join parts whose nodes coincide. If false, they are meant to be apart; by default they get a warning.", None
@@ -39,6 +40,8 @@ class MeshFile(Model):
             units.convert(1.0, self.unit, "m")
         except ValueError as error:
             raise KeyProblem("unit", str(error)) from None
+        if self.axis and self.symmetry != "axisymmetric":
+            raise KeyProblem("axis", "only an axisymmetric model has an axis. Remove it.")
         if self.depth is not None and self.symmetry != "planar":
             raise KeyProblem("depth", "only a planar model has a depth. Remove it.")
         try:

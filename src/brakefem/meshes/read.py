@@ -55,7 +55,7 @@ class ImportedMesh(Mesh):
 
 def read_mesh(spec: MeshFile) -> ImportedMesh:
     try:
-        return _read(mesh_source(spec.file), spec.name, spec.scale, spec.symmetry, spec.merge)
+        return _read(mesh_source(spec.file), spec.name, spec.scale, spec.symmetry, spec.merge, spec.axis)
     except InputError as error:
         raise InputError(f"mesh.file: {spec.file}: {error}") from None
     except TooCrowded:
@@ -70,7 +70,9 @@ def forget_meshes() -> None:
 
 
 @lru_cache(maxsize=2)
-def _read(source: MeshSource, name: str | None, scale: float, symmetry: str, merge: bool | None) -> ImportedMesh:
+def _read(
+    source: MeshSource, name: str | None, scale: float, symmetry: str, merge: bool | None, axis: str | None
+) -> ImportedMesh:
     with np.errstate(all="ignore"):  # a coordinate that overflows is refused below
         file = read_file(source, name)
     dimension = _dimension(file, symmetry)
@@ -78,7 +80,7 @@ def _read(source: MeshSource, name: str | None, scale: float, symmetry: str, mer
     used = np.zeros(len(file.points) + 1, dtype=bool)  # the last place takes the absent nodes
     for block in blocks:
         used[block.nodes] = True
-    axes, points = _coordinates(file.points, used[:-1], scale, symmetry)
+    axes, points = _coordinates(file, used[:-1], scale, symmetry, axis)
     merged, spare = 0, int((~used[:-1]).sum())
     if file.partitioned if merge is None else merge:
         same = merged_nodes(points, blocks)
@@ -131,15 +133,17 @@ def _dimension(file: FileMesh, symmetry: str) -> int:
     return needed
 
 
-def _coordinates(points: np.ndarray, used: np.ndarray, scale: float, symmetry: str) -> tuple[str, np.ndarray]:
+def _coordinates(
+    file: FileMesh, used: np.ndarray, scale: float, symmetry: str, axis: str | None
+) -> tuple[str, np.ndarray]:
     """The axes that the mesh spans, and the points along them in metres. A section's first axis is its radius."""
-    if not (np.abs(points[used]) < _FARTHEST).all():
+    if not (np.abs(file.points[used]) < _FARTHEST).all():
         raise InputError("some coordinates are not finite, or absurdly large. Export it again.")
-    points = np.where(used[:, None], points, 0.0) * scale
+    points = np.where(used[:, None], file.points, 0.0) * scale
     if symmetry == "3d":
         return "xyz", points
     extent = np.ptp(points[used], axis=0)
-    flat = next((axis for axis in (2, 1, 0) if extent[axis] <= IN_PLANE * extent.max()), None)
+    flat = next((one for one in (2, 1, 0) if extent[one] <= IN_PLANE * extent.max()), None)
     if flat is None:
         raise InputError(
             "its cells are surfaces, but they do not lie in the x-y, x-z or y-z plane. Turn a section into one of "
@@ -147,6 +151,15 @@ def _coordinates(points: np.ndarray, used: np.ndarray, scale: float, symmetry: s
         )
     axes, points = "xyz".replace("xyz"[flat], ""), np.delete(points, flat, axis=1)
     if symmetry == "axisymmetric":
+        if axis is None and axes == "xy" and file.axis_in_doubt:
+            raise InputError(
+                f"{file.axis_in_doubt} elements in the x-y plane may have x as their axis and y as the radius, where "
+                'other programs have y as the axis. State mesh.axis = "x" or "y".'
+            )
+        if axis is not None and axis not in axes:
+            raise InputError(f"it lies in the {axes[0]}-{axes[1]} plane, so {axis} is not its axis. Correct mesh.axis.")
+        if axis == axes[0]:
+            axes, points = axes[::-1], points[:, ::-1].copy()
         if points[:, 0].min() < -IN_PLANE * extent.max():
             raise InputError(
                 f"{axes[0]} is the radius in an axisymmetric model, but the mesh reaches {axes[0]} < 0. "

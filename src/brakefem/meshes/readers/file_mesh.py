@@ -57,6 +57,8 @@ class FileMesh:
     left_out: Counter[str] = field(default_factory=Counter)
     """Springs, masses and the like, by their type."""
     warnings: list[str] = field(default_factory=list)
+    axis_in_doubt: str = ""
+    """The type of its cells, if their solver may take x as the axis of a section in the x-y plane."""
     any_case: bool = False
     """Whether the format ignores the letter case of names."""
     partitioned: bool = False

@@ -22,16 +22,21 @@ from brakefem.meshes.readers.text import shown
 
 @dataclass(frozen=True)
 class _Entry:
-    """An element's fields are its label, its property and its nodes. It is quadratic if it has any middle node."""
+    """An element's fields are its label, its property and its nodes. It is quadratic if it has any middle node.
+
+    OptiStruct's AXEGORD = 1 lists an element's `corners_first`. That setting need not stand in the deck.
+    """
 
     linear: CellType
     quadratic: CellType | None = None
+    corners_first: tuple[CellType, CellType] | None = None
 
 
 def _entries(names: bytes, entry: _Entry) -> dict[bytes, _Entry]:
     return dict.fromkeys(names.split(), entry)
 
 
+_TRIANGLE_IN_TURN = cell_type("triangle", "0 01 1 12 2 20")
 ELEMENTS = {
     b"CTETRA": _Entry(cells.TETRA, cells.TETRA10),
     **_entries(b"CPYRAM CPYRA", _Entry(cells.PYRAMID, cells.PYRAMID13)),
@@ -39,12 +44,19 @@ ELEMENTS = {
     b"CHEXA": _Entry(cells.HEXA, cell_type("hexahedron", "01 12 23 30 04 15 26 37 45 56 67 74")),
     **_entries(b"CTRIA3 CTRIAR CTRAX3 CPLSTN3 CPLSTS3", _Entry(cells.TRIANGLE)),
     **_entries(b"CTRIA6 CTRIAX CTRAX6 CPLSTN6 CPLSTS6", _Entry(cells.TRIANGLE, cells.TRIANGLE6)),
-    **_entries(b"CTRIAX6 CTAXI", _Entry(cell_type("triangle", "0 01 1 12 2 20"))),
+    b"CTRIAX6": _Entry(_TRIANGLE_IN_TURN),
+    b"CTAXI": _Entry(_TRIANGLE_IN_TURN, corners_first=(cells.TRIANGLE, cells.TRIANGLE6)),
+    b"CQAXI": _Entry(cell_type("quadrilateral", "0 01 1 12 2 23 3 30"), corners_first=(cells.QUAD, cells.QUAD8)),
     **_entries(b"CQUAD4 CQUADR CQUADX4 CPLSTN4 CPLSTS4 CSHEAR", _Entry(cells.QUAD)),
     **_entries(b"CQUAD8 CQUADX8 CPLSTN8 CPLSTS8", _Entry(cells.QUAD, cells.QUAD8)),
     **_entries(b"CQUAD CQUADX CQUAD9", _Entry(cells.QUAD, cells.QUAD9)),
     **_entries(b"CBAR CBEAM CROD CTUBE CBEND CBEAM3", _Entry(cells.LINE)),
 }
+_OTHER_ORDER = {
+    cells.PYRAMID13: cell_type("pyramid", "01 03 04 12 14 23 24 34"),  # as gmsh writes it
+    **{entry.linear: entry.corners_first[1] for entry in ELEMENTS.values() if entry.corners_first},
+}
+_OF_SIMCENTER = frozenset(b"CTRAX3 CTRAX6 CQUADX4 CQUADX8".split())
 _OTHER_CELLS = re.compile(rb"C(?:A|I|F)?(?:HEX|PEN|TET|PYR|WEDGE|TRI|TRA|TRM|TRP|QUA|QD|QAXI|PLST|AXIF|HAC|FLUID)\w*")
 _NO_CELLS = re.compile(rb"C(?:ONM|MASS|ELAS|DAMP|BUSH|GAP|VISC|WELD|FAST|ONROD|HBDY)\w*|R(?:BE|BAR|ROD|SPLINE)\w*")
 _GENERATING = re.compile(rb"=.*|GRID[BGU]|EGRID|CGEN|GMCORD|(?:REPLICAT|MIRROR|RELOC|SELOC|INSTNCE|INCLUDE).*")
@@ -66,6 +78,8 @@ def read_nastran(source: MeshSource) -> FileMesh:
             kind, numbers = _element(card, entry)
             rows[kind].extend(numbers)
             check_count(count := count + 1)
+            if card.name in _OF_SIMCENTER:
+                mesh.axis_in_doubt = f"Simcenter's {card.name.decode()}"
         elif card.name in _WANTED:
             others.append(card)
         elif card.name[:1].isdigit() and last in _WANTED:
@@ -86,7 +100,10 @@ def read_nastran(source: MeshSource) -> FileMesh:
         table = np.frombuffer(values, dtype=np.int64).reshape(-1, 2 + len(kind.nodes))
         nodes, present = np.full_like(table[:, 2:], ABSENT), table[:, 2:] != 0
         nodes[present] = known.nodes(table[:, 2:][present])
-        mesh.add(_pyramid_order(mesh.points[nodes]) if kind == cells.PYRAMID13 and present.all() else kind, nodes)
+        whole = present.all(axis=1)
+        if kind in _OTHER_ORDER and whole.any():
+            kind = _nearest_order(mesh.points[nodes[whole]], kind, _OTHER_ORDER[kind])
+        mesh.add(kind, nodes)
         heads.append(table[:, :2])
     add_groups(mesh, Elements(*np.concatenate(heads).T), known, others, bulk.texts)
     if not bulk.ended:
@@ -99,6 +116,8 @@ def _element(card: Card, entry: _Entry) -> tuple[CellType, list[int]]:
     kind, size = entry.linear, 2 + len(entry.linear.nodes)
     if entry.quadratic and b"".join(card.fields[size : 2 + len(entry.quadratic.nodes)]).strip(b" 0"):
         kind = entry.quadratic
+    if entry.corners_first and not b"".join(card.fields[2 + len(kind.corners) : size]).strip(b" 0"):
+        kind = entry.corners_first[0]
     numbers = card.integers(0, 2 + len(kind.nodes))
     if 0 in numbers:
         numbers[1] = numbers[1] if card.word(1) else numbers[0]  # a blank property has the element's own number
@@ -107,14 +126,14 @@ def _element(card: Card, entry: _Entry) -> tuple[CellType, list[int]]:
     return kind, numbers
 
 
-def _pyramid_order(places: np.ndarray) -> CellType:
-    """gmsh leaves the middle nodes of a CPYRAM in its own order. Where they lie tells which order a deck has."""
+def _nearest_order(places: np.ndarray, *orders: CellType) -> CellType:
+    """Where the middle nodes lie tells which order a deck has."""
 
     def distance(kind: CellType) -> float:
-        middles = np.stack([places[:, sorted(between)].mean(axis=1) for between in kind.nodes], axis=1)
+        middles = np.stack([places[:, kind.corners][:, sorted(between)].mean(axis=1) for between in kind.nodes], axis=1)
         return float(np.abs(places - middles).sum())
 
-    return min(cells.PYRAMID13, cell_type("pyramid", "01 03 04 12 14 23 24 34"), key=distance)
+    return min(orders, key=distance)
 
 
 def _pass_over(card: Card, mesh: FileMesh) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -11,9 +12,24 @@ from pydantic import PlainValidator, ValidationInfo
 
 from brakefem.inputs.schema.model import Model, key
 from brakefem.inputs.schema.quantities import Unit
+from brakefem.inputs.tables.rows import is_number
 from brakefem.inputs.tables.table import Table, read_table
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".tab", ".prn", ".xlsx", ".xlsm", ".xls", ".log", ".asc")
+TABLE_SUFFIXES: tuple[str, ...] = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".tab",
+    ".prn",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".log",
+    ".asc",
+)
+TABLE_SUFFIXES += (".vbo", ".gpx", ".mf4", ".mdf", ".tdms")
+_SUFFIX = re.compile(r"\.[A-Za-z]\w{1,6}$")
 
 
 def _file(value: Any, info: ValidationInfo) -> Path:
@@ -59,7 +75,10 @@ def _read(path: Path, version: object, columns: Any, units: Any, by_name: bool, 
 
 
 def names_a_file(value: Any) -> bool:
-    return isinstance(value, Mapping) or (isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES))
+    """A table of options, or a text with any suffix that is no quantity, as "200 N.m" is."""
+    if not isinstance(value, str):
+        return isinstance(value, Mapping)
+    return value.lower().endswith(TABLE_SUFFIXES) or bool(_SUFFIX.search(value) and not is_number(value))
 
 
 class LogFile(TableFile):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from brakefem.errors import InputError, suggest
@@ -58,18 +58,30 @@ def arrange(
     used |= {index for index, heading in named.items() if heading.name}
     found = {index: named.get(index, Heading("", None, "")) for index in sorted(used)}
     widths = {max(found) + 1, data[0].width}
-    if columns is not None:
-        found = _renamed(found, _for_columns_in_use(columns, found, widths), path)
-    if units is not None:
-        stated = units if isinstance(units, Mapping) else _for_columns_in_use(units, found, widths)
-        found = _with_units(found, stated, path)
+    found = as_stated(found, path, columns, units, widths)
     return {
         index: heading if heading.name else Heading(f"column {index + 1}", heading.unit, f"column {index + 1}")
         for index, heading in found.items()
     }, data
 
 
-def _for_columns_in_use(stated: Sequence[str], found: Mapping[int, Heading], widths: set[int]) -> Sequence[str]:
+def as_stated(
+    found: dict[int, Heading],
+    path: Path,
+    columns: Sequence[str] | None,
+    units: Sequence[str] | Mapping[str, str] | None,
+    widths: Collection[int] = (),
+) -> dict[int, Heading]:
+    """The headings with the names and units that a case states."""
+    if columns is not None:
+        found = _renamed(found, _for_columns_in_use(columns, found, widths), path)
+    if units is not None:
+        stated = units if isinstance(units, Mapping) else _for_columns_in_use(units, found, widths)
+        found = _with_units(found, stated, path)
+    return found
+
+
+def _for_columns_in_use(stated: Sequence[str], found: Mapping[int, Heading], widths: Collection[int]) -> Sequence[str]:
     """A list with an entry for each column may count those that are wholly empty, or leave them out."""
     counts_all = len(stated) in widths and len(stated) > max(found)
     return [stated[index] for index in found] if counts_all else stated
@@ -176,6 +188,8 @@ def _first_numbers(rows: list[Row]) -> int:
         if not (_has_numbers(row) or row.comment) and len(row.filled) >= max(2, width - 1)
     }
 
+    in_time = is_stamp(rows[numeric[-1]].filled[0])
+
     def is_title(index: int) -> bool:
         row = rows[index]
         if any(known > 0.5 for place, known in possible_headers.items() if place < index):
@@ -184,7 +198,8 @@ def _first_numbers(rows: list[Row]) -> int:
         starts_with_text = not (is_number(row.filled[0]) or is_stamp(row.filled[0]))
         unlike_data = bool(shape.over_numbers(row))
         if below:
-            return unlike_data or len(row.filled) == 1 or (starts_with_text and any(below))
+            is_key = starts_with_text and (any(below) or in_time or len(row.cells) < width)
+            return unlike_data or len(row.filled) == 1 or is_key
         return starts_with_text and unlike_data and len(row.cells) != width
 
     return next((index for index in numeric if not is_title(index)), numeric[-1])

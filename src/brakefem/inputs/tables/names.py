@@ -26,15 +26,15 @@ class _Quantity(NamedTuple):
 
 
 _QUANTITIES = [
-    _Quantity(("s",), "t", "time, elapsed time, time elapsed"),
+    _Quantity(("s",), "t", "time, elapsed time, time elapsed, zeit, temps"),
     _Quantity(
         ("m/s", "rad/s"),
         "v n ω",
         "speed, velocity, train speed, vehicle speed, rotational speed, rotation speed, shaft speed, angular speed, "
-        "angular velocity",
+        "angular velocity, geschwindigkeit, vitesse",
     ),
     _Quantity(("W",), "P", "power, braking power, brake power, friction power"),
-    _Quantity(("N*m",), "M T", "torque, moment, braking torque, brake torque"),
+    _Quantity(("N*m",), "M T", "torque, moment, braking torque, brake torque, bremsmoment"),
     _Quantity(("K",), "T θ ϑ", "temperature, temp, theta"),
     _Quantity(("A",), "I", "current, coil current, excitation current, field current"),
     _Quantity(
@@ -48,13 +48,17 @@ _QUANTITIES = [
     _Quantity(("W/(m*K)",), "k λ", "conductivity, thermal conductivity, lambda"),
     _Quantity(("J/(kg*K)",), "c", "specific heat, specific heat capacity, heat capacity, cp, c p"),
     _Quantity(("kg/m^3",), "ρ", "density, mass density, rho"),
-    _Quantity(("", "rad"), "i", "gradient, slope, grade, incline"),
-    _Quantity(("m",), "s x", "distance, position, chainage"),
+    _Quantity(("", "rad"), "i", "gradient, slope, grade, incline, steigung, neigung, pente"),
+    _Quantity(("m",), "s x", "distance, position, chainage, dist, kilometrage, mileage, strecke, weg"),
+    _Quantity(("m",), "h", "altitude, elevation, height, alt, elev, ele, höhe"),
 ]
 
 _BRACKETED = re.compile(r"(.*?)(?:\s+in\s|[\s,/_])*(?:\[([^\[\]]*)\]|\{([^{}]*)\})", re.DOTALL)
 _PARENTHESISED = re.compile(r"([^()]*?(?:\([^()]*\)[^()]*?)??)(?:\s+in\s|[\s,/_])*\(((?:[^()]|\([^()]*\))*)\)")
 _SEPARATOR = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_UNMISTAKABLE = re.compile(r"km/?h|km?ph|mph|mps|m/s|knots|kts|rpm|1/min|(?-i:k?Nm)|kw|m?secs?|seconds", re.IGNORECASE)
+_PER = {"km_h": "km/h", "m_s": "m/s", "rad_s": "rad/s", "ft_s": "ft/s", "pct": "%"}
 _KEY = re.compile(r"name|case|label|[a-z_]{3,}(\.[\w-]+)+", re.IGNORECASE)
 _LONGEST_HEADING = 200
 
@@ -70,17 +74,42 @@ def read_heading(cell: str) -> Heading:
     return Heading(cell, None, cell)
 
 
+@lru_cache(maxsize=4096)
 def with_bare_unit(heading: Heading) -> Heading:
-    """Finds the unit in "time_s", "t/s" and "H in A/m", where a known name has a unit that suits it."""
-    if heading.unit is None and len(heading.name) <= _LONGEST_HEADING:
-        for gap in _SEPARATOR.finditer(heading.name):
-            name, unit = heading.name[: gap.start()], heading.name[gap.end() :]
-            if unit in ("", "-", "1") or not _quantities(name, None) or not is_unit(unit):
-                continue
-            # The letter case must be right, or B_t would be in tesla.
-            if any(same_kind(unit, wanted) for quantity in _quantities(name, unit) for wanted in quantity.units):
-                return heading._replace(name=name, unit=unit)
+    """Finds the unit in "time_s", "t/s", "H in A/m" and "Test Time, secs", where it suits the name before it.
+
+    One that can be nothing else, as in "cycMps", needs no known name. Only a known name is parted from its unit.
+    """
+    whole = heading.name
+    if heading.unit is not None or len(whole) > _LONGEST_HEADING:
+        return heading
+    gaps = sorted(gap.span() for pattern in (_SEPARATOR, _CAMEL) for gap in pattern.finditer(whole))
+    cuts = [(whole[:start], _PER.get(whole[end:].lower(), whole[end:])) for start, end in gaps]
+    for name, unit in cuts:
+        if _is_unit_of(name, unit):
+            return heading._replace(name=name, unit=unit)
+    for name, unit in [*cuts, ("", whole)]:
+        words = words_of(name)
+        if re.search(r"(?i)(/|\bper|_per)\s*$", whole[: len(whole) - len(unit)]) and not _UNMISTAKABLE.fullmatch(unit):
+            continue  # the s of "yaw rate deg/s"
+        if any(len(word) > 2 and _is_unit_of(word, unit) for word in words[-1:]) or (
+            _UNMISTAKABLE.fullmatch(unit) and not (words and (words[-1] == "per" or is_unit(words[-1])))
+        ):
+            return heading._replace(unit=unit)
     return heading
+
+
+def _is_unit_of(name: str, unit: str) -> bool:
+    """The letter case of a symbol's unit must be right, or B_t would be in tesla."""
+    if unit in ("", "-", "1") or not _quantities(name, None) or not is_unit(unit):
+        return False
+    wanted = [one for quantity in _quantities(name, unit) for one in quantity.units]
+    return any(same_kind(unit, one) for one in wanted) or bool(wanted and _UNMISTAKABLE.fullmatch(unit))
+
+
+def words_of(name: str) -> list[str]:
+    """Those of "GPS_VehicleSpeed" are gps, vehicle and speed."""
+    return [word.lower() for word in re.findall("[A-ZÄÖÜ]?[a-zäöüßéè]+|[A-Z]+(?![a-z])", name)]
 
 
 def bare(cell: str) -> str:
@@ -96,8 +125,8 @@ def is_recognised(cell: str) -> bool:
     if len(cell) > _LONGEST_HEADING:
         return False
     heading = with_bare_unit(read_heading(cell))
-    if heading.unit is not None:
-        return is_unit(heading.unit)
+    if heading.unit not in (None, cell):  # a unit alone belongs in a row of units
+        return is_unit(heading.unit or "")
     return bool(_quantities(cell, None) or _KEY.fullmatch(cell))
 
 
@@ -112,7 +141,7 @@ def matches(wanted: str, headings: Sequence[Heading]) -> list[int]:
     ways = [
         [wanted in (heading.written, heading.name) for heading in headings],
         [
-            _folded(wanted) in (_folded(h.name), _folded(h.written)) and (not is_symbol or same_quantity(h))
+            _joined(wanted) in (_joined(h.name), _joined(h.written)) and (not is_symbol or same_quantity(h))
             for h in headings
         ],
         map(same_quantity, headings),
@@ -128,7 +157,11 @@ def matches(wanted: str, headings: Sequence[Heading]) -> list[int]:
 
 
 def _folded(name: str) -> str:
-    return " ".join(re.sub(r"[_-]", " ", unicodedata.normalize("NFKC", name)).casefold().split())
+    return " ".join(re.sub(r"[_-]", " ", _CAMEL.sub(" ", unicodedata.normalize("NFKC", name))).casefold().split())
+
+
+def _joined(name: str) -> str:
+    return _folded(name).replace(" ", "")
 
 
 def _quantities(name: str, unit: str | None) -> list[_Quantity]:

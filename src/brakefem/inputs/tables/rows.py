@@ -63,6 +63,8 @@ def number_and_unit(cell: str) -> tuple[str, str] | None:
     if numeral is None or readings(numeral[0]) == (None, None):
         return None
     unit = cell[numeral.end() :].strip()
+    if numeral[0] == "1" and unit.startswith("/"):  # 1/min is a unit, and no quantity
+        return None
     return (numeral[0], unit) if not unit or (unit not in ("-", "1") and is_unit(unit)) else None
 
 

@@ -17,7 +17,8 @@ DATE = (
 CLOCK = r"\d{1,4}:\d\d(?::\d\d?)?(?:[.,]\d+|:\d{3})?"
 # The name of a zone, such as CET, may mean several. Its clock is taken as local time, like one that names none.
 _STAMP = re.compile(
-    rf"(?:(?P<date>{DATE}|\d{{8}}(?=[T _]))(?:,? +|[T_]|$)|(?P<days>\d{{1,4}}) days?,? +)?"
+    rf"(?:(?P<date>{DATE}|\d{{8}}(?=[T _]))(?:,? +|[T_]|$)"
+    rf"|(?P<days>\d{{1,4}})(?: days?,? +|d +|[.:](?=\d\d:\d\d:\d\d(?!\d))))?"
     rf"(?:(?P<clock>{CLOCK}) ?(?P<half>[AP]M)? ?(?:Z|UTC|GMT|(?<= )(?-i:[A-Z]{{2,3}}T))?"
     r"(?P<zone>[+-]\d\d(?::?\d\d)?)?)?",
     re.IGNORECASE | re.ASCII,

@@ -13,7 +13,8 @@ import numpy as np
 from brakefem.errors import InputError, suggest
 from brakefem.inputs.tables.decimals import Decimals
 from brakefem.inputs.tables.delimited import split_text
-from brakefem.inputs.tables.header import arrange
+from brakefem.inputs.tables.header import arrange, as_stated
+from brakefem.inputs.tables.loggers import Channels, read_logger
 from brakefem.inputs.tables.names import Heading, matches
 from brakefem.inputs.tables.rows import GAPS, check_size, is_number
 from brakefem.inputs.tables.workbook import is_workbook, read_sheet
@@ -31,7 +32,7 @@ class Table:
     path: Path
     lines: tuple[int, ...]
     _headings: tuple[Heading, ...]
-    _columns: tuple[tuple[str, ...], ...] = field(repr=False)
+    _columns: tuple[Sequence[str], ...] = field(repr=False)
     _decimals: Decimals = field(repr=False, compare=False)
 
     @property
@@ -78,7 +79,7 @@ class Table:
 
     def cells(self, name: str | int) -> tuple[str, ...]:
         """A column's cells, unjudged."""
-        return self._columns[self.column(name)]
+        return tuple(self._columns[self.column(name)][:])
 
     def bare_numbers(self, index: int, rows: np.ndarray) -> np.ndarray:
         """The numbers in some rows, with NaN for text and for a number that has a unit of its own."""
@@ -168,7 +169,7 @@ class Table:
         )
 
     def _plain(self, index: int, rows: np.ndarray) -> np.ndarray | None:
-        cells = self._columns[index]
+        cells = self.cells(index)
         return self._decimals.read_plain([cells[row] for row in rows.tolist()])
 
     def _quantity(self, index: int, row: int) -> tuple[float, str] | None:
@@ -248,10 +249,12 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Table:
-    """Read a CSV, TSV, whitespace or xlsx table. The keywords state what the file does not."""
+    """Read a CSV, TSV, whitespace or xlsx table, or a logger's own file. The keywords state what the file does not."""
     if decimal not in (None, ".", ","):
         raise InputError(f'{path}: the decimal mark must be "." or ",", not "{decimal}".')
     data = read_bytes(path)
+    if (channels := read_logger(data, path)) is not None:
+        return _of_channels(channels, path, columns, units)
     if is_workbook(data):
         rows, delimiter = read_sheet(data, path, sheet), None
     elif sheet is not None:
@@ -263,3 +266,15 @@ def read_table(
     cells = tuple(tuple(row.cells[index] if index < len(row.cells) else "" for row in body) for index in headings)
     names = tuple(h._replace(name=unguarded(h.name), written=unguarded(h.written)) for h in headings.values())
     return Table(path, tuple(row.line for row in body), names, cells, Decimals(cells, delimiter, decimal))
+
+
+def _of_channels(
+    channels: Channels, path: Path, columns: Sequence[str] | None, units: Sequence[str] | Mapping[str, str] | None
+) -> Table:
+    """A sample's number stands for its line."""
+    if not channels.length:
+        raise InputError(f"{path} has no channel with samples.")
+    check_size(path, rows=channels.length)
+    headings = as_stated(dict(enumerate(channels.headings)), path, columns, units)
+    lines = tuple(channels.lines or range(1, channels.length + 1))
+    return Table(path, lines, tuple(headings.values()), tuple(channels.cells), Decimals(channels.cells, None, "."))

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
@@ -23,6 +24,13 @@ _PRODUCTS = [
     ((*_LENGTHS, "kg", "g"), ("K", "C", "degC")),
     (("Pa",), ("s",)),
 ]
+_PREFIXES = {"n": -9, "u": -6, "m": -3, "c": -2, "k": 3, "K": 3, "M": 6, "G": 9}
+_PREFIXES |= {"nano": -9, "micro": -6, "milli": -3, "centi": -2, "kilo": 3, "meg": 6, "mega": 6, "giga": 9}
+_PREFIXED = re.compile(
+    rf"({'|'.join(name if len(name) == 1 else f'(?i:{name})' for name in _PREFIXES)})_?"
+    r"(?i:(met(?:er|re)|gram|second|sec|amp|ampere|volt|ohm|siemens|watt|joule|newton|pascal|hertz|henry|weber"
+    r"|tesla|gauss|oersted)s?)"
+)
 
 
 class Measure(NamedTuple):
@@ -64,12 +72,19 @@ def _words(unit: str) -> list[tuple[str, int]]:
     words = terms(unit)
     if len(words) > MAX_WORDS:
         raise InputError(f"The unit '{unit}' has more than {MAX_WORDS} factors.")
-    return words
+    return [factor for word, power in words for factor in _without_prefix(word, power)]
+
+
+def _without_prefix(word: str, power: int) -> list[tuple[str, int]]:
+    """A prefix before a full name, as in kGauss and millisecond, is a power of ten."""
+    if not (found := _PREFIXED.fullmatch(word)) or _meanings(word):
+        return [(word, power)]
+    return [(TEN, power * _PREFIXES[found[1] if len(found[1]) == 1 else found[1].lower()]), (found[2].lower(), power)]
 
 
 def _meanings(word: str) -> set[tuple[str, ...]]:
     # Whoever mixes the letter cases means the first letter, which tells milli from mega.
-    keeps_first = word[0] in "mM" and not (word.islower() or word.isupper() or word in ("Min", "Mph"))
+    keeps_first = word[0] in "mM" and not (word.islower() or word.isupper() or word in ("Min", "Mph", "Mps"))
     found = {
         meaning
         for spelling, meaning in _spellings().items()

@@ -37,6 +37,9 @@ _SPELLINGS = [
         (r"^[x*]\s*(?=10)", ""),
         (r"\b1(?:\.0*)?e(?=[+-]?[0-9])", "10^"),
         (r"(?<=[a-z])\.$", ""),
+        (r"^(ft|foot|in|inch)[ *._-]*(?:lb[sf]?|pounds?)$", r"lbf*\1"),  # beside a lever, a pound is a force
+        (r"^(?:lb[sf]?|pounds?)[ *._-]*(ft|foot|feet|in|inch)$", r"lbf*\1"),
+        (r"(?<=newton)_?(?=met(?:er|re))", "*"),
     ]
 ]
 _POWER = r"(?:\s*\^\s*(?:\(\s*([+-]?[0-9]+)\s*\)|([+-]?[0-9]+))|(-?[0-9]+))?"

@@ -15,8 +15,8 @@ from brakefem.case.calibrate import Record
 from brakefem.case.load import schema
 from brakefem.case.sweep.axes import Span
 from brakefem.case.uncertainty import Stated
+from brakefem.duties.channels import SpeedChannel
 from brakefem.duties.friction import NAMED_LAWS, FrictionGrid
-from brakefem.duties.profile import SpeedInTime
 from brakefem.inputs.schema.curves import CurveOf
 from brakefem.inputs.schema.files import CurveFile, LogFile, TableFile
 from brakefem.inputs.schema.model import Model
@@ -105,6 +105,7 @@ BY_A_FUNCTION = {
     ],
     "profile": [word("new"), word("run-in"), form("a path", is_path)],
     "wheel.profile": [word("cone"), word("S1002"), form("a path", lambda text: text.endswith(".prw"))],
+    "stations": [LIST, *files(TableFile)],
     "slurm.time": [form("a clock", lambda text: ":" in text), form("a quantity", lambda text: ":" not in text)],
     **{name: [] for name in ("file", "from", "memory", "set", "to", "values", "within")},
 }
@@ -149,9 +150,9 @@ def _of_marker(marker):
         return [VALUE, LIST, table_with("from", "to", "count")]
     if isinstance(marker, CurveOf):
         forms = [VALUE, LIST, *files(CurveFile)]
-        if marker.offset:  # a channel of a profile, whose file may be that of the duty
+        if marker.signed:  # a channel of a profile, whose file may be that of the duty
             forms.append(table_with("column", without=["file"], model=CurveFile))
-        if isinstance(marker, SpeedInTime):
+        if isinstance(marker, SpeedChannel):
             forms.append(form("one value in rpm", lambda value: is_plain(value) and _written_in_rpm(value)))
             forms.append(form("a list in rpm", lambda value: isinstance(value, list) and _written_in_rpm(value)))
         return forms

@@ -78,7 +78,7 @@ _DUTIES = {
     "drag": ("a drag at {speed}", " of {power}", " on a gradient of {gradient}", " for {duration}", " over {distance}"),
     "sequence": ("a route of {applications}",),
     "profile": (
-        "a profile in time",
+        "a profile",
         " from {file}",
         ", with a speed of {speed}",
         ", a power of {power}",

@@ -23,7 +23,7 @@ from brakefem.duties.named import named_steps
 from brakefem.errors import suggest
 from brakefem.inputs.drawings.suffixes import DXF, STEP
 from brakefem.inputs.logs.clock import Clock
-from brakefem.inputs.logs.read import read_channel
+from brakefem.inputs.logs.read import read_measured
 from brakefem.inputs.logs.readings import read_column
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.curves import run_times
@@ -283,7 +283,7 @@ class Case(Model):
         table, unit, remarks = data.read(), known[target], self._origin.remarks
         column = table.column(data.column)
         if x_name == "time":
-            channel = read_channel(table, column, si_of(unit), data.time, remarks)
+            channel = read_measured(table, column, si_of(unit), data.time, self._origin.clock, remarks)
             x, y = run_times(table, channel.times, self._origin.clock, remarks), channel.values
         else:
             rows, y = read_column(table, column, si_of(unit), np.arange(len(table)), remarks)

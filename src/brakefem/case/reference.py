@@ -54,7 +54,7 @@ def _takes(info: FieldInfo) -> str:
         elif isinstance(part, WordOr):
             words += [*(f'`"{word}"`' for word in part.words), _unit(part.unit)]
         elif isinstance(part, CurveOf):
-            words.append(f"curve of {_unit(part.unit)} in {part.against}")
+            words.append(f"curve of {_unit(part.unit)} in {part.abscissa}")
         elif isinstance(part, FlagOr):
             words += ["true or false", _unit(part.unit)]
         elif isinstance(part, ValuesOf):

@@ -1,97 +1,78 @@
-"""A duty that is given against time: typed in, or a logger's file."""
+"""A duty that is given against time or position: typed in, a logger's file, or a line's speed limits."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-import numpy as np
-from pydantic import GetCoreSchemaHandler, ValidationInfo, model_validator
-from pydantic_core import core_schema
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
-from brakefem.duties.columns import refuse_unknown_load, speed_column, warn_of_unused_slope
+from brakefem.duties.channels import (
+    AltitudeChannel,
+    Channel,
+    Found,
+    GradientChannel,
+    LimitChannel,
+    ShaftSpeed,
+    SpeedChannel,
+)
+from brakefem.duties.columns import altitude_column, gradient_column, is_line, load_columns
+from brakefem.duties.line import Line, StationList
 from brakefem.duties.vehicle import ANY_SPEED, GRADIENT, Vehicle
-from brakefem.inputs import units
 from brakefem.inputs.curves import Curve
-from brakefem.inputs.logs.read import Log
-from brakefem.inputs.schema.curves import CurveOf
+from brakefem.inputs.logs.along import Along
 from brakefem.inputs.schema.files import CurveFile, LogFile, names_a_file
-from brakefem.inputs.schema.model import Folder, KeyProblem, first_fault, key
-from brakefem.inputs.schema.quantities import Count, Duration, FlagOr, Time, Unit
+from brakefem.inputs.schema.model import KeyProblem, first_fault, key
+from brakefem.inputs.schema.quantities import Count, Distance, Duration, Factor, FlagOr, Time, Unit
 
-CHANNELS = ("speed", "power", "torque", "gradient")
-_ROTATION = CurveOf("speed", Unit("rad/s", "not negative", most=1e5), offset=True)
-_SLOPE = CurveOf("gradient", Unit("rad", "any", most=float(np.arctan(GRADIENT.most))))
+__all__ = ["LOADS", "Course", "Profile", "ShaftSpeed"]
 
-
-@dataclass(frozen=True)
-class ShaftSpeed:
-    """The wheel's rotation in rad/s, as a dynamometer logs it."""
-
-    rotation: Curve
+LOADS = ("power", "torque")
+OPTIONAL_CHANNELS = (*LOADS, "gradient", "altitude")
+_OF_A_LINE = ("stations", "acceleration", "deceleration", "dwell", "train_length")
+Rate = Annotated[float, Unit("m/s^2", most=100)]
 
 
-@dataclass(frozen=True)
-class SpeedInTime(CurveOf):
-    """Annotates a speed along the track or a `ShaftSpeed`, as its unit says."""
+class Course(NamedTuple):
+    """The position at which the run starts, and 1 or -1 as the positions then rise or fall."""
 
-    def read_either(self, value: Any, info: ValidationInfo) -> Curve | ShaftSpeed:
-        if not names_a_file(value):
-            turns = _turns(_first_value(value))
-            return ShaftSpeed(_ROTATION.read(value, info)) if turns else self.read(value, info)
-        assert info.context is not None
-        source = CurveFile.named(value, info)
-        table = source.read()
-        column = source.column or speed_column(table, info.context.remarks)
-        source = source.model_copy(update={"column": column})
-        if _turns(f"1 {table.unit(column)}") or _turns(table.cells(column)[-1]):
-            return ShaftSpeed(_ROTATION.from_log(source, info.context))
-        return self.from_log(source, info.context)
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
-        return core_schema.with_info_plain_validator_function(self.read_either)
-
-
-@dataclass(frozen=True)
-class GradientInTime(CurveOf):
-    """Annotates a gradient, which a receiver may log as an angle."""
-
-    def from_log(self, source: CurveFile, folder: Folder) -> Log:
-        table = source.read()
-        if table.column(source.column or self.name) not in table.columns_in("rad"):
-            return super().from_log(source, folder)
-        angles = _SLOPE.from_log(source, folder)
-        return replace(angles, y=np.tan(angles.y))
-
-
-def _first_value(value: Any) -> Any:
-    return value[0][-1] if isinstance(value, list) and value and isinstance(value[0], list) and value[0] else value
-
-
-def _turns(quantity: Any) -> bool:
-    try:
-        return units.is_convertible(units.split(str(quantity))[1], "rad/s")
-    except ValueError:
-        return False
+    start: float
+    direction: int
 
 
 class Profile(Vehicle):
-    """Speed against time, with power, torque or neither, in which case the power follows from the mass."""
+    """Speed against time or position, with power, torque or neither, in which case the power follows from the mass."""
 
     kind: Literal["profile"] = key("The kind of duty.")
-    file: Any = key("A table of time and speed, and perhaps power, torque or gradient. It stands for those keys.", None)
-    speed: Annotated[Curve | ShaftSpeed, SpeedInTime("speed", ANY_SPEED, offset=True)] = key(
-        "The speed along the track, or in `rpm` that of the wheel."
+    file: Any = key("A table that stands for each of the keys below for which it has a column.", None)
+    speed: Annotated[Curve | ShaftSpeed, SpeedChannel("speed", ANY_SPEED, signed=True)] | None = key(
+        "The speed along the track, or in `rpm` that of the wheel.",
+        None,
     )
-    power: Annotated[Curve, CurveOf("power", Unit("W", "not negative"), offset=True)] | None = key(
-        "The braking power.", None
+    power: Annotated[Curve, Channel("power", Unit("W", "not negative"), signed=True)] | None = key(
+        "The braking power. Here and in the next three, `false` leaves the column of `file` out.", None
     )
-    torque: Annotated[Curve, CurveOf("torque", Unit("N*m", "not negative"), offset=True)] | None = key(
+    torque: Annotated[Curve, Channel("torque", Unit("N*m", "not negative"), signed=True)] | None = key(
         "The braking torque.", None
     )
-    gradient: Annotated[Curve, GradientInTime("gradient", GRADIENT)] | None = key("The slope.", None)
-    gradient_positive: Literal["downhill", "uphill"] = key("Which way a positive `gradient` leads.", "downhill")
+    gradient: Annotated[Curve, GradientChannel("gradient", GRADIENT, holds=True)] | None = key("The slope.", None)
+    altitude: Annotated[Curve, AltitudeChannel("altitude", Unit("m", "any", most=1e5))] | None = key(
+        "The height of the route. It gives the gradient, or checks it.", None
+    )
+    gradient_positive: Literal["downhill", "uphill"] | None = key(
+        "Which way a positive `gradient` leads; by default as the altitude shows, or else downhill.", None
+    )
+    speed_limit: Annotated[Curve, LimitChannel("speed limit", ANY_SPEED, holds=True)] | None = key(
+        "Instead of `speed`: the limits of a line against position, which the train runs up to.", None
+    )
+    stations: StationList | None = key("The positions at which it starts, stops and ends, or a table of them.", None)
+    dwell: Time | None = key("The time at each station on the way that has none of its own; by default none.", None)
+    acceleration: Rate | None = key("The rate at which the train gathers speed.", None)
+    deceleration: Rate | None = key("The rate at which it brakes.", None)
+    train_length: Distance | None = key("A limit holds until the tail has left it; by default 0 m.", None)
+    heat_factor: Factor = key(
+        "Multiplies the friction brake's power. A range varies it, for what a log leaves open.", 1
+    )
     smooth: Annotated[bool | float, FlagOr(Unit("m/s", most=10))] = key(
         'Fit the duty under the noise of a log. A speed, such as "1 km/h", states that noise.', True
     )
@@ -99,48 +80,93 @@ class Profile(Vehicle):
     repeat: Count = key("How many times in a row.", 1)
     cool_for: Time = key("The time to go on after the last, at the last speed and with the brake released.", "0 s")
 
-    @model_validator(mode="before")
+    _found: frozenset[str] = PrivateAttr(frozenset())
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _from_one_file(cls, data: Any, info: ValidationInfo) -> Any:
-        """Each channel that the file has stands for its key. A key may name another `column` of that file."""
-        if not isinstance(data, Mapping) or "file" not in data:
-            return data
-        try:
-            table = LogFile.named(data["file"], info).read()
-            names = [name for name in CHANNELS[1:] if name not in data and table.find(name)]
-        except ValueError as error:
-            raise KeyProblem("file", first_fault(error)) from None
-        loads = [name for name in ("power", "torque") if name in data or name in names]
-        if not loads:
-            assert info.context is not None
-            refuse_unknown_load(table, info.context.remarks)
-            if "gradient" not in (*data, *names):
-                warn_of_unused_slope(table, info.context.remarks)
-        if len(loads) == 2 and names and (spare := "power" if "torque" in data else "torque") in names:
-            names.remove(spare)
-        shared = {"file": data["file"]} if isinstance(data["file"], str) else data["file"]
-        own = {name: {**shared, **data[name]} for name in CHANNELS if _names_only_a_column(data.get(name))}
-        return dict.fromkeys(["speed", *names], data["file"]) | dict(data) | own
+    def _with_columns_found(
+        cls, data: Any, handler: ModelWrapValidatorHandler[Profile], info: ValidationInfo
+    ) -> Profile:
+        if not isinstance(data, Mapping):
+            return handler(data)
+        keys = _from_one_file(data, info) if "file" in data else dict(data)
+        if "altitude" not in keys and names_a_file(keys.get("gradient")):
+            keys |= _heights_beside(keys["gradient"], info)
+        profile = handler({name: one for name, one in keys.items() if not (name in OPTIONAL_CHANNELS and one is False)})
+        profile._found = frozenset(name for name, one in keys.items() if isinstance(one, Found))
+        return profile
 
     @model_validator(mode="after")
     def _determined(self) -> Profile:
+        self.one_of("speed", "speed_limit")
         self.one_of("power", "torque", required=False)
-        if self.end <= 0:
-            raise KeyProblem("duration", "missing. The curves are constants, so say how long they last.")
+        for name in _OF_A_LINE:
+            if not self.speed_limit and getattr(self, name) is not None:
+                raise KeyProblem(name, "this goes with speed_limit, and the speed is given here. Remove it.")
+            if self.speed_limit and name in _OF_A_LINE[:3] and getattr(self, name) is None:
+                raise KeyProblem(name, "missing. A run by speed_limit needs stations, acceleration and deceleration.")
         return self
 
     @property
-    def given_speed(self) -> Curve:
-        """In m/s or in rad/s."""
-        return self.speed.rotation if isinstance(self.speed, ShaftSpeed) else self.speed
+    def found(self) -> frozenset[str]:
+        """The keys that the case leaves out, and for which a column of its file was taken."""
+        return self._found
 
     @property
-    def end(self) -> float:
-        """Of one pass. A gradient ends it only where all else is constant."""
-        curves = [curve for curve in (self.given_speed, self.power, self.torque) if curve]
-        last = self.duration or max(float(curve.x[-1]) for curve in curves)
-        return last or (float(self.gradient.x[-1]) if self.gradient else 0.0)
+    def given_speed(self) -> Curve:
+        """In m/s or in rad/s. A line's is against time."""
+        if self.speed:
+            return self.speed.rotation if isinstance(self.speed, ShaftSpeed) else self.speed
+        assert self.speed_limit and self.stations and self.acceleration and self.deceleration
+        rates = self.acceleration, self.deceleration
+        return Line(self.speed_limit, self.stations, *rates, self.dwell or 0.0, self.train_length or 0.0).speed()
+
+    def course(self, table: Along) -> Course:
+        """That of the stations or of the speed. Under a speed in time, each table is run from its first row."""
+        if self.stations:
+            return Course(float(self.stations.positions[0]), self.stations.direction)
+        leading = speed if isinstance(speed := self.given_speed, Along) else table
+        return Course(leading.start, leading.direction)
 
 
-def _names_only_a_column(value: Any) -> bool:
+def _from_one_file(data: Mapping[str, Any], info: ValidationInfo) -> dict[str, Any]:
+    """Each column that the file has stands for its key. A key may name another `column` of that file."""
+    assert info.context is not None
+    shared = data["file"] if isinstance(data["file"], Mapping) else {"file": data["file"]}
+    keys = {
+        name: {**shared, **one} if name in ("speed", "speed_limit", *OPTIONAL_CHANNELS) and _lacks_a_file(one) else one
+        for name, one in data.items()
+    }
+    try:
+        table, source = LogFile.named(shared, info).read(), CurveFile.named(shared, info)
+        columns: dict[str, int | None] = {}
+        if all(data.get(load, False) is False for load in LOADS):
+            columns |= load_columns(table, [load for load in LOADS if load not in data], info.context.remarks)
+        if "gradient" not in data and data.get("altitude", False) is False:
+            columns["gradient"] = gradient_column(table)
+        gradient = keys.get("gradient", False)
+        if "altitude" not in data and "mass" in data and (gradient is False or names_a_file(gradient)):
+            columns["altitude"] = altitude_column(table)
+    except KeyProblem:
+        raise
+    except ValueError as error:
+        raise KeyProblem("file", first_fault(error)) from None
+    if "speed" not in data and is_line(table):
+        keys = {"speed_limit": shared, "stations": shared} | keys
+    elif "speed_limit" not in data:
+        keys = {"speed": shared} | keys
+    return {name: Found(source, column) for name, column in columns.items() if column is not None} | keys
+
+
+def _heights_beside(gradient: Any, info: ValidationInfo) -> dict[str, Found]:
+    """The heights in the gradient's own file, to check it by."""
+    try:
+        source = CurveFile.named(gradient, info).model_copy(update={"factor": 1.0})
+        column = altitude_column(source.read())
+    except ValueError:  # it is refused under its own key
+        return {}
+    return {} if column is None else {"altitude": Found(source, column)}
+
+
+def _lacks_a_file(value: Any) -> bool:
     return isinstance(value, Mapping) and "file" not in value

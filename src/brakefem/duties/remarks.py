@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from brakefem.duties.load import gaps_in
 from brakefem.duties.motion import Motion
-from brakefem.duties.profile import ShaftSpeed
-from brakefem.duties.route import Route
+from brakefem.duties.profile import LOADS, ShaftSpeed
+from brakefem.duties.route import MOST_BY_SIGN, Route
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.logs.clock import LOG_ROWS
 from brakefem.inputs.logs.fit import CLEAN, IDLE_LOAD, Fit, falls_of, is_sparse
 from brakefem.inputs.logs.read import Log
-from brakefem.inputs.remarks import Remarks, counted, lines_in_words
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks, counted, lines_in_words
 
 SHOWN_IN = {"speed": ("km/h", 3.6), "power": ("kW", 1e-3), "torque": ("N·m", 1.0), "gradient": ("‰", 1e3)}
 """The unit in which each channel is shown, and how many of it make the SI unit."""
 NOTICEABLE = 0.02
 """The share of the energy, or of the duty's time, from which a doubt about it is worth a warning."""
-LONG_GAP, SHORTEST_GAP = 10, 2.0
-"""A gap in a log lasts so many of its usual intervals, and so many seconds: long enough to hide an application."""
 RIPPLE, MUCH_RIPPLE = 0.02, 0.2
 """A fall of speed below the first share of the highest may be noise. Such falls may make the second of the energy."""
 HARDEST = 70.0
@@ -40,10 +39,11 @@ def remarks_on(route: Route, motion: Motion, remarks: Remarks) -> None:
     used = route.curves(bool(route.duty.smooth))
     if "gradient" in used:
         _on_height(route, motion, used["gradient"], remarks)
-    if not (route.duty.power or route.duty.torque):
+    load = next((name for name in LOADS if name in used), None)
+    if load is None:
         _on_falls(route, used["speed"], remarks)
-    elif isinstance(route.duty.power or route.duty.torque, Log):
-        _on_idle_load(motion, "torque" if route.duty.torque else "power", used, remarks)
+    elif isinstance(route.given[load], Log):
+        _on_idle_load(motion, load, used, remarks)
 
 
 def _shown(name: str, value: float, digits: int = 3) -> str:
@@ -51,24 +51,45 @@ def _shown(name: str, value: float, digits: int = 3) -> str:
     return f"{float(f'{value * factor:.{digits}g}'):g} {unit}"
 
 
+def _lacks_heat(remarks: Remarks, text: str, matters: bool) -> None:
+    """A duty that may lack some of its heat passes no limit."""
+    remarks.warn(text)
+    if matters:
+        remarks.leave_unjudged([EVERY_RESULT], text)
+
+
 def _on_log(name: str, log: Log, route: Route, remarks: Remarks) -> None:
     if name != "gradient" and log.y.min() < 0:
         remarks.note(f"{log.file}: the {name} dips to {_shown(name, log.y.min())}. Below zero it is taken as zero.")
     if len(log.x) < LOG_ROWS:
         return
-    intervals, end = np.diff(log.x), route.duty.end
+    intervals, end = np.diff(log.x), route.end
+    gives_heat = name != "speed" or "power" not in route.given
     for value, lacking, side in ((log.y[0], log.x[0], "first"), (log.y[-1], end - log.x[-1], "last")):
         if lacking > max(NOTICEABLE * end, 2 * np.median(intervals)) and abs(value) > IDLE_LOAD * np.abs(log.y).max():
-            remarks.warn(
+            _lacks_heat(
+                remarks,
                 f"{log.file} has no {name} for the {side} {lacking:.4g} s of the duty, so its {side} reading of "
-                f"{_shown(name, value)} is held. Check that the logs share a clock, or set duty.duration."
+                f"{_shown(name, value)} is held. Check that the logs share a clock, or set duty.duration.",
+                gives_heat and (side == "first" or route.duty.duration is None),
             )
     busy = np.maximum(np.abs(log.y[:-1]), np.abs(log.y[1:])) > IDLE_LOAD * np.abs(log.y).max()
-    gaps = np.flatnonzero(busy & (intervals > max(LONG_GAP * np.median(intervals), SHORTEST_GAP)))
-    if len(gaps) and name in route.fits:
-        remarks.warn(
+    gaps, pauses = gaps_in(log), route.gaps.spans[route.gaps.released]
+    paused = np.isin(log.x[gaps], pauses[:, 0])
+    if paused.any() and name != "speed":
+        remarks.note(
+            f"{log.file}, before {lines_in_words(log.lines[gaps[paused] + 1].tolist())}: nothing is logged for up to "
+            f"{intervals[gaps[paused]].max():.3g} s. The speed shows that the brake is released then."
+        )
+    gaps = gaps[busy[gaps] & ~paused]
+    regular = np.mean(np.abs(intervals - np.median(intervals)) <= 0.2 * np.median(intervals)) > 0.9
+    if len(gaps) and (name in route.fits or regular):
+        _lacks_heat(
+            remarks,
             f"{log.file}, before {lines_in_words(log.lines[gaps + 1].tolist())}: the {name} is missing for up to "
-            f"{intervals[gaps].max():.3g} s. A straight line bridges that, and misses any braking within it."
+            f"{intervals[gaps].max():.3g} s. A straight line bridges that, and misses what the brake did within it. "
+            "Fill the gap in, or run the parts of the log one by one.",
+            gives_heat and name != "gradient" and intervals[gaps].sum() > NOTICEABLE * end,
         )
 
 
@@ -91,10 +112,12 @@ def _on_fits(route: Route, motion: Motion, remarks: Remarks) -> None:
     )
     sparse = [name for name, fit in route.fits.items() if is_sparse(route.given[name]) and not len(fit.spikes)]
     if sparse and route.duty.smooth is True and logged - fitted > NOTICEABLE * logged:
-        remarks.warn(
+        _lacks_heat(
+            remarks,
             f"The rows of the {sparse[0]} are so far apart that noise cannot be told from brief applications. Its "
             f"zigzag is taken as noise, which leaves out {100 * (1 - fitted / logged):.0f} % of the heat. If it is "
-            "meant, set duty.smooth = false."
+            "meant, set duty.smooth = false.",
+            matters=True,
         )
 
 
@@ -119,28 +142,39 @@ def _on_fit(name: str, log: Curve, fit: Fit, remarks: Remarks) -> None:
 def _on_height(route: Route, motion: Motion, gradient: Curve, remarks: Remarks) -> None:
     slopes = gradient.at((motion.times[1:] + motion.times[:-1]) / 2)
     drops = slopes / np.hypot(1, slopes) * (motion.speeds[1:] + motion.speeds[:-1]) / 2 * np.diff(motion.times)
-    down, up, way = drops[drops > 0].sum(), -drops[drops < 0].sum() + 0.0, route.duty.gradient_positive
-    if down or up:
-        other = "uphill" if way == "downhill" else "downhill"
-        remarks.note(
-            f"The route falls {down:.4g} m and climbs {up:.4g} m, so it ends {abs(down - up):.4g} m "
-            f"{'lower' if down >= up else 'higher'}. A positive gradient is taken as {way}; if it is not, set "
-            f'gradient_positive = "{other}".'
-        )
+    down, up = drops[drops > 0].sum(), -drops[drops < 0].sum() + 0.0
+    if not (down or up):
+        return
+    remarks.note(
+        f"The route falls {down:.4g} m and climbs {up:.4g} m, so it ends {abs(down - up):.4g} m "
+        f"{'lower' if down >= up else 'higher'}."
+    )
+    if (other := route.energy_by_other_sign()) is not None:
+        reason = "A positive gradient is taken as downhill, but many logs and railways count it uphill."
+        cure = 'State gradient_positive = "downhill" or "uphill".'
+        if other > (1 + MOST_BY_SIGN) * motion.energy:
+            reason += f" That would give {other / 1e3:,.1f} kJ in place of {motion.energy / 1e3:,.1f} kJ. {cure}"
+            _lacks_heat(remarks, reason, matters=True)
+        else:
+            remarks.note(f"{reason} {cure}")
 
 
 def _on_falls(route: Route, speed: Curve, remarks: Remarks) -> None:
     """Where the power follows from the speed."""
     falls, at_once = falls_of(speed), np.diff(speed.x) == 0
     if (lost := falls[at_once].sum()) > 1e-3 * falls.sum():
-        remarks.warn(
+        _lacks_heat(
+            remarks,
             f"The speed jumps down where a time repeats, first at {speed.x[(at_once & (falls > 0)).argmax()]:.6g} s. "
-            f"The brake gets none of those {lost * route.running.moving_mass / 1e3:,.1f} kJ. Give each fall its time."
+            f"The brake gets none of those {lost * route.running.moving_mass / 1e3:,.1f} kJ. Give each fall its time.",
+            lost > NOTICEABLE * falls.sum(),
         )
     if route.duty.repeat > 1 and (speed.y[-1] ** 2 - speed.y[0] ** 2) / 2 > NOTICEABLE * falls.sum():
-        remarks.warn(
+        _lacks_heat(
+            remarks,
             f"Each pass ends at {_shown('speed', speed.y[-1])}, and the next starts at {_shown('speed', speed.y[0])}. "
-            "The brake gets nothing from that jump. Add the slowing to the profile."
+            "The brake gets nothing from that jump. Add the slowing to the profile.",
+            matters=True,
         )
     if isinstance(route.given["speed"], Log) and route.duty.smooth:
         _on_ripple(speed, falls, remarks)

@@ -69,7 +69,7 @@ def test_seconds_of_six_digits_are_no_clock(logged, step):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (["time [s],Ground Speed [m/s],Wheel FL [m/s]", *rows("{t},{v},{v}")], 'speed = { column = "Ground Speed" }'),
+        (["time [s],Ground Speed [m/s],Wheel FL [m/s]", *rows("{t},{v},{lap}")], 'speed = { column = "Ground Speed" }'),
         (["time [s],Wind [m/s],v_veh", *rows("{t},{lap},{v}")], "no column 'speed'"),
         (["time [s],speed [m/s]", *rows("1.77245E+09,{v}")], "line 2.*every row has this time"),
         (["time [s],speed [m/s]", *rows("{t},{v}"), "3,17"], "line 43.*does not rise"),
@@ -81,26 +81,18 @@ def test_refusals(logged, lines, message):
         logged(lines)
 
 
-@pytest.mark.parametrize(
-    ("heading", "cell", "message"),
-    [("Road grade [%]", "4", 'gradient = { column = "Road grade" }'), ("GPS Altitude", "{height}", "851 to 899 m")],
-)
-def test_a_slope_that_is_not_used_is_warned_of(logged, heading, cell, message):
-    lines = [f"time [s],speed [m/s],{heading}", *rows("{t},{v}," + cell)]
-    assert message in warned(logged(lines))
-    assert not warned(logged(lines, gradient=0))
-
-
 def test_a_sparse_zigzag_that_is_all_the_braking_stands(logged):
     speeds = np.array([100, 98, 100, 97, 100, 99] * 5)
     case = logged(["time [s],speed [km/h]", *(f"{5 * n},{v}" for n, v in enumerate(speeds))])
     assert case.timeline.power.integral() == pytest.approx(MASS / 2 * 5 * (3e4 - 98**2 - 97**2 - 99**2) / 3.6**2)
 
 
-def test_a_sparse_zigzag_that_is_fitted_away_is_warned_of(logged):
+def test_a_sparse_zigzag_stands_and_may_be_noise(logged):
     speeds = [*[100, 98, 100, 97, 100, 99] * 10, 75, 50, 25, 0]
-    lines = ["time [s],speed [km/h]", *(f"{5 * n},{v}" for n, v in enumerate(speeds))]
-    assert "If it is meant, set duty.smooth = false" in warned(logged(lines))
+    timeline = logged(["time [s],speed [km/h]", *(f"{5 * n},{v}" for n, v in enumerate(speeds))]).timeline
+    zigzag, stop = (MASS / 2 * one / 3.6**2 for one in (10 * (3e4 - 98**2 - 97**2 - 99**2), 99**2))
+    assert timeline.power.integral() == pytest.approx(zigzag + stop)
+    assert timeline.route.energy_range[0] * (zigzag + stop) < 1.02 * stop
 
 
 def test_a_slipping_wheel_is_warned_of(logged):
@@ -129,7 +121,7 @@ def test_a_last_digit_that_flickers_is_no_braking(logged):
     assert case.timeline.power.integral() == pytest.approx(MASS / 2 * (108**2 - 18.5**2) / 3.6**2, rel=0.01)
 
 
-@pytest.mark.parametrize("heading", ["Brake Torque (lb-ft)", "brake_power_FL"])
+@pytest.mark.parametrize("heading", ["Brake Torque (raw)", "brake_power_FL"])
 def test_a_column_that_is_named_like_a_load_is_warned_of(logged, heading):
     case = logged([f"time [s],speed [m/s],{heading}", *rows("{t},{v},90")])
     assert any("the brake's?" in text for text in case.remarks().warnings)

@@ -74,7 +74,17 @@ LAYOUTS = {
     "another name": with_times("Laufzeit [ms]", "0", "5000", "10000"),
     "newest first": "time,speed [km/h]\n10:15:10,36\n10:15:05,54\n10:15:00,72",
     "a time for each channel": "t [s],disc [degC],t [s],speed [km/h]\n0,20,0,72\n1,21,10,36\n2,22,,",
-    "another speed": "time [s],GPS Geschwindigkeit (km/h),height [m]\n0,72,1\n10,36,2",
+    "another speed": "time [s],GPS Geschwindigkeit (km/h),height [m]\n0,72,1\n10,36,1",
+    "speeds that agree": "time [s],front [km/h],rear [km/h],dead [km/h]\n0,72,71,0\n10,36,36,0",
+    "in reverse": "time [s],speed [km/h]\n0,-72\n10,-36",
+    "units after commas": "A.TXT\tA schedule\nTest Time, secs\tTarget Speed, kph\n0\t72\n10\t36",
+    "units in the names": "cycSecs,cycMps,cycGrade\n0,20,0\n10,10,0",
+    "units after the names": "gps_time_s,GPS_Speed_km_h,Engine RPM\n0,72,900\n10,36,800",
+    "knots": f"Time (sec),Speed (knots)\n0,{72 / 1.852}\n10,{36 / 1.852}",
+    "a row of 1/min": f"time;speed\ns;1/min\n0;{1500 / np.pi}\n10;{750 / np.pi}",
+    "a preamble of keys": "Stand 3;Lauf 7\nMasse;1100 kg\n\nUhrzeit;Tempo\n;km/h\n10:14:00,0;72\n10:14:10,0;36",
+    "two clocks": "GPS Time,Device Time,speed [km/h]\n-,10:15:00,72\n10:15:05,10:15:05,54\n10:15:05,10:15:10,36",
+    "an engine's loads": "time [s],speed [km/h],Engine power [kW],Fuel [kWh]\n0,72,5,1\n10,36,5,2",
     "two speeds": "time [s],speed [rpm],speed [km/h]\n0,1,72\n10,2,36",
     "heading again": "time,speed\ns,km/h\n0,72\n5,54\ntime,speed\ns,km/h\n10,36",
     "stacked": "Time,Vehicle,Disc\n,Speed,Temperature\ns,km/h,degC\n0,72,20\n10,36,30",
@@ -119,10 +129,9 @@ def test_layouts_and_clocks(logged, name):
         (with_times("time", "0", "5", "10"), {}, "'time' has no unit"),
         (with_times("sample", "0", "5", "10"), {}, "no column 'time'.*time = "),
         (with_times("time [s]", "0", "5", "10"), {"time": "tick"}, "no column 'tick'"),
-        ("time [s],speed [km/h]\n0,72\n5,-40\n10,0", {}, "line 3.*both signs"),
         ("time [s],speed [km/h]\n0,72\n5,fast\n10,0", {}, "line 3.*not a number"),
         ("time [s],speed [km/h]\n0,\n5,OL\n10,", {}, "'speed' is empty"),
-        ("time [s],front [km/h],rear [km/h]\n0,72,72\n10,0,0", {}, "no column 'speed'"),
+        ("time [s],front [km/h],rear [km/h]\n0,72,36\n10,0,0", {}, "no column 'speed'.*do not agree"),
     ],
 )
 def test_refusals(logged, content, stated, message):
@@ -213,3 +222,35 @@ def test_the_sign_of_a_gradient_and_the_height(logged, sign, keys):
     height = 1000 * np.sin(np.arctan(0.02))
     assert case.timeline.power.integral() == pytest.approx(MASS * 9.80665 * height)
     assert "ends 20 m lower" in said(case)[0]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        (time(23, 0), datetime(1900, 1, 1, 0, 0), datetime(1900, 1, 1, 1, 0)),
+        ("23:00:00", "01/01/1900 00:00:00", "01/01/1900 01:00:00"),
+        ("23:00:00", "24:00:00", "25:00:00"),
+        ("23:00:00", "1.00:00:00", "1.01:00:00"),
+    ],
+)
+def test_an_elapsed_time_may_pass_a_day(logged, cells):
+    case = logged(workbook(["time", "speed [km/h]"], *zip(cells, (72, 54, 36), strict=True)))
+    assert (case.timeline.end, case.timeline.power.integral()) == pytest.approx((7200, ENERGY))
+
+
+@pytest.mark.parametrize(("spike", "rows"), [(1372.0, [50]), (1372.0, [50, 51, 52, 70]), (-270.0, [99]), (400.0, [50])])
+def test_a_thermocouple_s_spike_is_left_out(logged, tmp_path, spike, rows):
+    true = 20 + 12 * np.arange(100) ** 0.5
+    readings = np.where(np.isin(np.arange(100), rows), spike, true)
+    text = "\n".join(["time [s],face [degC]", *(f"{n / 10},{one:.1f}" for n, one in enumerate(readings))])
+    measured = {"file": str(tmp_path / "tc.csv"), "column": "face"}
+    case = logged(LAYOUTS["clock"], None, {"tc.csv": text}, measured)
+    np.testing.assert_allclose(case.readings(case.measured[0])[2], np.delete(true, rows), atol=0.051)
+    assert f"line {rows[0] + 2}" in said(case)[1] and "spike" in said(case)[1]
+
+
+def test_a_face_that_leaps_and_cools_has_no_spike(logged, tmp_path):
+    readings = 50 + 400 * 0.4 ** (np.arange(100) % 25) + np.arange(100)
+    text = "\n".join(["time [s],face [degC]", *(f"{n / 10},{one:.1f}" for n, one in enumerate(readings))])
+    case = logged(LAYOUTS["clock"], None, {"tc.csv": text}, {"file": str(tmp_path / "tc.csv"), "column": "face"})
+    assert len(case.readings(case.measured[0])[2]) == 100

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -23,10 +24,12 @@ class Clock:
 
     zeros: dict[Counting, float] = field(default_factory=dict)
     starts: set[tuple[Counting, float]] = field(default_factory=set)
+    driving: set[Path] = field(default_factory=set)
 
-    def admit(self, times: Times) -> None:
+    def admit(self, times: Times, path: Path) -> None:
         """Count in a log that drives the run. Measurements only follow the clock."""
         self.starts.add((times.counting, _own_zero(times)))
+        self.driving.add(path)
 
     def read(self, times: Times) -> np.ndarray:
         """The run's times of any log. One on a clock that no other shares counts from its own start."""
@@ -47,7 +50,7 @@ class Clock:
             day = min(dates or clocks)
             earliest = min([*dates, *(_on_the_day_of(day, start) for start in clocks)])
             zeros[Counting.DATE if dates else Counting.CLOCK] = earliest
-        return Clock(zeros)
+        return Clock(zeros, driving=self.driving)
 
 
 def _on_the_day_of(moment: float, time_of_day: float) -> float:

@@ -2,7 +2,7 @@
 
 A third difference cancels any parabola, so where the signal is smooth only the noise is left in it. Noise that a filter
 or a receiver has smeared over many samples shows instead in the third differences of block means, as in Allan's
-variance: they stop growing with the block's length, while those of a real signal at least double.
+variance: from some length of block on they shrink, since noise averages out. Those of real motion go on growing.
 """
 
 from __future__ import annotations
@@ -22,11 +22,11 @@ NORMAL_MEDIAN = 0.6745
 LONGEST_BLOCK = 2.0
 """Seconds. What is slower than this is the vehicle's own motion."""
 NOISE_GROWTH = 1.6
-"""When blocks double, noise grows by √2 at most (a random walk), and a signal by 2 or more."""
+"""When blocks double, noise grows by √2 at most (a random walk), and a smooth signal by 2 or more."""
+SHRINKS = 0.95
+"""When blocks double, white noise shrinks to 0.71. The jitter of a real drive stays level or grows."""
 MOST_SMEARED = 0.01
 """As a share of the largest reading. A larger swing that outlasts a sample is taken as real."""
-USUAL_NOISE = 0.002
-"""As a share of the largest reading: all that is assumed where slow samples of a lively signal hide their noise."""
 COARSEST_STEP = 0.05
 """As a share of the largest reading. Values that are further apart are levels that were set, and not rounding."""
 FAST_SAMPLING = 0.25
@@ -37,11 +37,13 @@ class Noise(NamedTuple):
     """`scatter` is the standard deviation of one reading, and `step` that of the rounding, or zero.
 
     `weights` are 1/σ² for each reading, with σ raised to what independent readings would need to be as uncertain.
+    Scatter that never `averages_out` may as well be motion.
     """
 
     scatter: float
     step: float
     weights: np.ndarray
+    averages_out: bool = True
 
 
 class _Scale(NamedTuple):
@@ -63,27 +65,29 @@ class _Scale(NamedTuple):
         return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(means)), means)
 
 
-def estimate_noise(times: np.ndarray, values: np.ndarray, step: float, least: float) -> Noise:
-    """`times` must rise. `step` is that of the rounding, and the weights take no noise to be less than `least`."""
+def estimate_noise(times: np.ndarray, values: np.ndarray, step: float, least: float, *, rough: bool = False) -> Noise:
+    """`times` must rise. `step` is that of the rounding, and the weights take no noise to be less than `least`.
+
+    With `rough`, all that grows as slowly as noise can is noise, whether or not it is seen to average out.
+    """
     scales, largest = _scales(times, values), np.abs(values).max()
     single, growths = scales[0], [longer.quiet / max(one.quiet, 1e-300) for one, longer in pairwise(scales)]
     scatter = single.quiet
-    if single.length > FAST_SAMPLING and growths and growths[0] > 1:
-        scatter = min(scatter, USUAL_NOISE * largest)
     worst = np.full(len(times), max(scatter, step / 12**0.5, least))
-    for scale, growth in zip(scales, [*growths, np.inf], strict=True):
+    for number, (scale, growth) in enumerate(zip(scales, [*growths, np.inf], strict=True)):
+        is_noise = growth <= NOISE_GROWTH and (rough or min(growths[number:]) <= SHRINKS)
         most = np.inf if scale is single else MOST_SMEARED * largest
         if scale.length <= FAST_SAMPLING:
             worst = np.maximum(worst, np.minimum(scale.at_each_of(len(times)), most) * scale.block**0.5)
-        if scale is not single and scale.length <= LONGEST_BLOCK and growth <= NOISE_GROWTH and scale.quiet <= most:
+        if scale is not single and scale.length <= LONGEST_BLOCK and is_noise and scale.quiet <= most:
             scatter, worst = max(scatter, scale.quiet), np.maximum(worst, scale.quiet * scale.block**0.5)
-    return Noise(scatter, step, worst**-2.0)
+    return Noise(scatter, step, worst**-2.0, min(growths[:2], default=0.0) <= SHRINKS)
 
 
 def _scales(times: np.ndarray, values: np.ndarray) -> list[_Scale]:
-    """Single readings, and blocks that double up to one beyond the longest."""
+    """Single readings, and blocks that double to well beyond the longest."""
     interval, block, scales = float(np.median(np.diff(times))), 1, list[_Scale]()
-    while not scales or ((block <= 2 or block * interval <= 2 * LONGEST_BLOCK) and len(times) // block >= WINDOW // 3):
+    while not scales or ((block <= 2 or block * interval <= 8 * LONGEST_BLOCK) and len(times) // block >= WINDOW // 3):
         means = (column[: len(column) // block * block].reshape(-1, block).mean(axis=1) for column in (times, values))
         scales.append(_Scale(block, block * interval, _window_medians(*means)))
         block *= 2

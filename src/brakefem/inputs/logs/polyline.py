@@ -1,8 +1,8 @@
 """The polyline with the fewest bends that noisy readings call for.
 
-It minimises  Σ w·(y − f(t))² + penalty·(number of bends)  with w = 1/σ² and a penalty that grows as ln n, as in
-Schwarz's criterion. A bend that noise alone would explain is then not kept, however fast the logger samples. The search
-starts with a bend at every reading, drops the cheapest in rounds, and slides those that remain to their best places.
+It minimises  Σ w·(y − f(t))² + penalty·(number of bends)  with w = 1/σ² and a penalty that grows as ln(n/k), for
+n readings and k bends. A bend that noise alone would explain is then not kept, however fast the logger samples. The
+search starts with a bend at every reading, drops the cheapest in rounds, and slides the rest to their best places.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 PENALTY, PENALTY_GROWTH = 6.0, 3.0
-"""A bend costs 6 + 3·ln n. The largest χ² that chance gives a bend among n readings is about 2·ln n."""
+"""A bend costs 6 + 3·ln(n/k). The largest χ² that chance gives a bend among n/k readings is about 2·ln(n/k)."""
 SLIDES = 3
 """Rounds of sliding and dropping. More change the energy of a lap by less than its noise does."""
 CLEARLY = 5.0
@@ -41,16 +41,20 @@ class _Readings(NamedTuple):
     weights: np.ndarray
 
 
-def fit_polyline(times: np.ndarray, values: np.ndarray, weights: np.ndarray) -> Polyline:
-    """`times` must rise. The time taken grows as n·ln n."""
-    readings, penalty = _Readings(times, values, weights), PENALTY + PENALTY_GROWTH * math.log(len(times))
-    line = _pruned(readings, _least_squares(readings, np.arange(len(times))), penalty)
+def fit_polyline(times: np.ndarray, values: np.ndarray, weights: np.ndarray, strictness: float = 1.0) -> Polyline:
+    """`times` must rise. `strictness` multiplies the penalty. The time taken grows as n·ln n."""
+    readings = _Readings(times, values, weights)
+    line = _pruned(readings, _least_squares(readings, np.arange(len(times))), strictness)
     for _ in range(SLIDES):
         for together in (2, 1):
             for first in range(1, together + 2):
-                line = _slid(readings, line, first, together, penalty)
-        line = _pruned(readings, line, penalty)
+                line = _slid(readings, line, first, together, strictness * _penalty(line))
+        line = _pruned(readings, line, strictness)
     return _rounded(readings, line)
+
+
+def _penalty(line: Polyline) -> float:
+    return PENALTY + PENALTY_GROWTH * math.log((line.bends[-1] + 1) / len(line.bends))
 
 
 def _rounded(readings: _Readings, line: Polyline) -> Polyline:
@@ -84,10 +88,10 @@ def _least_squares(readings: _Readings, bends: np.ndarray) -> Polyline:
     return Polyline(bends, fitted, diagonal, beside)
 
 
-def _pruned(readings: _Readings, line: Polyline, penalty: float) -> Polyline:
+def _pruned(readings: _Readings, line: Polyline, strictness: float) -> Polyline:
     """Drop each bend that is not worth its penalty. No two neighbours go in one round."""
     while len(line.bends) > 2:
-        worth = _worth(readings.times[line.bends], line)
+        worth, penalty = _worth(readings.times[line.bends], line), strictness * _penalty(line)
         # Without this shuffle, worths that rise steadily along a smooth curve would let only one bend go in a round.
         rank = np.where(worth < penalty, (worth + 1e-9) * (1 + np.arange(len(worth)) * _GOLDEN % 1), np.inf)
         padded = np.r_[np.inf, rank, np.inf]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from brakefem.errors import InputError
 from brakefem.inputs.logs.clock import LOG_ROWS
@@ -25,6 +26,10 @@ _LIKELY_MARK = re.compile(
 )
 FEWEST_TO_COMPARE = 3
 """Different readings that a column needs before a number is called a mark for lying far from them."""
+FULL_SCALE = (83.0, 1270.0)
+"""Kelvin. An open or shorted thermocouple reads the end of its range, which lies outside these for the usual types."""
+LEAP, LEAST_LEAP = 10, 20.0
+"""A spike is so many times the changes round it, and so many kelvin."""
 
 
 def read_column(
@@ -56,10 +61,8 @@ def read_column(
             "logger's mark for an overload or an open sensor, and is left out. The true value may have been beyond "
             "its range."
         )
-    if empty.any():
-        remarks.note(
-            f"{table.path.name}: the column '{name}' is empty in {counted(int(empty.sum()), 'row')}, left out."
-        )
+    if inner := int(empty[rows < kept[-1]].sum()):  # a channel with its own times may simply be shorter
+        remarks.note(f"{table.path.name}: the column '{name}' is empty in {counted(inner, 'row')}, left out.")
     return kept, table.numbers(column, unit, rows=kept)
 
 
@@ -70,3 +73,21 @@ def _stands_apart(table: Table, column: int, unit: str, row: np.ndarray, others:
     except InputError:  # below absolute zero
         return True
     return len(np.unique(others)) >= FEWEST_TO_COMPARE and np.abs(others - value).min() > 2 * np.ptp(others)
+
+
+def temperature_spikes(values: np.ndarray) -> np.ndarray:
+    """Which readings leap away and back: a single one, or any number that stay at the end of a sensor's range."""
+    firsts = np.flatnonzero(np.diff(values, prepend=np.nan))
+    levels, counts = values[firsts], np.diff(firsts, append=len(values))
+    if len(levels) < LOG_ROWS // 2:
+        return np.zeros(len(values), dtype=bool)
+    padded = np.pad(levels, 1, "reflect")
+    before, after = levels - padded[:-2], levels - padded[2:]
+    leaps = np.where(before * after > 0, np.minimum(np.abs(before), np.abs(after)), 0)
+    usual = np.quantile(sliding_window_view(np.pad(np.abs(np.diff(levels)), 8, "reflect"), 16), 0.4, axis=1)
+    at_end = (levels < FULL_SCALE[0]) | (levels > FULL_SCALE[1])
+    # A surface that is heated leaps up too, but it takes several readings to cool.
+    returns = np.abs(before - after) < np.where(at_end, 1.0, 0.1) * leaps
+    inner = np.r_[False, np.ones(len(levels) - 2, dtype=bool), False]
+    suspect = at_end | ((counts == 1) & inner)
+    return np.repeat(suspect & returns & (leaps > np.maximum(LEAP * usual, LEAST_LEAP)), counts)

@@ -18,9 +18,11 @@ from brakefem.inputs.units import is_unit
 UNIX_TIMES = (6e8, 4.2e9)
 """Seconds since 1970 for the years 1989 to 2103. No run lasts as long, so such a number is a date."""
 _TIME_NAME = re.compile(r"(?<![a-z])(time|timestamp|datetime|unix|unixtime|epoch|utc|clock)(?![a-z])", re.IGNORECASE)
+_DWELL = re.compile("dwell|haltezeit", re.IGNORECASE)
 _HOURS_AND_MINUTES = re.compile(r"h+:m+(?:in)?(?![a-z:])", re.IGNORECASE)
 _MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])m+(?:in)?:s+", re.IGNORECASE)
 _PACKED = re.compile(r"(?:[01]?\d|2[0-3])[0-5]\d[0-5]\d(?:[.,]\d+)?")
+_SPREADSHEET_ZEROS = (-25_568, -24_107)  # 31 December 1899 and 1 January 1904, in days since 1970
 _PACKED_STEP = 2.0  # s: between sparser rows, plain seconds could avoid 60 to 99 by chance
 
 
@@ -43,8 +45,8 @@ class Times(NamedTuple):
 def time_column(table: Table, stated: str | None, beside: int, remarks: Remarks) -> int:
     """The column of the times of column `beside`. Where each channel has its own, it is the nearest on the left."""
     found = table.columns_named(stated or "time")
-    if not found and not stated:
-        found = _columns_like_times(table)
+    if not found and not stated and (like := _columns_like_times(table, beside)):
+        found = like
         if len({table.names[column] for column in found}) == 1:
             remarks.note(f"{table.path.name}: the column '{table.names[found[0]]}' is taken as the time.")
         else:
@@ -58,24 +60,44 @@ def time_column(table: Table, stated: str | None, beside: int, remarks: Remarks)
     return max((column for column in found if column < beside), default=found[0])
 
 
-def _columns_like_times(table: Table) -> list[int]:
-    """Those with a unit of time, or else with clock times, or else with a name such as "timestamp".
+def has_times(table: Table, beside: int) -> bool:
+    """Whether it is a table in time. One of positions may still have a column such as a dwell time."""
+    return bool(table.columns_named("time") or running_clock(table, beside) is not None or _named_like_times(table))
 
-    One that does not run on, as a lap's time and a sampling interval do not, comes after all others.
+
+def running_clock(table: Table, beside: int) -> int | None:
+    """Of the columns of clock times, or with a unit of time, one that runs on as a lap's time does not.
+
+    It is the nearest on the left of those that tick with nearly every reading, or else the one that ticks most often.
     """
-    columns, with_unit = range(len(table.names)), table.columns_in("s")
-    return (
-        [one for one in with_unit if _runs_on(table, one)]
-        or [one for one in columns if (stamp := _last_stamp(table, one)) and stamp.seconds is not None]
-        or [one for one in columns if _TIME_NAME.search(table.names[one]) and one not in with_unit]
-        or with_unit
-    )
+    stamped = [one for one in range(len(table.names)) if (at := _last_stamp(table, one)) and at.seconds is not None]
+    with_unit = [one for one in table.columns_in("s") if one not in stamped and not _DWELL.search(table.names[one])]
+    running = [one for one in with_unit if _runs_on(table, one)] + stamped
+    if len(running) < 2:
+        return running[0] if running else None
+    rows = [row for row, cell in enumerate(table.cells(beside)) if cell.lower() not in GAPS]
+    ticks = {one: len({cells[row] for row in rows} - GAPS) for one in running for cells in [table.cells(one)]}
+    best = [one for one in running if ticks[one] >= 0.98 * max(ticks.values())]
+    whole = [one for one in best if ticks[one] == max(ticks.values())]
+    return max((one for one in best if one < beside and one not in stamped), default=whole[0])
+
+
+def _columns_like_times(table: Table, beside: int) -> list[int]:
+    clock = running_clock(table, beside)
+    return [clock] if clock is not None else _named_like_times(table) or table.columns_in("s")
+
+
+def _named_like_times(table: Table) -> list[int]:
+    with_unit = table.columns_in("s")
+    return [one for one, name in enumerate(table.names) if _TIME_NAME.search(name) and one not in with_unit]
 
 
 def _runs_on(table: Table, column: int) -> bool:
     numbers = table.bare_numbers(column, np.arange(len(table)))
     numbers = numbers[~np.isnan(numbers)]
-    return len(numbers) < 2 or bool((np.maximum.accumulate(numbers) - numbers).max() < (numbers[-1] - numbers[0]) / 2)
+    if len(numbers) < 2:
+        return len(table) < 2
+    return bool((np.maximum.accumulate(numbers) - numbers).max() < (numbers[-1] - numbers[0]) / 2)
 
 
 def _last_stamp(table: Table, column: int) -> Stamp | None:
@@ -150,11 +172,26 @@ def _stamped(table: Table, column: int, rows: np.ndarray) -> tuple[np.ndarray, C
     dates = [stamp.date for stamp in stamps]
     if not any(dates) and (dated := _date_column(table)) is not None:
         column, dates = dated, [table.cells(dated)[row] for row in rows.tolist()]
+    if (days := _spreadsheet_days(dates)) is not None:
+        return DAY * days + seconds, Counting.CLOCK
     if any(dates):
         return _with_dates(table, column, rows, dates, seconds), Counting.DATE
     # A clock starts again at midnight. One without hours, as a spreadsheet shortens it, does so every hour.
     turn = 3600.0 if cells[rows[0]].count(":") == 1 and seconds.max() < 3600 else DAY
     return _past_the_turn(seconds, turn), Counting.CLOCK
+
+
+def _spreadsheet_days(dates: list[str]) -> np.ndarray | None:
+    """A spreadsheet's elapsed time has no date for 24 h, and then those of January 1900, or of 1904 on a Mac."""
+    if all(dates) or not any(dates):
+        return None
+    for zero in _SPREADSHEET_ZEROS:
+        counts = {
+            text: [day - zero for day in days_of(text) if day and 0 < day - zero < 60] for text in {*dates} - {""}
+        }
+        if all(counts.values()):
+            return np.array([min(counts[text]) if text else 0 for text in dates])
+    return None
 
 
 def _short_clock_scale(table: Table, column: int, row: int) -> float:

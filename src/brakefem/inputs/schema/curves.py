@@ -57,9 +57,7 @@ def ordered(x: np.ndarray, name: str, jumps: bool, lines: _Lines | None = None) 
     if bad.any():
         point = int(bad.argmax()) + 1
         place = lines.place(point) if lines else f"point {point + 1}"
-        laps = ' If it restarts each lap, name another column with time = "...", or pick a lap with where.'
-        cure = "Put the points in rising order." + (laps if lines and name == "time" else "")
-        raise ValueError(f"{place}: the {name} does not rise from the point before. {cure}")
+        raise ValueError(f"{place}: the {name} does not rise from the point before. Put the points in rising order.")
     return x
 
 
@@ -75,7 +73,8 @@ def run_times(table: Table, times: Times, clock: Clock, remarks: Remarks) -> np.
 class CurveOf:
     """Annotates a `Curve` written as a constant, as pairs, or as a table file. One in time is read as a log.
 
-    With `offset`, a log may dip a little below zero, as a sensor does at rest; whoever uses it must see to that.
+    With `offset`, a log may dip a little below zero, as a sensor does at rest. If `signed`, it may go any way below.
+    Whoever uses it must see to that.
     """
 
     name: str
@@ -83,6 +82,12 @@ class CurveOf:
     against: Literal["time", "temperature", "speed"] = "time"
     x_unit: Unit = Unit("s", "not negative")  # noqa: RUF009
     offset: bool = False
+    signed: bool = False
+
+    @property
+    def abscissa(self) -> str:
+        """What it may be given against, for the reference."""
+        return self.against
 
     def read(self, value: Any, info: ValidationInfo) -> Curve:
         if names_a_file(value):
@@ -113,28 +118,35 @@ class CurveOf:
         return self._through(xs, ys, None)
 
     def from_log(self, source: CurveFile, folder: Folder) -> Log:
+        return self.log_of(source, source.read().column(source.column or self.name), folder)
+
+    def log_of(self, source: CurveFile, column: int, folder: Folder) -> Log:
         table = source.read()
-        column = table.column(source.column or self.name)
         times, values, numbers, open_ends = read_channel(table, column, self.unit.si, source.time, folder.remarks)
-        lines, values = _Lines(table.path, numbers), source.factor * values
+        lines = _Lines(table.path, numbers)
+        values = self.checked(source.factor * values, table.path, numbers)
+        if open_ends and len(values) < LOG_ROWS:
+            folder.remarks.warn(
+                f"{table.path.name}, {lines_in_words(open_ends)}: there is no {self.name} at this end of the table, "
+                "so what happens there is left out. Fill it in, or remove the row."
+            )
+        folder.clock.admit(times, table.path)
+        seconds = run_times(table, times, folder.clock, folder.remarks)
+        return Log(ordered(seconds, "time", True, lines), values, table.path.name, numbers)
+
+    def checked(self, values: np.ndarray, path: Path, lines: np.ndarray) -> np.ndarray:
+        """The readings on these `lines` of a file, if they are in range."""
         if self.offset and values.min() < -MOST_OFFSET * values.max():
             raise ValueError(
-                f"{lines.place(int(values.argmin()))}: the {self.name} is below zero by more than a sensor's offset. "
+                f"{path}, line {lines[values.argmin()]}: the {self.name} is below zero by more than a sensor's offset. "
                 + (
                     "It has both signs, so no factor mends it. Set to zero the rows of driving or reversing."
                     if values.max() > -MOST_OFFSET * values.min()
                     else "If the log counts it as negative, add factor = -1 beside the file's name."
                 )
             )
-        values = _within(values, self.name, replace(self.unit, sign="any") if self.offset else self.unit, lines)
-        if open_ends and len(values) < LOG_ROWS:
-            folder.remarks.warn(
-                f"{table.path.name}, {lines_in_words(open_ends)}: there is no {self.name} at this end of the table, "
-                "so what happens there is left out. Fill it in, or remove the row."
-            )
-        folder.clock.admit(times)
-        seconds = run_times(table, times, folder.clock, folder.remarks)
-        return Log(ordered(seconds, "time", True, lines), values, table.path.name, numbers)
+        unit = replace(self.unit, sign="any") if self.offset or self.signed else self.unit
+        return _within(values, self.name, unit, _Lines(path, lines))
 
     def _from_table(self, source: CurveFile) -> Curve:
         if source.time:

@@ -17,6 +17,7 @@ from brakefem.case.sweep.axes import number_and_unit
 from brakefem.errors import InputError
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.materials.uncertainty import Known, of_correlation, of_figure
+from brakefem.runs.ranges.logs import of_logs
 from brakefem.runs.ranges.uncertain import (
     EDGE,
     Target,
@@ -47,6 +48,7 @@ def uncertain_inputs(case: Case) -> list[UncertainInput]:
         fitted = _of_fit(case, table, set(own))
         taken = {*own, *(target.key.removeprefix("factors.") for source in fitted for target in source.targets)}
         inputs += [*fitted, *_of_materials(case, table, taken), *_of_correlations(case, table, taken)]
+        inputs += of_logs(case, taken)
     return [source for source in inputs if source.within]
 
 

@@ -83,6 +83,7 @@ LAYOUTS = {
     "knots": f"Time (sec),Speed (knots)\n0,{72 / 1.852}\n10,{36 / 1.852}",
     "a row of 1/min": f"time;speed\ns;1/min\n0;{1500 / np.pi}\n10;{750 / np.pi}",
     "a preamble of keys": "Stand 3;Lauf 7\nMasse;1100 kg\n\nUhrzeit;Tempo\n;km/h\n10:14:00,0;72\n10:14:10,0;36",
+    "keys as wide as the table": "Rig;3;A\nTest;7;x\nUhrzeit;v;T\ns;km/h;degC\n0;72;20\n10;36;30",
     "two clocks": "GPS Time,Device Time,speed [km/h]\n-,10:15:00,72\n10:15:05,10:15:05,54\n10:15:05,10:15:10,36",
     "an engine's loads": "time [s],speed [km/h],Engine power [kW],Fuel [kWh]\n0,72,5,1\n10,36,5,2",
     "two speeds": "time [s],speed [rpm],speed [km/h]\n0,1,72\n10,2,36",

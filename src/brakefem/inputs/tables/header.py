@@ -219,7 +219,8 @@ def _header_place(rows: list[Row], shape: _Shape, width: int) -> int | None:
             continue
         if _has_numbers(row) and not known:
             continue
-        if index - 1 in ranks and len(rows[index - 1].cells) >= len(row.cells) and _is_units(row, shape) and known < 1:
+        under_names = index - 1 in ranks and not _has_numbers(rows[index - 1])
+        if under_names and len(rows[index - 1].cells) >= len(row.cells) and _is_units(row, shape) and known < 1:
             continue
         order = index if any(cell.lower() not in GAPS for cell in shape.over_numbers(row)) else -index
         ranks[index] = (len(row.cells) >= width or known > 0.5, known > 0, not row.comment, known, order)

@@ -35,7 +35,7 @@ class Route:
     """`given` holds each channel against time, with speeds in m/s, gradients positive downhill and braking positive.
 
     `fits` are for those that are noisy logs. They are made even where the case turns them off, to say what that costs.
-    One pass lasts to `end`. `gaps` are those of the load.
+    One pass lasts to `end`. `gaps` are those of the load. `remarks` say what the checks found.
     """
 
     duty: Profile
@@ -46,9 +46,17 @@ class Route:
     travel: Travel
     slope: Slope | None
     gaps: Gaps
+    remarks: Remarks
 
     @classmethod
-    def of(cls, duty: Profile, running: Running, remarks: Remarks) -> Route:
+    def of(cls, duty: Profile, running: Running) -> Route:
+        try:
+            return cls._checked(duty, running, Remarks())
+        except KeyProblem as error:
+            raise KeyProblem(f"duty.{error.key}", str(error)) from None
+
+    @classmethod
+    def _checked(cls, duty: Profile, running: Running, remarks: Remarks) -> Route:
         signed = duty.given_speed
         speed = _forwards(signed, running.wheel_radius if isinstance(duty.speed, ShaftSpeed) else 1.0, remarks)
         end, fit = _end(duty, speed), _fitted("speed", speed, duty, Reading.BEST)
@@ -70,7 +78,9 @@ class Route:
                     "The vehicle runs both ways. The gradient is taken in the direction in which it then runs."
                 )
         fits = {name: fit if name == "speed" else _fitted(name, one, duty, Reading.BEST) for name, one in given.items()}
-        return cls(duty, running, given, {name: one for name, one in fits.items() if one}, end, travel, slope, gaps)
+        return cls(
+            duty, running, given, {name: one for name, one in fits.items() if one}, end, travel, slope, gaps, remarks
+        )
 
     def curves(self, fitted: bool) -> dict[str, Curve]:
         """Only a gradient may be negative."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from brakefem.duties.kinds import AnyDuty
-from brakefem.duties.legs import SAME_SPEED, Faces, Leg, laid_on_key, profile_legs, step_legs
+from brakefem.duties.legs import SAME_SPEED, Faces, Leg, profile_legs, step_legs
 from brakefem.duties.motion import Motion, Running
 from brakefem.duties.profile import Profile
 from brakefem.duties.route import Route
@@ -101,9 +101,7 @@ class Timeline:
 
 def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -> Timeline:
     """`speed` is that of the vehicle before the duty, which only a first pause takes up."""
-    remarks = Remarks()
-    with laid_on_key(0):
-        route = Route.of(duty, running, remarks) if isinstance(duty, Profile) else None
+    remarks, route = Remarks(), Route.of(duty, running) if isinstance(duty, Profile) else None
     legs = profile_legs(route, remarks) if route else step_legs(duty, running, faces, speed, remarks)
     *firsts, end = np.cumsum([0.0, *(leg.motion.duration for leg in legs)]).tolist()
     if end > LONGEST:

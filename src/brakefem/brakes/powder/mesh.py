@@ -22,6 +22,8 @@ ROUGH_SPACE, ROUGH_CELLS = 1.5, 2
 
 What they miss is alike in all sketches, and cancels in their ratios. The skin's error does not, so its cells stay.
 """
+ROUGH_HEAT = 3
+"""How much larger the cells for the heat are in a rough sketch."""
 GAP_END, CORNER, OUTSIDE = 0.19, 0.07, 0.4
 """Cell sizes: at the ends of a gap as a share of its width, and at the window and the outside of the thinnest iron."""
 GROWTH, GROWTH_IN_SKIN, GROWTH_IN_AIR = 1.6, 0.8, 1.2
@@ -88,7 +90,7 @@ def magnetic_grid(section: Section, skin: float = math.inf, rough: bool = False)
     return Grid(lines, layers, section.chamfers, lambda start, end: "far" if start[0] or end[0] else None)
 
 
-def thermal_grid(section: Section, skin: float) -> Grid:
+def thermal_grid(section: Section, skin: float, rough: bool = False) -> Grid:
     """The brake alone. `skin` is the size of the cells beside the gaps, where the heat arises."""
     whole, window, coil = section.overall, section.window, section.parts["coil"]
     radial: Sizes = [(r, coil.height / CELLS_ACROSS_COIL) for r in (coil.r0, coil.r1, window.r0, window.r1)]
@@ -103,8 +105,10 @@ def thermal_grid(section: Section, skin: float) -> Grid:
     for groove in (box.turned(section.axial) for box in section.grooves):  # the powder is hottest at its mouth
         across += [(r, groove.height / 2) for r in (groove.r0, groove.r1)]
         along += [(z, min(groove.length, 2 * section.narrowest) / CELLS_ACROSS_GROOVE) for z in (groove.z0, groove.z1)]
+    if rough:
+        radial, axial = ([(place, ROUGH_HEAT * size) for place, size in sizes] for sizes in (radial, axial))
     layers = [*(("window", box) for box in section.enclosed), *section.layers]
-    lines, has_shaft = _lines(section, layers, radial, axial, GROWTH), "shaft" in dict(layers)
+    lines, has_shaft = _lines(section, layers, radial, axial, GROWTH * (1 + rough)), "shaft" in dict(layers)
 
     def boundary_at(start: Point, end: Point) -> str | None:
         if end[1] < start[1]:  # it faces the axis: the empty bore loses nothing
@@ -143,4 +147,4 @@ def slip_grid(brake: PowderBrake, duration: float, steady: bool, rough: bool = F
     inside = not steady or brake.case.powder.max_temperature
     gap = brake.case.geometry.gap
     across = 3 if not (steady or rough) and skin < BRIEF * gap else 2
-    return thermal_grid(brake.section, min(skin, gap / across) if inside else skin)
+    return thermal_grid(brake.section, min(skin, gap / across) if inside else skin, rough)

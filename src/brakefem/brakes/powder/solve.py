@@ -2,7 +2,6 @@
 
 from brakefem.brakes.powder.brake import PowderBrake
 from brakefem.brakes.powder.characteristic.solve import characteristic
-from brakefem.brakes.powder.circuit import estimated_brake
 from brakefem.brakes.powder.mesh import magnetic_grid, step_grid
 from brakefem.brakes.powder.slip.solve import slip
 from brakefem.brakes.powder.step.solve import step
@@ -20,7 +19,7 @@ def mesh(case: PowderCase) -> Mesh:
 
 
 def solve(case: PowderCase, job: Job) -> Outcome:
-    brake, duty = estimated_brake(case), case.duty
+    brake, duty = PowderBrake(case), case.duty
     if isinstance(duty, Slip):
         outcome = slip(brake, duty, job)
     else:

@@ -48,7 +48,8 @@ class SlipProblem:
     repeated: bool = False
 
     @classmethod
-    def cold(cls, feed: Feed, drive: Drive | None, duty: Slip) -> SlipProblem:
+    def cold(cls, feed: Feed, drive: Drive | None, duty: Slip, rough: bool) -> SlipProblem:
+        """A `rough` solve first tries the heat without the delay, which is often within its tolerance."""
         period, start = duty.period, feed.brake.temperature
         if drive and duty.inertia and duty.duration is None:
             torque = float(feed.torque({name: float(one.y[-1]) for name, one in duty.curves.items()}, start, start))
@@ -56,7 +57,8 @@ class SlipProblem:
                 raise InputError("duty.speed: the brake gives no torque at this speed. Check it, and [powder].")
             time = duty.inertia * duty.most("speed") / torque if torque else 0
             period += _AFTER_THE_STOP * (time + _LAGS_IN_A_STOP * drive.lag)
-        return cls(feed, Course(duty, period, duty.cycles), drive).warmed(None)
+        undelayed = cls(feed, Course(duty, period, duty.cycles), drive)
+        return undelayed if rough and not duty.inertia else undelayed.warmed(None)
 
     def one_cycle(self) -> SlipProblem:
         """Cold, of a duty that is repeated without end. Only its heat is wanted, so a slight delay is left out."""
@@ -90,7 +92,7 @@ class SlipProblem:
 
     def change_from(self, earlier: SlipProblem) -> float:
         """Of the response and the stops, as a share."""
-        delay = self.response.change_from(earlier.response) if self.response and earlier.response else 0.0
+        delay = self.response.change_from(earlier.response) if self.response else 0.0
         return max(delay, self.stops.change_from(earlier.stops) if self.stops and earlier.stops else 0.0)
 
     @property

@@ -27,7 +27,7 @@ _OFFSETS = np.geomspace(1e-3, _DIES_OUT, 72)
 """Samples after each corner, in lags. Straight lines between them miss 0.2 % of a transient."""
 _EVEN_SAMPLES, _MOST_SAMPLES = 32, 400_000
 """A phase also has so many even samples. Both kinds are thinned where the whole run would have more than the second."""
-_FINE, _ROUGH = 1e-5, 2e-4
+_FINE, _ROUGH = 1e-5, 5e-4
 """The integrator's relative error, and that for a solver's tolerance of 1 % or more."""
 _GONE = 1e-4
 """A current or a flux linkage below this share of the largest is the integrator's error, and counts as zero."""

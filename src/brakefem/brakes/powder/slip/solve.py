@@ -38,12 +38,13 @@ def slip(brake: PowderBrake, duty: Slip, job: Job) -> Outcome:
     field, feed = solve_feed(brake, duty, job)
     drive = Drive(feed, identify(brake, field.fine.solution)) if is_delayed(brake, duty) else None
     with job.timed("solve"):
-        cold = SlipProblem.cold(feed, drive, duty)
+        cold = SlipProblem.cold(feed, drive, duty, job.rough)
     heat, settled = _heated(cold, job), None
     if duty.cycles > 1:
         # The coarser mesh does, but the errors of its steps would add up over all the cycles that the brake remembers.
+        # In a rough sketch those errors cancel against the next sketch's.
         rough = heat.coarse or heat.fine
-        accuracy = _accuracy(brake.case.solver, max(heat.level, 1), rough.run.space.degree)
+        accuracy = _accuracy(brake.case.solver, 0 if job.rough else max(heat.level, 1), rough.run.space.degree)
         with job.timed("solve"):
             settled = settled_cycle(rough.slipping, rough.run, accuracy, job)
     outcome = slip_outcome(field, heat, settled)
@@ -85,8 +86,11 @@ def _run(slipping: SlipProblem, mesh: Mesh, accuracy: Accuracy, job: Job) -> tup
     """The heat is solved in turn with the field's delay and the stops. They soon agree."""
     for _ in range(_MOST_PASSES):
         run = solve_heat(slipping.transient(mesh, slipping.schedule()), mesh, accuracy, job)
-        warm, allowed = slipping.warmed(run), _STOPS_SHARE * slipping.brake.case.solver.tolerance
-        if warm.change_from(slipping) <= allowed:
+        warm, tolerance = slipping.warmed(run), slipping.brake.case.solver.tolerance
+        change = warm.change_from(slipping)
+        if job.rough and change <= tolerance:  # its history need not match its stops, whose energy is fixed
+            return warm, run
+        if change <= _STOPS_SHARE * tolerance:
             return replace(slipping, response=warm.response), run
         slipping = warm
     raise SolveError(

@@ -44,9 +44,10 @@ def test_a_switched_voltage_gives_the_torque_of_the_step_duty_both_ways(step):
 def test_a_stop_takes_the_momentum_that_the_step_duty_gives(step, inertia):
     times, torques = step[1].table["time [s]"], step[1].table["torque [N*m]"]
     duty = {"kind": "slip", "voltage": "12 V", "speed": "40 rad/s", "inertia": f"{inertia} kg*m^2"}
-    found, outcome = solved("powder-winder", duty)
+    found, outcome = solved("powder-winder", duty, limits={"torque": {"min": "1 N*m"}})
     known = np.interp(40 * inertia, cumulative_trapezoid(torques, times, initial=0), times)
     assert found["stop_time"] == pytest.approx(known, rel=0.02) and known > 1.3 * 40 * inertia / torques[-1]
+    assert outcome.extremes["torque", "min"].value == pytest.approx(np.interp(known, times, torques), rel=0.03)
     assert found["mean_slip_power"] * outcome.table["time [s]"][-1] == pytest.approx(inertia * 40**2 / 2, rel=5e-3)
 
 

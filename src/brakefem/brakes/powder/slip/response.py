@@ -28,7 +28,7 @@ _OFFSETS = np.geomspace(1e-3, _DIES_OUT, 72)
 _EVEN_SAMPLES, _MOST_SAMPLES = 32, 400_000
 """A phase also has so many even samples. Both kinds are thinned where the whole run would have more than the second."""
 _FINE, _ROUGH = 1e-5, 5e-4
-"""The integrator's relative error, and that for a solver's tolerance of 1 % or more."""
+"""The integrator's relative error, and that for a solver's tolerance of 5 % or more."""
 _GONE = 1e-4
 """A current or a flux linkage below this share of the largest is the integrator's error, and counts as zero."""
 _NUDGE = 1e-9
@@ -188,7 +188,7 @@ class Drive:
         return lambda time, _, free: at_voltage(voltage(time), ohms(time) + added, free)
 
     def _integrate(self, rate: Rate, start: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        ladder, error = self.ladder, _ROUGH if self.feed.brake.case.solver.tolerance >= 0.01 else _FINE
+        ladder, error = self.ladder, _ROUGH if self.feed.brake.case.solver.tolerance >= 0.05 else _FINE
 
         def slopes(state: np.ndarray, time: float) -> np.ndarray:
             found = ladder.free(state)

@@ -82,9 +82,10 @@ def _largest(level: SlipResults, name: str) -> tuple[float, float]:
 
 
 def _least(level: SlipResults, name: str) -> tuple[float, float]:
-    """While the brake is meant to act, and once its field has built up. It is never more than the brake reaches.
+    """While the brake is meant to act, and once its field has built up. It is at most what each cycle reaches.
 
-    A ramp from zero or to zero does not count. A duty that has only such ramps counts where it is highest.
+    A ramp from zero or to zero does not count. A duty that has only such ramps counts where it is highest. A stop's
+    cycle counts until the rotor stands.
     """
     slipping, time = level.slipping, level.columns["time"]
     commands = [curve for key, curve in slipping.course.curves.items() if key != "speed"]
@@ -95,4 +96,12 @@ def _least(level: SlipResults, name: str) -> tuple[float, float]:
     coil, powder = level.mean("coil"), level.mean("powder")
     steady = (slipping.feed.torque if name == "torque" else slipping.feed.current)(slipping.given(time), coil, powder)
     values = np.where(acts, steady, np.inf)
-    return min((float(values.min()), float(time[values.argmin()])), _largest(level, name))
+    found, supply = [(float(values.min()), float(time[values.argmin()]))], level.supply
+    starts = slipping.course.starts
+    for start, end in zip(starts[:-1], slipping.stops.ends if slipping.stops else starts[1:], strict=True):
+        times = np.r_[
+            supply.time[supply.time.searchsorted(start) : supply.time.searchsorted(end)], np.nextafter(end, 0)
+        ]
+        reached = np.interp(times, supply.time, getattr(supply, name))
+        found.append((float(reached.max()), float(times[reached.argmax()])))
+    return min(found)

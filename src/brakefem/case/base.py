@@ -14,7 +14,7 @@ from pydantic import PrivateAttr, ValidationInfo, field_validator, model_validat
 from brakefem.case.calibrate import Calibrate
 from brakefem.case.factors import Factors, scale_in_place, scaled_material
 from brakefem.case.find import Find
-from brakefem.case.powder.law import ROOM
+from brakefem.case.powder_law import ROOM
 from brakefem.case.results import declared, prefixed
 from brakefem.case.sweep.table import Sweep
 from brakefem.case.uncertainty import Uncertainty

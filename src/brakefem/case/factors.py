@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from brakefem.case.powder.law import Shear
+from brakefem.case.powder_law import Shear
 from brakefem.duties.friction import FrictionTable, NamedLaw
 from brakefem.duties.profile import ShaftSpeed
 from brakefem.errors import suggest

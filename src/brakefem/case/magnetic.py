@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from brakefem.case.base import Case, MaterialUse, Solver
 from brakefem.case.mesh_file import MeshFile, PointProbe
-from brakefem.case.powder.law import Shear
+from brakefem.case.powder_law import Shear
 from brakefem.case.results import units_of
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Flag, Name, Unit

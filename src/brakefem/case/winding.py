@@ -1,9 +1,12 @@
-"""Whether a coil of round, enamelled wire can be wound into its section."""
+"""A coil of round, enamelled wire: whether it can be wound into its section, and how warm it may be."""
 
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
+from brakefem.case.base import Case
+from brakefem.case.powder_law import ROOM
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.inputs.schema.quantities import mm
 
@@ -14,6 +17,7 @@ Endless hexagons reach 0.907, but a winding loses room at its flanges and wherev
 """
 HOT_WIRE = 15e6
 """A/m². Three times what a coil bears for good. Copper then warms by over 1 K a second."""
+_OF_CURRENT = ("current", "torque", "force", "attraction", "braking_power")
 _ROUNDING = 1e-9
 
 
@@ -31,6 +35,17 @@ def most_turns(wire: float, length: float, depth: float) -> int:
     full, offset = (int(length / pitch - shift + _ROUNDING) for shift in (0, 0.5))
     nested, stacked = (layers + 1) // 2 * full + layers // 2 * offset, full * int(depth / pitch + _ROUNDING)
     return min(max(nested, stacked), int(DENSEST_WINDING * length * depth / (math.pi / 4 * pitch**2)))
+
+
+def may_be_warm(case: Case, temperature: float, by_voltage: bool) -> bool:
+    """Whether a coil is left at the default temperature, though its warming would work against a limit.
+
+    At a fixed voltage a warm coil is weaker. At a fixed current it needs more voltage and power.
+    """
+    harmed = {(name, "min") for name in _OF_CURRENT} if by_voltage else {("voltage", "max"), ("coil_power", "max")}
+    with suppress(KeyProblem):  # `cross_check` reports a bad limit
+        return math.isclose(temperature, ROOM) and any(limit[:2] in harmed for limit in case.bounds())
+    return False
 
 
 def check_windable(key: str, turns: int, wire: float, length: float, depth: float) -> None:

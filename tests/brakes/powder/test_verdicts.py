@@ -56,6 +56,15 @@ def test_a_torque_that_the_model_cannot_give_is_unjudged(changes, reason):
     assert any(words in warning for words in reason.split("|") for warning in outcome.warnings)
 
 
+def test_a_coil_that_is_left_at_20_degc_may_be_warm():
+    """Oprea's coil of 41.9 ohm needs 21 V for 0.5 A when cold, and 30 V at 130 °C."""
+    duty = {"duty.current": "0.5 A", "limits": {"voltage": "24 V"}, "solver.estimate": False}
+    cases = [example("powder-solid", **duty | more) for more in ({}, {"uncertainty": {"duty.temperature": "0 K"}})]
+    left, stated = (judge(case, assess(case))[0] for case in cases)
+    assert left["verdict"] == "close" and left["range"][1] == pytest.approx(30, rel=0.02)
+    assert stated["verdict"] == "pass"
+
+
 def test_a_stated_limit_speed_replaces_that_of_the_prototypes():
     fast = {"duty.speed": "900 rpm", "duty.current": "0.5 A"}
     assert "flung" in check(example("powder-solid", **fast)).warnings[0]

@@ -44,7 +44,7 @@ def test_an_eddy_brake_is_judged_at_its_peak_and_not_at_rest():
 
 def test_the_edge_factor_is_the_default_and_the_range_of_the_peak_reaches_a_three_dimensional_one():
     """The axial brake of Lubin and Rezzoug 2015 peaks at 28 N·m, and at 39 N·m if it is unrolled to a plane."""
-    case = example("rail-eddy", EDDY | {"rail": None, "duty.speed": "60 km/h", "limits": {"force": {"min": "1 kN"}}})
+    case = example("rail-eddy", EDDY | {"duty.speed": "60 km/h", "limits": {"force": {"min": "1 kN"}}})
     assert RailBrake.of(case).edge_factor == RailBrake.of(case).narrow_head
     (limit,) = judge(case, assess(case))
     assert limit["range"][0] < 28 / 39 * limit["value"] and limit["verdict"] == "pass"

@@ -13,7 +13,7 @@ from brakefem import analytical
 from brakefem.case.magnetic import magnetisation
 from brakefem.case.powder.case import PowderCase
 from brakefem.case.powder.duty import Characteristic, Slip, Step
-from brakefem.case.powder.law import ROOM, Numbers
+from brakefem.case.powder_law import ROOM, Numbers
 from brakefem.geometry.powder import Section, section
 from brakefem.materials.magnetisation import MU_0, Magnetisation
 
@@ -89,6 +89,7 @@ class PowderBrake:
     def _cold_resistance(self) -> float:
         coil, conductivity = self.case.coil, self.case.material(self.case.coil.material).electrical_conductivity
         assert conductivity
+        conductivity *= self.case.factor("duty.temperature")
         wire = {"mean_diameter": coil.mean_diameter, "wire_diameter": coil.wire, "resistivity": 1 / conductivity}
         return float(analytical.coil_resistance(coil.turns, **wire))
 

@@ -101,7 +101,7 @@ class RailBrake:
         assert conductivity
         wire = {"mean_diameter": core / math.pi + coil.thickness, "wire_diameter": coil.wire}
         cold = float(analytical.coil_resistance(coils * coil.turns, resistivity=1 / conductivity, **wire))
-        return cold * (1 + RESISTANCE_RISE * (coil.temperature - ROOM))
+        return cold * (1 + RESISTANCE_RISE * (coil.temperature - ROOM)) / self.case.factor("coil.temperature")
 
     @property
     def current(self) -> float:

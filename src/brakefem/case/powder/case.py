@@ -11,8 +11,9 @@ from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.powder.duty import TYPICAL_WATER, Characteristic, PowderCooling, Slip, Step
 from brakefem.case.powder.geometry import Coil, PowderGeometry, check_coil_fits, check_faces
-from brakefem.case.powder.law import HOTTEST_POWDER, Powder
+from brakefem.case.powder_law import HOTTEST_POWDER, Powder
 from brakefem.case.results import units_of
+from brakefem.case.winding import may_be_warm
 from brakefem.inputs.schema.model import KeyProblem, by_kind, key
 from brakefem.inputs.schema.quantities import degc
 from brakefem.materials.material import THERMAL
@@ -140,7 +141,7 @@ class PowderCase(Case):
 
     def correlations(self) -> dict[str, str]:
         if not isinstance(duty := self.duty, Slip):
-            return {}
+            return {"duty.temperature": "cold_coil" * may_be_warm(self, duty.temperature, isinstance(duty, Step))}
         delays = duty.eddy_currents is not False and not (duty.is_steady and duty.torque)
         by_law = {"cooling.convection": "convection"} if self.cooling.convection is None else {}
         return by_law | ({"duty.eddy_currents": "delay"} if delays else {})

@@ -10,7 +10,7 @@ from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
 from brakefem.case.rail.magnet import EddyMagnet, RailCoil, ShoeFriction, TrackMagnet
 from brakefem.case.results import units_of
-from brakefem.case.winding import check_windable
+from brakefem.case.winding import check_windable, may_be_warm
 from brakefem.duties.vehicle import ANY_SPEED
 from brakefem.inputs.schema.model import KeyProblem, Model, by_kind, key
 from brakefem.inputs.schema.quantities import Length, Name, Unit, WordOr, mm
@@ -104,9 +104,10 @@ class RailCase(Case):
         return (self.friction or ShoeFriction()).scaled(self.factor("friction"))
 
     def correlations(self) -> dict[str, str]:
+        coil = {"coil.temperature": "cold_coil" * may_be_warm(self, self.coil.temperature, bool(self.duty.voltage))}
         if isinstance(self.magnet, TrackMagnet):
-            return {"friction": "track_friction" * (self.friction or ShoeFriction()).is_typical}
-        return {
+            return coil | {"friction": "track_friction" * (self.friction or ShoeFriction()).is_typical}
+        return coil | {
             "rail.edge_factor": {"auto": "narrow_head", 1: "plane_rail"}.get(self.rail.edge_factor, ""),
             "rail.drag": "plane_drag" if self.magnet.end_effects else "endless_drag",
         }

@@ -15,7 +15,7 @@ from brakefem.brakes.powder.circuit import circuit
 from brakefem.brakes.powder.remarks import FLUNG
 from brakefem.case.load import validate
 from brakefem.case.powder.case import PowderCase
-from brakefem.case.powder.law import HOTTEST_POWDER, ROOM
+from brakefem.case.powder_law import HOTTEST_POWDER, ROOM
 from brakefem.case.winding import insulated
 from brakefem.errors import InputError
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS, degc, mm

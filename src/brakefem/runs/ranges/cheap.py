@@ -31,7 +31,7 @@ from brakefem.runs.ranges.outputs import Name, measured_in, outputs_of
 from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws, overrides_at
 from brakefem.runs.solve import solve_case
 
-MOST_WORK = 2e6
+MOST_WORK = 2.5e6
 """Unknowns times steps, which take some ten seconds. A longer run needs a limit or [uncertainty] to get ranges."""
 STRESS_WORK = 50
 """How much more a step of heat costs with its stress."""

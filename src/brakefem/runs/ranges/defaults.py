@@ -29,7 +29,7 @@ from brakefem.runs.ranges.uncertain import (
 )
 
 THE_FIT = "the fit"
-_UPPER_BOUNDS = ("rail", "plane_rail")
+_UPPER_BOUNDS = ("rail", "plane_rail", "cold_coil")
 """Correlations that give the most that can be."""
 _SLIGHT = ("poisson_ratio", "friction")
 """Figures that get no solve. The first moves a stress by under 2 %; the second acts as the lining's modulus."""

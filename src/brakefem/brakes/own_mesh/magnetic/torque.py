@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from brakefem.case.magnetic import MagneticCase
-from brakefem.case.powder.law import Powder
+from brakefem.case.powder_law import Powder
 from brakefem.errors import InputError
 from brakefem.materials.magnetisation import MU_0
 from brakefem.meshes.cells import FACETS, even_element, tabulate

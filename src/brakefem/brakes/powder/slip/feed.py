@@ -17,7 +17,7 @@ from brakefem.brakes.powder.circuit import current_for, time_constant
 from brakefem.brakes.powder.results import FieldResults
 from brakefem.brakes.powder.steady import steady_fields
 from brakefem.case.powder.duty import Slip
-from brakefem.case.powder.law import Numbers
+from brakefem.case.powder_law import Numbers
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.fem.refinement import Refined

@@ -16,7 +16,7 @@ from brakefem.brakes.powder.slip.feed import Feed
 from brakefem.brakes.powder.slip.response import Conditions, Drive, Response
 from brakefem.brakes.powder.slip.stops import Stops, stop
 from brakefem.case.powder.duty import Slip
-from brakefem.case.powder.law import Numbers
+from brakefem.case.powder_law import Numbers
 from brakefem.errors import InputError
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.mesh import Mesh

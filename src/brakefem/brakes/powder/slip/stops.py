@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid, solve_ivp
 
 from brakefem.brakes.powder.slip.course import Course
-from brakefem.case.powder.law import Numbers
+from brakefem.case.powder_law import Numbers
 from brakefem.inputs.curves import Curve
 
 type Torque = Callable[[Numbers, Numbers], np.ndarray]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -130,10 +130,15 @@ class DiscStress(RotorStressModel):
         return judged + ([] if self.given.plastic else [Reading("max", "disc", "principal")])
 
     def values(self, outcome: Outcome, stress: StressResults) -> dict[str, Value]:
-        lowest = stress.derived(lambda solution: float(_coning(solution).min()), "u_axial")
-        highest = stress.derived(lambda solution: float(_coning(solution).max()), "u_axial")
+        def extreme(of: Callable[[np.ndarray], float]) -> Value:
+            value, coning = (
+                stress.derived(lambda solution: float(of(_coning(solution))), "u_axial"),
+                _coning(stress.fine),
+            )
+            return stress.timed(value, of(coning), coning[:-1], coning[-1])
+
         return {
-            "coning": farthest(outcome, "coning", lowest, highest),
+            "coning": farthest(outcome, "coning", extreme(min), extreme(max)),
             "growth": stress.highest(_GROWTH),
             "face_hoop": stress.lowest(_HOOP),
             "peak_von_mises": stress.highest(Reading("max", "disc", "von_mises")),

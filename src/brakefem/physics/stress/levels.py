@@ -30,7 +30,9 @@ BYTES = {2: 5_000, 3: 700}
 def accuracy_at(level: int, tolerance: float, dimension: int) -> Accuracy:
     wanted, highest = FIRST_DEGREE + level, HIGHEST_DEGREE[dimension]
     bend, stride = BEND * tolerance / BEND_CUT**level, STRIDE / STRIDE_CUT**level
-    return Accuracy(min(wanted, highest), max(wanted - highest, 0), bend, stride, RESIDUAL * tolerance)
+    return Accuracy(
+        min(wanted, highest), max(wanted - highest, 0), bend, stride, max(RESIDUAL * tolerance, Accuracy.residual)
+    )
 
 
 def unknowns_of(mesh: Mesh, cells: int, accuracy: Accuracy) -> int:

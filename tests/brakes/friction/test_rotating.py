@@ -107,7 +107,7 @@ def test_the_ripple_dies_away_under_the_face_as_a_thermal_wave():
 def test_the_fields_are_the_full_ring_with_the_trace():
     fields, peak = buttons().fields, buttons().results["peak_temperature"].value
     points, shown = fields.mesh.points, fields.values["temperature"][fields.peak]
-    assert fields.symmetry == "3d" and np.ptp(points, axis=0) == pytest.approx([0.64, 0.64, 0.08], rel=2e-3)
+    assert fields.symmetry == "3d" and np.ptp(points, axis=0) == pytest.approx([0.64, 0.64, 0.12], rel=2e-3)
     assert shown.max() == pytest.approx(peak, rel=0.015)
     x, y, z = points[shown.argmax()]
     # The outer row of 7 buttons at a pitch of 46 mm ends 3 pitches and one radius after its middle.

@@ -44,10 +44,10 @@ class Swelling:
 
 @dataclass(frozen=True)
 class Influences:
-    """`give` turns forces on the whole ring at the stations into how far they part. A bed has none."""
+    """`compliance` turns forces on the whole ring at the stations into how far they part. A bed has none."""
 
     swellings: list[Swelling]
-    give: np.ndarray | None
+    compliance: np.ndarray | None
 
 
 def influences_of(
@@ -56,7 +56,7 @@ def influences_of(
     heat = Temperatures(space.mesh, space.degree, space.whole_dofmap, initial, np.zeros(1), np.zeros((1, 0)))
     rotor, body = _influences(problem, problem.rotor, heat, say, bonded=False), problem.lining.body
     if body is None:
-        return replace(rotor, give=None)
+        return replace(rotor, compliance=None)
     if isinstance(body, Block):
         lining = _of_block(problem, body, stations, heat, say)
     else:
@@ -64,9 +64,9 @@ def influences_of(
     swellings = rotor.swellings + lining.swellings
     if problem.lining.stiffness:
         return Influences(swellings, None)
-    assert rotor.give is not None and lining.give is not None
+    assert rotor.compliance is not None and lining.compliance is not None
     uneven = _uneven_part(stations)
-    return Influences(swellings, lining.give + uneven.T @ rotor.give @ uneven)
+    return Influences(swellings, lining.compliance + uneven.T @ rotor.compliance @ uneven)
 
 
 def _uneven_part(stations: Stations) -> np.ndarray:
@@ -156,7 +156,7 @@ def _of_block(
     problem: ContactProblem, block: Block, stations: Stations, heat: Temperatures, say: Callable[[str], None]
 ) -> Influences:
     """A rectangle on each face, with the face's own cells across it."""
-    give = np.zeros((len(stations.nodes),) * 2)
+    compliance = np.zeros((len(stations.nodes),) * 2)
     for face in stations.faces:
         x = stations.places[face][:: stations.degree]
         count = max(int(np.log(block.thickness / np.diff(x).min()) / np.log(BLOCK_GROWTH)) + 1, 2)
@@ -167,5 +167,7 @@ def _of_block(
         under = np.c_[np.arange(len(x) - 1), np.zeros(len(x) - 1, dtype=int)]
         mesh = Mesh("quadrilateral", 1, points, cells, {"block": np.arange(len(cells))}, {"face": under})
         cold = replace(heat, mesh=mesh, dofmap=np.zeros((len(cells), (heat.degree + 1) ** 2), dtype=int))
-        give[face, face] = _influences(problem, Elastic({"block": block.solid}, "face"), cold, say, bonded=True).give
-    return Influences([], give)
+        compliance[face, face] = _influences(
+            problem, Elastic({"block": block.solid}, "face"), cold, say, bonded=True
+        ).compliance
+    return Influences([], compliance)

@@ -63,8 +63,8 @@ class Rubbing:
             for face in stations.faces:
                 self._bed[face] *= np.average(shape[face], weights=self.covered[face]) / shape[face]
         self._wear_shape = lining.wear_shape(stations.places, sides) if lining.wear_shape else 1.0
-        self._pressing = Pressing(stations, self.covered, influences.give, problem.lining.pivot)
-        self.start = self._initial_wear(influences.give)
+        self._pressing = Pressing(stations, self.covered, influences.compliance, problem.lining.pivot)
+        self.start = self._initial_wear(influences.compliance)
 
     def _initial_wear(self, compliance: np.ndarray | None) -> np.ndarray:
         stations, lining, worn = self.stations, self.problem.lining, np.zeros(len(self.covered))

@@ -23,7 +23,7 @@ from brakefem.physics.heat.solve import HeatSolution
 
 
 def with_contact(case: LinedCase, rotor: RubbedFace, pose: Pose) -> Pose:
-    """The brake's heat problem, with its heat spread by the solved pressure."""
+    """The brake's heat problem, with its heat distributed by the solved pressure."""
     own, lining = own_friction(case), _lining(case, rotor)
     if not case.lining.ideal:
         lining = _as_built(lining, case, rotor)

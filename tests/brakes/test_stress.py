@@ -61,7 +61,8 @@ def test_bad_input_is_named(keys, message):
 
 
 def test_the_librarys_mechanical_figures_leave_a_case_without_stress_as_it_was():
-    plain = resolved(example("tread-drag", {"materials.wheel-steel.density": "7800 kg/m^3"}))["materials"]
+    keys = {"materials.wheel-steel.density": "7800 kg/m^3", "shoe.pressure": "uniform-wear"}  # hot bands need them
+    plain = resolved(example("tread-drag", keys))["materials"]
     assert not any(name in MECHANICAL for table in plain.values() for name in table)
     assert "youngs_modulus" in resolved(example("tread-drag", ONCE))["materials"]["wheel-steel"]
 

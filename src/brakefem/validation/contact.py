@@ -39,7 +39,8 @@ def references() -> list[Check]:
         def gap(name: str, unit: str) -> float:
             return float(np.abs(outcome.table[f"{name} [{unit}]"][rows] - table.numbers(name, unit)).max())  # noqa: B023
 
-        heat = max(gap(name, "degC") for name in [*outcome.probes, "disc_max"]) / outcome.results["peak_rise"].value
+        probes = [name for name in outcome.probes if name not in ("probes_mean", "probes_max")]
+        heat = max(gap(name, "degC") for name in [*probes, "disc_max"]) / outcome.results["peak_rise"].value
         found.append(_verified(f"{holder} pad, temperatures", "another FEM code", heat, 1, "of the peak rise"))
         for name, unit in (("largest pressure", "MPa"), ("largest wear", "mm")):
             share = gap(name, unit) / table.numbers(name, unit).max()

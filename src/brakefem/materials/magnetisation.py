@@ -14,6 +14,7 @@ from brakefem.inputs.curves import Curve
 MU_0 = 4e-7 * math.pi
 IRON_SATURATION = 2.15
 """The polarisation in T of pure iron. No tail is led above it, unless the table itself is."""
+_SAMPLES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,15 @@ class Magnetisation:
 
     def field(self, flux_density: ArrayLike) -> np.ndarray:
         return self.field_and_slope(flux_density)[0]
+
+    @cached_property
+    def _samples(self) -> tuple[np.ndarray, np.ndarray]:
+        b = np.interp(np.arange(_SAMPLES * (len(self.b) - 1) + 1) / _SAMPLES, np.arange(len(self.b)), self.b)
+        return self.field(b), b
+
+    def rough_flux_density(self, field: ArrayLike) -> np.ndarray:
+        """The inverse of `field`, in straight lines between samples, up to the last knot."""
+        return np.asarray(np.interp(field, *self._samples))
 
     def field_and_energy(self, flux_density: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """H, and the energy density ∫H dB in J/m³."""

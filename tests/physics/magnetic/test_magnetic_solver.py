@@ -28,6 +28,23 @@ def test_newton_converges_from_a_cold_start_round_a_sharp_knee(current):
     assert outcome.checks["energy_balance"] < 1e-4  # ∫H·B dV = iλ holds for any solution
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        [(10, 1.5), (12, 1.59), (1e5, 1.73)],
+        [(50, 0.02), (100, 0.1), (150, 0.9), (300, 1.4), (5000, 1.7), (1e5, 2.1)],
+    ],
+    ids=["knee", "few rows"],
+)
+def test_a_row_of_currents_ends_on_solutions_whatever_the_table(table):
+    """Points that overshoot are linearised elsewhere, and Newton's method must not come to rest on that."""
+    rows, currents = [[f"{h} A/m", f"{b} T"] for h, b in table], [f"{one} A" for one in (0.01, 0.07, 0.3, 30)]
+    outcome = solve_case(
+        example("powder-reference", materials__steel__bh=rows, duty__current=currents, solver__estimate=False)
+    )
+    assert outcome.checks["energy_balance"] < 1e-4  # ∫H·B dV = iλ holds for any solution
+
+
 def test_running_out_of_iterations_is_an_error():
     with pytest.raises(SolveError, match="at 2 A did not converge in 3 iterations"):
         solve_case(example("powder-reference", duty__current="2 A", solver__max_iterations=3))

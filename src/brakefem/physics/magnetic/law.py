@@ -65,7 +65,7 @@ def limit(found: Response, before: Response, laws: Laws) -> Response | None:
         return None
     size = np.empty_like(strength)
     for law, cells in laws:
-        size[cells] = np.interp(strength[cells], law.h, law.b)
+        size[cells] = law.rough_flux_density(strength[cells])
     return respond(found.flux_density * np.where(overshot, np.minimum(size / found.size, 1), 1)[..., None], laws)
 
 

@@ -31,7 +31,7 @@ _LEFT = 0.3
 """The share of the allowed decrement that the last step may be expected to leave."""
 _LOW, _HIGH = 0.7, 1.4
 """A time step or a searched length that changes by a factor outside these shows that the Jacobian is out of date."""
-_MOST_LIMITED = 25
+_MOST_LIMITED = 100
 """Iterations after which overshoots are left to the line search, which is slower but cannot cycle."""
 _FLAT, _MOST_TRIALS = 0.15, 60
 """A line search ends where the energy's slope is this share of that at its start. It usually takes one trial."""
@@ -95,7 +95,8 @@ class Newton:
                 self._contraction = max(decrement / last, _BEST)
             small = decrement <= allowed and (stale or number or not decrement)
             leaves_little = self._contraction <= _FAST_AT_END and self._contraction * decrement <= _LEFT * allowed
-            if small or leaves_little:
+            trusted = equation.rate and not now.limited  # the next stage in time would show an overshoot
+            if (small or leaves_little) and (trusted or self._balances(equation, now.u + step)):
                 return np.asarray(now.u + step)
             whole = self._iterate(equation, now.u + step, now.iron if stale and number < _MOST_LIMITED else None)
             searched = not (whole.limited or now.limited)
@@ -118,6 +119,11 @@ class Newton:
             force += equation.rate * system.times(system.mass, change)
             current -= equation.feedback * system.dot(system.load, change)
         return _Iterate(u, system.free(current * system.load + system.magnets - force), iron, work, limited)
+
+    def _balances(self, equation: Equation, u: np.ndarray) -> bool:
+        """Whether ∫H·B dV is ∫J·A dV. A small step may still carry a point past a sharp knee, to a large H."""
+        there = self._iterate(equation, u)
+        return abs(self.system.dot(there.residual, u)) <= self._tolerance / 2 * there.work
 
     def _is_inexact(self, equation: Equation) -> bool:
         """Whether conjugate gradients solve each step roughly, with the old factors."""

@@ -177,7 +177,9 @@ class _Model:
             if warnings is not None:
                 warnings.extend(warning for warning in outcome.warnings if warning not in warnings)
 
-        return solve_trials(self._trials, _values(self._parameters, place) | {"solver.estimate": estimate}, solved)
+        return solve_trials(
+            self._trials, _values(self._parameters, place) | {"solver.estimate": estimate}, solved, warnings is None
+        )
 
     def residuals(self, place: np.ndarray) -> np.ndarray:
         """From the first mesh alone, which is quick, and smoother than a mesh refined to a tolerance."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,10 @@ from brakefem.case.powder.case import PowderCase
 from brakefem.case.powder.duty import Slip, Step
 from brakefem.case.thermal import ThermalCase
 from brakefem.errors import InputError
+from brakefem.physics.job import Sketch
 from brakefem.postprocess.measured import Misfit, misfit
 from brakefem.postprocess.outcome import Outcome
-from brakefem.runs.solve import own_measurements, solve_case
+from brakefem.runs.solve import own_measurements, serial_job, solve_case
 
 MOST_POINTS = MOST_CURRENTS
 """A denser log is solved at so many of its points, and interpolated between them."""
@@ -32,10 +33,12 @@ class Trial:
 
     case: Case
     sets: dict[int, Measured]
+    _sketch: Sketch = field(default_factory=lambda: Sketch(rough=False), repr=False, compare=False)
 
-    def solve(self, overrides: Mapping[str, Any]) -> tuple[dict[int, Misfit], Outcome]:
+    def solve(self, overrides: Mapping[str, Any], sketched: bool = False) -> tuple[dict[int, Misfit], Outcome]:
+        """Sketched solves give only numbers. They share what the overrides leave alone, such as a magnetic field."""
         case = vary(self.case, overrides)
-        outcome = solve_case(case)
+        outcome = solve_case(case, replace(serial_job(), sketch=self._sketch if sketched else None))
         return {place: misfit(case, data, outcome.table) for place, data in self.sets.items()}, outcome
 
 
@@ -117,12 +120,15 @@ def blaming(case: Case, where: str, cure: str = "") -> Iterator[None]:
 
 
 def solve_trials(
-    trials: list[Trial], overrides: Mapping[str, Any], solved: Callable[[Outcome], None] = lambda outcome: None
+    trials: list[Trial],
+    overrides: Mapping[str, Any],
+    solved: Callable[[Outcome], None] = lambda outcome: None,
+    sketched: bool = False,
 ) -> list[Misfit]:
     """The model beside each data set, in the order of the case."""
     found: dict[int, Misfit] = {}
     for trial in trials:
-        misfits, outcome = trial.solve(overrides)
+        misfits, outcome = trial.solve(overrides, sketched)
         found |= misfits
         solved(outcome)
     return [found[place] for place in sorted(found)]

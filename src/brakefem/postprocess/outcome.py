@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, cast
 
@@ -10,6 +11,7 @@ import numpy as np
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs import remarks
 from brakefem.meshes.mesh import Mesh
+from brakefem.postprocess.functions.stored import SolvedField
 from brakefem.postprocess.summary import Comparison, Entry, Ranges, Step, Steps
 
 EVERY_RESULT = remarks.EVERY_RESULT
@@ -107,7 +109,7 @@ class Fields:
     whose level lines are drawn over it. `grid` is the mesh as it was solved, and `window` (x0, x1, y0, y1) the part
     that is pictured. A `sectors` above 1 says that a 3D mesh is one pitch about the z axis. The fields of stress
     hold in the regions `stressed`, and are zero elsewhere. A ring keeps the `section` that it was swept from, which
-    shows the stress inside it.
+    shows the stress inside it. `solved` has the fields at full order, on the meshes that were solved.
     """
 
     mesh: Mesh
@@ -123,6 +125,7 @@ class Fields:
     sectors: int = 1
     stressed: tuple[str, ...] = ()
     section: Fields | None = None
+    solved: Mapping[str, SolvedField] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from brakefem.runs.folder import SUMMARY
 from brakefem.runs.migration import migrated_summary
 
 if TYPE_CHECKING:
+    from brakefem.postprocess.functions.series import FunctionSeries
     from brakefem.postprocess.paraview.arrays import FieldArrays
 
 
@@ -69,6 +71,12 @@ class Result:
                 f"{self.folder}: this run kept no fields. Run it again without --no-fields or fields=False."
             )
         return read_fields(self.folder / "fields.xdmf", self.summary["fields"])
+
+    def functions(self, comm: Any = None) -> Mapping[str, FunctionSeries]:
+        """The fields as DOLFINx functions, shared among the ranks of `comm`, by default all. Each must call this."""
+        from brakefem.postprocess.functions.series import open_functions
+
+        return open_functions(self.folder, comm)
 
     def _repr_html_(self) -> str:
         from brakefem.postprocess.notebook import run_view

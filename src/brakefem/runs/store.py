@@ -20,6 +20,7 @@ from brakefem.case.save import relocated, resolved, to_toml
 from brakefem.case.side_files import SIDE_FILE
 from brakefem.errors import InputError
 from brakefem.inputs.tables.table import write_table
+from brakefem.postprocess.functions.stored import write_solved
 from brakefem.postprocess.outcome import Chart, Outcome, Series
 from brakefem.postprocess.summary import (
     Summary,
@@ -75,6 +76,7 @@ def write_run(folder: RunFolder, case: Case, outcome: Outcome, summary: Summary,
             from brakefem.postprocess.paraview.field_file import write_fields
 
             summary["fields"] = write_fields(stage / "fields.xdmf", outcome.fields)
+            write_solved(stage, outcome.fields.solved)
     (stage / SUMMARY).write_text(json.dumps(summary, indent=1, ensure_ascii=False), encoding="utf-8")
     if report:
         write_report(stage)

@@ -12,6 +12,7 @@ from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import COLDEST, Channel
 from brakefem.physics.heat.refinement import early_rows, gaps, peak_gap
 from brakefem.physics.heat.solve import HeatSolution
+from brakefem.postprocess.functions.stored import Discretisation, SolvedField
 from brakefem.postprocess.outcome import EVERY_RESULT, Chart, Fields, Outcome, Series, Value
 from brakefem.postprocess.validity import leave_unjudged
 from brakefem.postprocess.wording import quantity
@@ -146,19 +147,22 @@ class HeatResults:
 
     def fields(self, symmetry: str) -> Fields | None:
         """Every rank must call this."""
-        fine, space = self.fine, self.fine.space
+        fine = self.fine
         if not len(fine.frames):
             return None
         kept = self.kept[np.minimum(fine.times.searchsorted(fine.frame_times * (1 - 1e-12)), len(self.kept) - 1)]
         kept[fine.peak_frame] = True
-        frames = [space.gather(frame) for frame in fine.frames[kept]]
-        return Fields(
-            mesh=space.linear_mesh(),
-            grid=space.mesh,
-            symmetry=symmetry,
-            steps=fine.frame_times[kept],
-            step_unit="s",
-            peak=int(kept[: fine.peak_frame].sum()),
-            values={"temperature": np.array(frames, dtype=np.float32) + np.float32(self.start)},
-            units={"temperature": "degC"},
-        )
+        return temperature_fields(fine, symmetry, kept)
+
+
+def temperature_fields(solution: HeatSolution, symmetry: str, kept: np.ndarray | None = None) -> Fields:
+    """Of all frames, or of those that are `kept`. Every rank must call this."""
+    space, problem = solution.space, solution.problem
+    kept = np.ones(len(solution.frames), dtype=bool) if kept is None else kept
+    values = np.array([space.gather(frame) for frame in solution.frames[kept]], dtype=np.float32)
+    values += np.float32(problem.initial - ZERO_CELSIUS)
+    measures = {name: solid.measure for name, solid in problem.solids.items()}
+    steps = solution.frame_times[kept], "s", int(kept[: solution.peak_frame].sum())
+    solved = SolvedField(Discretisation(space.mesh, space.degree, space.whole_dofmap, measures), values, "degC", *steps)
+    shown = {"temperature": values}, {"temperature": "degC"}
+    return Fields(space.linear_mesh(), space.mesh, symmetry, *steps, *shown, solved={"temperature": solved})

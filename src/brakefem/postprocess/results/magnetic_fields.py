@@ -7,6 +7,7 @@ from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.repeating import SAME
 from brakefem.physics.magnetic.points import Points, magnitude
 from brakefem.physics.magnetic.solution import Solution
+from brakefem.postprocess.functions.stored import Discretisation, SolvedField
 from brakefem.postprocess.outcome import Fields
 
 
@@ -36,6 +37,8 @@ def magnetic_fields(
     for name in model.problem.moving:
         eddy[:, grid.regions[name]] = solution.eddy_current(name, b[:, :, grid.regions[name]])
     moving = {"eddy_current": averaged(eddy)} if model.problem.moving else {}
+    on = Discretisation(grid, model.degree, solution.dofmap, dict.fromkeys(grid.regions, model.problem.measure))
+    offset = model.problem.offset if model.problem.revolved else None
     return Fields(
         mesh=Mesh(grid.shape, 1, averaged(nodes.position).T, cells, regions, {}),
         grid=grid,
@@ -52,6 +55,7 @@ def magnetic_fields(
         units={"flux_density": "T", "B": "T", "flux": "Wb"} | dict.fromkeys(moving, "A/m^2"),
         contours="flux",
         window=window,
+        solved={"potential": SolvedField(on, solution.values, "Wb/m", steps, step_unit, peak, offset)},
     )
 
 

@@ -16,6 +16,7 @@ from brakefem.physics.stress.readings import DISPLACEMENTS, STRESSES, Reading
 from brakefem.physics.stress.refinement import DISPLACEMENT_SHARE, gap, largest
 from brakefem.physics.stress.solve import Course, StressSolution
 from brakefem.postprocess import wording
+from brakefem.postprocess.functions.stored import Discretisation, SolvedField
 from brakefem.postprocess.outcome import Fields, Outcome, Value
 
 CANCELLING = 3
@@ -181,4 +182,23 @@ class StressResults:
             ):
                 values[f"residual_{name}"] = np.broadcast_to(series[-1], series[:-1].shape)
                 units[f"residual_{name}"] = unit
-        return replace(fields, values=values, units=units, stressed=tuple(self.problem.solids))
+        solved = {**fields.solved, **self._solved(fields.solved["temperature"], columns)}
+        return replace(fields, values=values, units=units, stressed=tuple(self.problem.solids), solved=solved)
+
+    def _solved(self, temperature: SolvedField, columns: Mapping[str, np.ndarray]) -> dict[str, SolvedField]:
+        """The displacement on its own mesh, and the others on the temperature's. Every rank must call this."""
+        space, moved, solved = self.fine.space, self.fine.displacements, {}
+        assert moved is not None
+        measures = {name: solid.measure for name, solid in self.problem.solids.items()}
+        own = Discretisation(space.mesh, space.degree, space.whole_dofmap, measures)
+        for quantity, series in columns.items():
+            name, field = self.names.get(quantity, quantity), replace(temperature, unit="Pa" * (quantity in STRESSES))
+            if quantity == "displacement":
+                series, field = (
+                    space.gather(moved.transpose(0, 2, 1)).transpose(0, 2, 1),
+                    replace(field, on=own, unit="m"),
+                )
+            solved[name] = replace(field, values=series[:-1])
+            if self.problem.can_yield:
+                solved[f"residual_{name}"] = replace(field, values=series[-1:], steps=field.steps[-1:], peak=0)
+        return solved

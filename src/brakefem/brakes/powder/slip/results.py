@@ -16,7 +16,7 @@ from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.heat.solve import HeatSolution
-from brakefem.postprocess.outcome import Fields, Outcome, Value
+from brakefem.postprocess.outcome import Outcome, Value
 
 MET = 1e-3
 """Of the largest demanded torque. One that is met differs from it by no more than the controller's error."""
@@ -183,10 +183,3 @@ def _applications(level: SlipResults) -> dict[str, np.ndarray]:
         "coil_before [degC]": columns["coil_temperature"][rows],
         "powder_before [degC]": columns["powder_temperature"][rows],
     }
-
-
-def slip_fields(level: SlipResults) -> Fields:
-    run, space = level.run, level.run.space
-    values = {"temperature": space.gather(run.frames) + (run.problem.initial - ZERO_CELSIUS)}
-    steps = (run.frame_times, "s", run.peak_frame)
-    return Fields(space.linear_mesh(), space.mesh, "axisymmetric", *steps, values, {"temperature": "degC"})

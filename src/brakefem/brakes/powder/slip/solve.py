@@ -12,7 +12,7 @@ from brakefem.brakes.powder.slip.pose import SlipProblem
 from brakefem.brakes.powder.slip.rating import continuous_rating, times_to_limits
 from brakefem.brakes.powder.slip.report import report_slip
 from brakefem.brakes.powder.slip.response import Drive
-from brakefem.brakes.powder.slip.results import SlipResults, slip_fields, slip_outcome
+from brakefem.brakes.powder.slip.results import SlipResults, slip_outcome
 from brakefem.brakes.powder.slip.settled import settled_cycle
 from brakefem.brakes.powder.slip.worst import add_worst
 from brakefem.case.base import Solver
@@ -25,6 +25,7 @@ from brakefem.physics.heat.problem import Accuracy
 from brakefem.physics.heat.solve import HeatSolution, solve_heat
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Outcome
+from brakefem.postprocess.results.heat import temperature_fields
 
 _MOST_CELLS = 20_000
 """Refinement ends here, since the rating solves the steady field some ten times at each level."""
@@ -51,7 +52,7 @@ def slip(brake: PowderBrake, duty: Slip, job: Job) -> Outcome:
     add_worst(outcome, heat.fine, settled)
     if not job.sketch:
         report_slip(outcome, field, heat, settled)
-    outcome.fields = slip_fields(heat.fine) if job.fields else None
+    outcome.fields = temperature_fields(heat.fine.run, "axisymmetric") if job.fields else None
     return outcome
 
 

@@ -61,8 +61,9 @@ def test_bad_input_is_named(keys, message):
 
 
 def test_the_librarys_mechanical_figures_leave_a_case_without_stress_as_it_was():
-    keys = {"materials.wheel-steel.density": "7800 kg/m^3", "shoe.pressure": "uniform-wear"}  # hot bands need them
-    plain = resolved(example("tread-drag", keys))["materials"]
+    """A rotor's are always written, since its contact uses them."""
+    keys = {"region.disc.material": "wheel-steel", "materials.wheel-steel.density": "7800 kg/m^3"}
+    plain = resolved(example("heat-reference", keys))["materials"]
     assert not any(name in MECHANICAL for table in plain.values() for name in table)
     assert "youngs_modulus" in resolved(example("tread-drag", ONCE))["materials"]["wheel-steel"]
 

@@ -8,6 +8,8 @@ GMRES. The largest take GMRES with multigrid.
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,24 +18,27 @@ from brakefem.meshes.cells import even_element, tabulate
 from brakefem.meshes.fenics import PETSc, dolfinx
 from brakefem.meshes.space import Space
 from brakefem.physics.fem.linear import SMALL, LinearSolver
+from brakefem.physics.heat.terms import Slopes
 from brakefem.physics.size import is_direct
 
 STALE = 2.5
 """By how much the time step may change before the preconditioner of a large model is built again."""
-SAME_SPAN = 1.02
-"""Kept factors serve steps of their own length alone, since they must get the flux across a perfect contact right."""
+SPANS_AN_OCTAVE = 36
+"""Kept factors serve steps of their own length, to 2 %, since they must get the flux across a perfect contact right."""
+KEPT_FROM = 400
+"""Unknowns below which factorising costs less than the iterations that it saves."""
 MOST_KEPT, KEPT_UNKNOWNS = 40, 100_000
 """Sets of factors, and the unknowns of all together, which then take about 100 MB."""
+Key = tuple[int, ...]
 
 
 class Linearised(NamedTuple):
-    """Where a derivative was taken, and the `slopes` of the laws there. `contacts` tells their state."""
+    """Where a derivative was taken, and the `slopes` of the laws there."""
 
     rise: np.ndarray
     time: float
     span: float
-    contacts: tuple[int, ...]
-    slopes: np.ndarray
+    slopes: Slopes
 
 
 class Jacobian:
@@ -65,30 +70,57 @@ class Jacobian:
         if interpolation:
             interpolation.destroy()
         self.small = self._solver.exact and space.unknowns <= SMALL[space.mesh.dimension]
-        self.kept: dict[LinearSolver, Linearised] = {}
-        """Each solver, and where it was factorised. The last is the one in use."""
+        self._key: Key = ()
+        self._first, self._kept, self._seen = self._solver, dict[Key, LinearSolver](), Counter[Key]()
+        self._at: dict[LinearSolver, Linearised] = {}
 
-    def recall(self, span: float, contacts: tuple[int, ...]) -> bool:
-        """Turn to the kept factors that suit a step best. If none does, make room for the next `update`."""
-        if not self.small or not self.kept:
+    def recall(self, span: float, contacts: np.ndarray) -> bool:
+        """Turn to the solver for a kind of step, and tell whether its factors are of that kind.
+
+        The kind is its span, and about the conductivities of its `contacts`. A new solver costs several factorisations,
+        so a kind gets its own only when it comes a third time.
+        """
+        if not self.small or self.space.unknowns < KEPT_FROM:
             return False
-        gaps = {one: abs(math.log(at.span / span)) for one, at in self.kept.items() if at.contacts == contacts}
-        nearest = min(gaps, key=gaps.__getitem__, default=None)
-        if nearest and gaps[nearest] < math.log(SAME_SPAN):
-            self._solver, self.kept[nearest] = nearest, self.kept.pop(nearest)
+        key = round(SPANS_AN_OCTAVE * math.log2(span)), *np.frexp(contacts)[1].tolist()
+        if key == self._key:
             return True
-        self.make_room()
-        return False
+        self._key, found = key, key in self._kept
+        if found:
+            self._solver = self._kept[key] = self._kept.pop(key)
+        elif self._seen[key] < 2:
+            self._solver = self._first
+        elif len(self._kept) < min(MOST_KEPT, KEPT_UNKNOWNS // self.space.unknowns):
+            self._solver = self._kept[key] = LinearSolver(self._matrix, self.space.mesh.dimension)
+        else:
+            self._solver = self._kept[key] = self._kept.pop(next(iter(self._kept)))
+        self._seen[key] = min(self._seen[key] + 1, 2)
+        return found
 
-    def make_room(self) -> None:
-        """The next `update` goes to a new solver, or to the one that was used longest ago."""
-        if self.kept and self.small:
-            full = len(self.kept) >= min(MOST_KEPT, KEPT_UNKNOWNS // self.space.unknowns)
-            self._solver = next(iter(self.kept)) if full else LinearSolver(self._matrix, self.space.mesh.dimension)
+    def saved(self) -> dict[str, np.ndarray]:
+        """What a restart needs to get the same factors, and so the same steps, on any ranks."""
+        points = [self._at[solver] for solver in (self._first, *self._kept.values())]
+        return {
+            "kept_rises": self.space.gather(np.array([at.rise for at in points])),
+            "kept_at": np.array([(at.time, at.span) for at in points]),
+            "kept_keys": np.array([self._key, *self._kept]),
+            "seen_keys": np.array(list(self._seen.elements())),
+        }
+
+    def restore(
+        self, saved: Mapping[str, np.ndarray], linearise: Callable[[np.ndarray, float, float, float], None]
+    ) -> None:
+        self._key, *keys = map(tuple, saved["kept_keys"].tolist())
+        self._seen = Counter(map(tuple, saved["seen_keys"].tolist()))
+        self._kept = {key: LinearSolver(self._matrix, self.space.mesh.dimension) for key in keys}
+        solvers, rises = (self._first, *self._kept.values()), self.space.part(saved["kept_rises"])
+        for self._solver, rise, (time, span) in zip(solvers, rises, saved["kept_at"].tolist(), strict=True):
+            linearise(rise, time, 1.0, span)
+        self._solver = self._kept.get(self._key, self._first)
 
     @property
     def linearised(self) -> Linearised:
-        return self.kept[self._solver]
+        return self._at[self._solver]
 
     def update(self, at: Linearised) -> None:
         """Take the new entries."""
@@ -99,8 +131,7 @@ class Jacobian:
             self._matrix.setValuesCSR(self._starts, self._columns, self._own)
             self._matrix.assemble()
         self._matrix.stateIncrease()
-        self.kept.pop(self._solver, None)
-        self.kept[self._solver] = at
+        self._at[self._solver] = at
         if self.small or not at.span / STALE < self._span < at.span * STALE:
             self._solver.factorise()
             self._span = at.span
@@ -130,7 +161,7 @@ class Jacobian:
 
     def close(self) -> None:
         """Free PETSc's objects now, on all ranks together."""
-        for solver in self.kept or [self._solver]:
+        for solver in (self._first, *self._kept.values()):
             solver.close()
         self._matrix.destroy()
 

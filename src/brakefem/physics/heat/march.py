@@ -95,7 +95,8 @@ class March:
             # Errors made just after a jump are steep and narrow, and have died away by the first row.
             slack = min(max((self.resolved - self.jump) / (end - self.jump), 1.0), MOST_SLACK)
             allowed = self.accuracy.step_error * self.rise
-            share = LAST_NEWTON_SHARE if end + length >= self.end else NEWTON_SHARE
+            last = end + length >= self.end and self.system.jacobian.small  # a large model bounds its joules anyway
+            share = LAST_NEWTON_SHARE if last else NEWTON_SHARE
             step = self.stepper.step(self.state, self.time, end, share * allowed * slack)
             if step is not None and self.accuracy.step:
                 return step, end
@@ -179,11 +180,11 @@ class March:
 
     def saved(self) -> dict[str, np.ndarray]:
         """The whole state on every rank, in a form that does not depend on the ranks."""
-        space, record, kept = self.system.space, self.record, self.system.jacobian.kept.values()
+        space, record = self.system.space, self.record
         record.flush()
         states = [*self.stepper.past, self.state]
         shares = [self.state.carried, *(row for state in states for row in (state.energy, state.inflow))]
-        fields = {"rises": np.array([state.rise for state in states]), "kept": np.array([at.rise for at in kept])}
+        fields = {"rises": np.array([state.rise for state in states])}
         fields |= {"shares": np.array([space.scatter_reverse(share.copy()) for share in shares])}
         fields |= {name: getattr(record, name) for name in record.FIELDS}
         fields |= {"trace": np.array(self.trace.fields)} if self.trace else {}
@@ -193,7 +194,8 @@ class March:
             | {name: getattr(record, name) for name in record.NUMBERS}
             | {"joules": space.total(self.joules), "powers": space.total(record.powers)}
             | {"times": np.array([state.time for state in states]), "memory": self.state.distribution.memory}
-            | {"kept_at": np.array([(at.time, at.span) for at in kept]), "due": np.array(self.stepper.due)}
+            | self.system.jacobian.saved()
+            | {"due": np.array(self.stepper.due)}
             | ({"trace_times": np.array(self.trace.times)} if self.trace else {})
         )
 
@@ -218,6 +220,4 @@ class March:
             for time, *fields in zip(times[:-1], rises, shares[1::2], shares[2::2], strict=False)
         ]
         self.stepper.due = saved["due"].item()
-        for rise, (time, span) in zip(space.part(saved["kept"]), saved["kept_at"].tolist(), strict=True):
-            system.jacobian.make_room()
-            system.linearise(rise, time, 1.0, span)
+        system.jacobian.restore(saved, system.linearise)

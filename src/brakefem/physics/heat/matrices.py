@@ -13,6 +13,9 @@ from brakefem.physics.heat.forms import Term, forms_of
 from brakefem.physics.heat.problem import Place
 from brakefem.physics.job import silent
 
+_CHUNK = 16_000
+"""Entries at a time, which keeps temporary arrays within the processor's cache."""
+
 
 class Block:
     """Some `matrices` that turn a law at the same few `dofs` into this rank's share of a whole vector.
@@ -21,7 +24,7 @@ class Block:
     """
 
     def __init__(self, pattern: Any, size: int, *entries: np.ndarray) -> None:
-        self.slots = np.flatnonzero(np.logical_or.reduce([values != 0 for values in entries]))
+        self.slots = np.flatnonzero(np.logical_or.reduce([values != 0 for values in entries])).astype(PETSc.IntType)
         columns, touched = pattern.indices[self.slots], np.zeros(size, dtype=bool)
         touched[columns] = True
         self.dofs, self.columns = np.flatnonzero(touched), (np.cumsum(touched, dtype=PETSc.IntType) - 1)[columns]
@@ -31,6 +34,16 @@ class Block:
             PETSc.Mat().createAIJWithArrays(shape, (starts, self.columns, values), comm=MPI.COMM_SELF)
             for values in self.entries
         ]
+
+    def add_scaled(self, total: np.ndarray, *factors: np.ndarray) -> None:
+        """Add each matrix to the entries of the whole pattern, with its columns times their `factors`."""
+        for start in range(0, len(self.slots), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            columns = self.columns[part].astype(np.intp)
+            values = factors[0].take(columns) * self.entries[0][part]
+            for factor, entries in zip(factors[1:], self.entries[1:], strict=True):
+                values += factor.take(columns) * entries[part]
+            np.add.at(total, self.slots[part].astype(np.intp), values)
 
 
 class Assembler:

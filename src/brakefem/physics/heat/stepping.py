@@ -14,8 +14,8 @@ MOST_ITERATIONS = 20
 """A stage takes one to three. A spike of c(T) costs more, and so does each band that is close to growing by itself."""
 SLOW, STUCK, DAMPING = 0.2, 0.9, 0.4
 """A correction above the first share of the last calls for a new derivative, and one above the second is damped."""
-SAME, NEAR = 1.1, 1.6
-"""A derivative is fresh while no law's slope has changed by the first factor, and is kept up to the second."""
+SAME = 1.1
+"""A new derivative would be no better while no law's slope has changed by this factor."""
 LOCAL = 0.3
 """The share of Newton's tolerance that one node's own residual may ask for. With its neighbours it moves thrice that.
 
@@ -82,10 +82,8 @@ class Stepper:
             if len(memory):
                 memory = memory + weight * state.distribution.drift
         rise, energy, inflow = _extrapolated([*self.past, *known][-3:], time)
-        if len(known) == 1 and (
-            not system.jacobian.recall(span, system.contacts(time)) or system.drift(rise, time) > NEAR
-        ):
-            system.linearise(rise, time, 1.0, span)
+        if len(known) == 1:
+            system.prepare(rise, time, span)
         if system.jacobian.small:
             # E and F are extrapolated with u, so one correction needs no evaluation. It leaves only what is not linear.
             rise = rise + system.jacobian.solve(system.space.scatter_reverse(target + span * inflow - energy), 0.0)
@@ -147,9 +145,11 @@ class Stepper:
 
 def _extrapolated(states: list[State], time: float) -> np.ndarray:
     """The rise, E and F at a time, by Lagrange's polynomial through some states."""
-    times = [state.time for state in states]
-    total = None
+    times, total = [state.time for state in states], None
     for state in states:
-        weight = math.prod((time - other) / (state.time - other) for other in times if other != state.time)
-        total = weight * state.fields if total is None else total + weight * state.fields
+        weight = 1.0
+        for other in times:
+            if other != state.time:
+                weight *= (time - other) / (state.time - other)
+        total = weight * state.fields if total is None else np.add(total, weight * state.fields, total)
     return np.asarray(total)

@@ -20,6 +20,8 @@ from brakefem.physics.heat.properties import Properties
 from brakefem.physics.heat.terms import Exchange, Terms
 
 STEFAN_BOLTZMANN = 5.670374419e-8
+NEAR = 1.6
+"""Factors are kept until a law's slope has changed by so much."""
 ERROR_GATHERS = 0.1
 """An error gathers where the heat enters, in about this share of the body's capacity."""
 
@@ -74,8 +76,8 @@ class System:
         exchanges = [self._surface(build, cooling) for cooling in problem.cooling]
         exchanges += [self._contact(build, contact) for contact in problem.contacts]
         self._areas = space.total(np.array([one.block.entries[0].sum() for one in exchanges[: len(problem.cooling)]]))
-        self.terms = Terms(space.size, problem.initial, solids, exchanges)
-        self._time, self._amounts, self._surroundings = math.nan, list[float](), np.zeros((2, len(exchanges)))
+        self.terms = Terms(space.size, problem.initial, solids, exchanges, len(self.accounts))
+        self._time, self._amounts, self._surroundings = math.nan, list[float](), np.zeros((3, len(exchanges)))
 
         self._owner = np.full(space.size, -1)
         for number, held in enumerate(problem.held):
@@ -90,11 +92,11 @@ class System:
         self._effusivity = math.sqrt(np.multiply(heats, conductivities).min())
         self._lightest = float(space.total(capacities.sum(axis=1)).min())
 
-    def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Properties]:
+    def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Solid]:
         first = self.problem.solids[names[0]]
         places = [Place(name, self.problem.solids[name].measure, True) for name in names]
         block = build.block(build.entries("storage", places), -build.entries("conduction", places, first.directions))
-        return block, Properties(first, self.problem.initial)
+        return block, first
 
     def _surface(self, build: Assembler, cooling: Cooling) -> Exchange:
         block, account = build.block(build.entries("exchange", cooling.places)), self.accounts[cooling.name]
@@ -131,14 +133,16 @@ class System:
                 (cooling.coefficient(time), cooling.ambient(time) - problem.initial) for cooling in problem.cooling
             ]
             pairs += [(contact.conductivity(time), 0.0) for contact in problem.contacts]
-            self._surroundings = np.array(pairs).reshape(-1, 2).T
+            squares = [(rise + problem.initial) * (rise + problem.initial) for _, rise in pairs]
+            rows = [(*pair, square * square) for pair, square in zip(pairs, squares, strict=True)]
+            self._surroundings = np.array(rows).reshape(-1, 3).T
         return self._surroundings
 
     def state(self, rise: np.ndarray, time: float, base: np.ndarray | None = None, span: float = 0.0) -> State:
         """`base` and `span` are for a distribution, whose memory is by default that at the start."""
         problem, fields, distribution, means = self.problem, np.empty((3, len(rise))), NOTHING, None
         fields[0] = rise
-        fields[1:], powers = self.terms.evaluate(rise, self._at(time), len(self.accounts))
+        fields[1:], powers = self.terms.evaluate(rise, self._at(time))
         if distributor := self.distributor:
             distribution = distributor.at(rise, time, distributor.start if base is None else base, span)
         state = State(time, fields, powers, distribution)
@@ -158,18 +162,20 @@ class System:
         """Make the Jacobian the derivative of storage·E − span·F."""
         slopes = self.terms.slopes(rise, self._at(time))
         self.terms.derivative(slopes, storage, span, self.jacobian.entries)
-        self.jacobian.update(Linearised(rise, time, span, self.contacts(time), slopes))
+        self.jacobian.update(Linearised(rise, time, span, slopes))
 
-    def contacts(self, time: float) -> tuple[int, ...]:
-        """The binary exponent of each contact's conductivity, which tells a closed one from an open one."""
-        return tuple(math.frexp(value)[1] for value in self._at(time)[0, len(self.problem.cooling) :].tolist())
+    def prepare(self, rise: np.ndarray, time: float, span: float) -> None:
+        """Give the Jacobian of a step: kept factors that are near enough, or else new ones."""
+        contacts = self._at(time)[0, len(self.problem.cooling) :]
+        if not self.jacobian.recall(span, contacts) or self.drift(rise, time) > NEAR:
+            self.linearise(rise, time, 1.0, span)
 
     def drift(self, rise: np.ndarray, time: float) -> float:
         """The largest factor by which a law's slope at any node differs from that in the Jacobian.
 
         Cooling counts beside the heat that the body behind the surface takes up in a step, which as a rule is far more.
         """
-        old, backing = self.jacobian.linearised, np.zeros(self._at(time).shape[1])
+        old, backing = self.jacobian.linearised, np.full(self._at(time).shape[1], 1e-100)
         uptake = self._lightest / (old.span * self._areas + 1e-100)
         backing[: len(uptake)] = np.minimum(uptake, self._effusivity / math.sqrt(old.span))
         return float(self.space.largest(self.terms.drift(self.terms.slopes(rise, self._at(time)), old.slopes, backing)))
@@ -197,12 +203,11 @@ class System:
 
     def stored(self, rise: np.ndarray) -> dict[str, float]:
         """The heat in each region, in J."""
-        return {
-            name: float(
-                self.space.total(self.volumes[name] @ Properties(solid, self.problem.initial).integrals(rise)[0])
-            )
-            for name, solid in self.problem.solids.items()
-        }
+        heat = {}
+        for name, solid in self.problem.solids.items():
+            enthalpy = Properties([solid], [len(rise)], self.problem.initial).integrals(rise)[0]
+            heat[name] = float(self.space.total(self.volumes[name] @ enthalpy))
+        return heat
 
 
 def _alike(problem: HeatProblem) -> list[list[str]]:

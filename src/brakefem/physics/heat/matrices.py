@@ -13,6 +13,8 @@ from brakefem.physics.heat.forms import Term, forms_of
 from brakefem.physics.heat.problem import Place
 from brakefem.physics.job import silent
 
+_NEARLY_ALL = 0.9
+"""A block with this share of the whole pattern takes all of it, and so needs no index of its own."""
 _CHUNK = 16_000
 """Entries at a time, which keeps temporary arrays within the processor's cache."""
 
@@ -20,16 +22,22 @@ _CHUNK = 16_000
 class Block:
     """Some `matrices` that turn a law at the same few `dofs` into this rank's share of a whole vector.
 
-    Each has a row of `entries`, which stand at the `slots` of the whole pattern.
+    Each has a row of `entries`, which stand at the `slots` of the whole pattern, or without those fill it.
     """
 
     def __init__(self, pattern: Any, size: int, *entries: np.ndarray) -> None:
-        self.slots = np.flatnonzero(np.logical_or.reduce([values != 0 for values in entries])).astype(PETSc.IntType)
-        columns, touched = pattern.indices[self.slots], np.zeros(size, dtype=bool)
-        touched[columns] = True
-        self.dofs, self.columns = np.flatnonzero(touched), (np.cumsum(touched, dtype=PETSc.IntType) - 1)[columns]
-        self.entries = [values[self.slots] for values in entries]
-        starts, shape = self.slots.searchsorted(pattern.indptr).astype(PETSc.IntType), (size, len(self.dofs))
+        used = np.logical_or.reduce([values != 0 for values in entries])
+        self.slots: np.ndarray | None = None
+        if used.sum() > _NEARLY_ALL * len(used) and pattern.indices.max() < size:
+            self.dofs, self.entries, starts = np.arange(size), entries, pattern.indptr
+            self.columns = pattern.indices.astype(PETSc.IntType, copy=False)
+        else:
+            self.slots = np.flatnonzero(used).astype(PETSc.IntType)
+            columns, touched = pattern.indices[used], np.zeros(size, dtype=bool)
+            touched[columns] = True
+            self.dofs, self.columns = np.flatnonzero(touched), (np.cumsum(touched, dtype=PETSc.IntType) - 1)[columns]
+            self.entries, starts = tuple(values[used] for values in entries), self.slots.searchsorted(pattern.indptr)
+        starts, shape = starts.astype(PETSc.IntType), (size, len(self.dofs))
         self.matrices = [
             PETSc.Mat().createAIJWithArrays(shape, (starts, self.columns, values), comm=MPI.COMM_SELF)
             for values in self.entries
@@ -37,13 +45,16 @@ class Block:
 
     def add_scaled(self, total: np.ndarray, *factors: np.ndarray) -> None:
         """Add each matrix to the entries of the whole pattern, with its columns times their `factors`."""
-        for start in range(0, len(self.slots), _CHUNK):
+        for start in range(0, len(self.columns), _CHUNK):
             part = slice(start, start + _CHUNK)
             columns = self.columns[part].astype(np.intp)
             values = factors[0].take(columns) * self.entries[0][part]
             for factor, entries in zip(factors[1:], self.entries[1:], strict=True):
                 values += factor.take(columns) * entries[part]
-            np.add.at(total, self.slots[part].astype(np.intp), values)
+            if self.slots is None:
+                total[part] += values
+            else:
+                np.add.at(total, self.slots[part].astype(np.intp), values)
 
 
 class Assembler:

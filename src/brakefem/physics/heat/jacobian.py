@@ -70,6 +70,7 @@ class Jacobian:
         if interpolation:
             interpolation.destroy()
         self.small = self._solver.exact and space.unknowns <= SMALL[space.mesh.dimension]
+        self.keeps = self.small and space.unknowns >= KEPT_FROM
         self._key: Key = ()
         self._first, self._kept, self._seen = self._solver, dict[Key, LinearSolver](), Counter[Key]()
         self._at: dict[LinearSolver, Linearised] = {}
@@ -80,7 +81,7 @@ class Jacobian:
         The kind is its span, and about the conductivities of its `contacts`. A new solver costs several factorisations,
         so a kind gets its own only when it comes a third time.
         """
-        if not self.small or self.space.unknowns < KEPT_FROM:
+        if not self.keeps:
             return False
         key = round(SPANS_AN_OCTAVE * math.log2(span)), *np.frexp(contacts)[1].tolist()
         if key == self._key:

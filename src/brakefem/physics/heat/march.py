@@ -118,9 +118,9 @@ class March:
         )
 
     def _end_of_step(self, length: float, corner: float) -> float:
-        """A step of about this length. The last two before a corner leave the ladder, and so does a fixed step."""
+        """A step of about this length. It is on the ladder where factors are kept, but for the last two to a corner."""
         pieces = math.ceil((corner - self.time) / (self.accuracy.step or length) - 0.1)
-        if pieces > 2 and not self.accuracy.step:
+        if pieces > 2 and self.system.jacobian.keeps and not self.accuracy.step:
             return float(self.time + RUNG ** math.floor(math.log(length, RUNG) + ROUNDED_UP))
         return corner if pieces <= 1 else self.time + (corner - self.time) / pieces
 

@@ -133,6 +133,7 @@ def test_petsc_options_are_passed_through(tmp_path):
 
 
 ROUTE = ["run", EXAMPLES / "disc-route.toml", "--no-report", "--set", "duty.repeat=1", "--set", "duty.step.1.repeat=1"]
+ROUTE += ["--set", "pad.pressure=uniform-wear", "--set", "model.kind=axisymmetric"]
 
 
 @pytest.fixture(scope="module")

@@ -17,9 +17,10 @@ SLOW, STUCK, DAMPING = 0.2, 0.9, 0.4
 SAME = 1.1
 """A new derivative would be no better while no law's slope has changed by this factor."""
 LOCAL = 0.3
-"""The share of Newton's tolerance that one node's own residual may ask for. With its neighbours it moves thrice that.
-
-What is left goes into the estimate of the step's error, and so would let the ranks choose different steps.
+"""The share of Newton's tolerance that one node's own residual may ask for. With its neighbours it moves thrice."""
+AIM = 0.1
+"""Of the residual that would pass. What a solve leaves goes into the estimate of the step's error, and so would let
+the ranks choose different steps.
 """
 ESTIMATE_LEFT = 0.03
 """Of its residual, when the error is solved for. A bound in joules would pass an error in a thin skin as none."""
@@ -106,7 +107,7 @@ class Stepper:
                 joules, local = jacobian.norm(residual), jacobian.largest_local(residual, system.massless)
                 if local <= LOCAL * within and joules <= within * system.capacity:
                     return state
-                enough = min(within * system.capacity, joules * LOCAL * within / max(local, 1e-300)) / 2
+                enough = AIM * min(within * system.capacity, joules * LOCAL * within / max(local, 1e-300))
             change = jacobian.solve(residual, 1e-8, enough)
             size = system.size_of(change)
             if size == math.inf:

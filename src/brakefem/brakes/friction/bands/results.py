@@ -86,6 +86,8 @@ def add_bands(
         "largest_wear": value(lambda one: 1e3 * float((one.worn - one.rubbing.start).max()), "mm"),
     }
     outcome.results |= results
+    if case.unevenness and "band_place" in case.limits:
+        outcome.unjudged["band_place"] = "The place of a real band is not known. Put the limit on its temperature."
     columns = {
         "largest pressure [MPa]": history.pressures.max(axis=1) / 1e6,
         "largest wear [mm]": 1e3 * history.wear.max(axis=1),

@@ -7,7 +7,7 @@ scatters from stop to stop, and nobody knows where the band lies, so a probe may
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,8 @@ def _of_probes(
     ).var()
     offsets += felt[:, None] * np.expm1(math.sqrt(max(lacking, 0)) / (felt[rows].mean() or 1) * normals[:, 1])
     found: dict[Name, np.ndarray] = {("probes", name): one for name, one in zip(probes, offsets, strict=True)}
-    for column, pool in zip(OF_PROBES if pooled else (), (np.max, np.min, np.mean), strict=False):
+    pools: list[Callable[..., Any]] = [np.max, np.min, np.mean]
+    for column, pool in zip(OF_PROBES if pooled else (), pools, strict=False):
         drawn = pool((peaks[:, None] + offsets)[rows], axis=0) - pool(peaks[rows])
         found["probes", column] = drawn - case.banded * np.median(drawn)  # the linings are calibrated on these
     return found
@@ -97,7 +98,7 @@ def _of_probes(
 def _excess(case: LinedCase, outcome: Outcome, stressed: bool, job: Job) -> dict[Name, float]:
     """By how much the bands raise each output, scaled from the rough solves to the run's own value."""
     key, lining = f"{case.lining_name}.pressure", case.lining
-    keys = case.sketched(TOLERANCE) | {"limits": {}} | ({} if stressed else case.without_stress())
+    keys: dict[str, Any] = case.sketched(TOLERANCE) | {"limits": {}} | ({} if stressed else case.without_stress())
     keys |= {"model.kind": "axisymmetric"} if case.model_kind == "sector" else {}
     quiet = Job(job.comm, fields=False, machines=job.machines, sketch=Sketch(rough=False))
     banded, even = (

@@ -81,6 +81,7 @@ BY_A_FUNCTION = {
         *in_each([table_with("from", "to"), LIST]),
         Form("result", lambda table: [table["result"]] if "result" in table else [], Record),
     ],
+    "case": [form("a path", lambda value: isinstance(value, str)), table_with("kind")],
     "cases": [LIST, *files(TableFile)],
     "duty.file": files(LogFile),
     "factors": [],

@@ -16,6 +16,14 @@ EDDY = {"duty.speed": ["60 km/h", "200 km/h"], "magnet.end_effects": False}
 HARDER = {
     "disc": ("disc-rig-stop", {}, "peak_mean_temperature", "duty.inertia", 1500, "kg*m^2"),
     "tread": ("tread-drag", {"duty.duration": "5 min"}, "peak_rim_temperature", "duty.power", 40, "kW"),
+    "train": (
+        "train-bocii-discs",
+        {"vehicle.train.brake.disc.case.pad.pressure": "uniform-wear", "duty.speed": "100 km/h"},
+        "disc peak_mean_temperature",
+        "vehicle.train.mass",
+        300,
+        "t",
+    ),
     "powder": ("powder-cup", {}, "torque", "duty.current", 0.05, "A"),
     "rail": ("rail-track", {"duty.speed": ["50 km/h", "200 km/h"]}, "force", "friction.at_rest", 0.2, ""),
     "heat": (

@@ -13,6 +13,7 @@ class Kind(NamedTuple):
 KINDS = {
     "disc": Kind("brakefem.case.disc:DiscCase", "brakefem.brakes.disc.kind:BRAKE"),
     "tread": Kind("brakefem.case.tread:TreadCase", "brakefem.brakes.tread.kind:BRAKE"),
+    "train": Kind("brakefem.case.train.case:TrainCase", "brakefem.brakes.train.kind"),
     "powder": Kind("brakefem.case.powder.case:PowderCase", "brakefem.brakes.powder.kind"),
     "rail": Kind("brakefem.case.rail.case:RailCase", "brakefem.brakes.rail.kind"),
     "heat": Kind("brakefem.case.heat:HeatCase", "brakefem.brakes.own_mesh.heat.kind"),

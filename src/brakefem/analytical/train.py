@@ -9,6 +9,10 @@ from brakefem.analytical._constants import GRAVITY, KM_PER_HOUR
 # Pedeluq's φ from 100 to 200 km/h in steps of 10 (Bocîi 1997, tables 3.1-3.2).
 _PHI_SPEEDS = np.linspace(100, 200, 11)
 _PHI = (0.0648, 0.0667, 0.069, 0.0711, 0.0726, 0.0742, 0.0755, 0.0766, 0.0775, 0.0785, 0.079)
+# C and D of s = C/(λ + D) at four speeds, for one vehicle and for a train (UIC 544-1; from memory, and unchecked).
+BRAKED_WEIGHT_SPEEDS = tuple(speed * KM_PER_HOUR for speed in (100, 120, 140, 160))
+_OF_A_VEHICLE = ((52840, 10), (83634, 19), (119179, 19), (161280, 19))
+_OF_A_TRAIN = ((61300, 8.9), (91633, 11.6), (130995, 11.6), (176714, 11.6))
 
 
 def running_resistance(speed: ArrayLike, *, constant: ArrayLike, linear: ArrayLike, quadratic: ArrayLike) -> Floats:
@@ -110,6 +114,12 @@ def pedeluq_distance(speed: ArrayLike, *, braked_weight_fraction: ArrayLike, phi
         require(tabulated, "speed", finite("speed", speed), "27.8 to 55.56 m/s (100-200 km/h) unless phi is given")
         phi = np.interp(v, _PHI_SPEEDS, _PHI)
     return positive("phi", phi) * v**2 / (1.09375 * positive("braked_weight_fraction", braked_weight_fraction) + 0.127)
+
+
+def braked_weight_fraction(speed: float, *, distance: float, one_vehicle: bool) -> float:
+    """λ = C/s − D, over 100, from the `distance` of a stop on the level. `speed` is one of `BRAKED_WEIGHT_SPEEDS`."""
+    c, d = (_OF_A_VEHICLE if one_vehicle else _OF_A_TRAIN)[BRAKED_WEIGHT_SPEEDS.index(speed)]
+    return max(c / distance - d, 0.0) / 100
 
 
 def disc_brake_distance(

@@ -105,8 +105,8 @@ def _duty(case: Table, results: Table) -> str:
         f", {repeat:,} times" * (repeat > 1),
         ", with {mass} on this brake",
         ", with a flywheel of {inertia}",
-        ", beside an electric brake" * ("electric" in duty),
-        ", beside a rail brake" * ("rail_brake" in duty),
+        ", beside an electric brake" * bool(duty.get("electric")),
+        ", beside a rail brake" * bool(duty.get("rail_brake")),
         ", then {cool_for} of cooling",
     )
     if (energy := results.get("friction_energy")) and energy["value"]:

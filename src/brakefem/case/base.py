@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +28,7 @@ from brakefem.inputs.logs.readings import read_column
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.curves import run_times
 from brakefem.inputs.schema.files import TABLE_SUFFIXES, LogFile
-from brakefem.inputs.schema.model import KeyProblem, Model, key
+from brakefem.inputs.schema.model import Folder, KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Factor, Flag, Name, Title, Unit
 from brakefem.materials.material import MECHANICAL, Material, library_material, library_names, library_table
 
@@ -142,14 +142,30 @@ class MeasuredPoints(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a case came from: its file, its table as written (with overrides), and how its files were read."""
+    """Where a case came from: its file, its table as written (with overrides), and how its files were read.
+
+    `prepare` changes the case in a way that no table can say, as a train gives a brake its duty.
+    """
 
     path: Path
     folder: Path
     table: Mapping[str, Any]
-    files: Mapping[str, Path]
+    files: dict[str, Path]
     clock: Clock
     remarks: Remarks
+    prepare: Callable[[Case], None] | None = None
+
+
+class Part(NamedTuple):
+    """A case within a case, whose tables stand under `key`. Its results are reported with its `name` in front."""
+
+    name: str
+    key: str
+    case: Case
+
+    def overrides(self, own: Mapping[str, Any]) -> dict[str, Any]:
+        """Overrides of the part, as overrides of the whole."""
+        return {f"{self.key}.{name}": value for name, value in own.items()}
 
 
 class Case(Model):
@@ -182,6 +198,14 @@ class Case(Model):
 
     _origin: Origin = PrivateAttr()
     _scaled: dict[str, Material] = PrivateAttr(default_factory=dict)
+
+    @classmethod
+    def expanded(cls, table: Mapping[str, Any], folder: Folder) -> Mapping[str, Any]:
+        """The table with those of the case files that it names taken in."""
+        return table
+
+    def parts(self) -> list[Part]:
+        return []
 
     def materials_used(self) -> list[MaterialUse]:
         return []
@@ -254,7 +278,7 @@ class Case(Model):
         return rows
 
     def adopt_limits(self, owner: str, limits: Mapping[str, Any], where: str) -> None:
-        """Take those of a step, which stand under the key `where`, into `limits`. Call this while the case is built."""
+        """Take those of a step or a part, under the key `where`, into `limits`. Call this while the case is built."""
         prefix = f"{owner} "
         own = {name.removeprefix(prefix): unit for name, unit in self.result_units().items() if name.startswith(prefix)}
         for name, limit in limits.items():

@@ -10,18 +10,17 @@ from typing import Annotated, Any, ClassVar
 from brakefem.case.results import prefixed, units_of
 from brakefem.case.stress import RotorStress, probe_units
 from brakefem.case.thermal import ThermalCase
-from brakefem.duties.friction import LiningKind, NamedLaw
+from brakefem.duties.friction import LiningKind, NamedLaw, suited
 from brakefem.duties.kinds import Braking, Duty
 from brakefem.duties.legs import laid_on_key, numbered_steps, one_cycle, steps_of
-from brakefem.duties.motion import Face, Running
+from brakefem.duties.motion import Running, SteadyFace
 from brakefem.duties.named import named_steps
 from brakefem.duties.timeline import Timeline, lay_out
-from brakefem.duties.validity import adhesion_demands
-from brakefem.inputs.remarks import EVERY_RESULT, Remarks
+from brakefem.duties.validity import may_slide
+from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Fraction, Unit, WordOr
 from brakefem.materials.material import THERMAL
-from brakefem.materials.uncertainty import of_correlation
 
 _COEFFICIENT = Unit("W/(m^2*K)", "not negative")
 OwnConvection = Annotated[str | float, WordOr(("auto",), _COEFFICIENT)]
@@ -78,7 +77,7 @@ class FrictionCase(ThermalCase):
     @cached_property
     def timeline(self) -> Timeline:
         """The duty with the friction of a brake at its initial temperature."""
-        return lay_out(self.duty, self.running(), lambda number, time: Face(self.start_temperature))
+        return lay_out(self.duty, self.running(), SteadyFace(self.start_temperature))
 
     def _named_laws(self) -> Iterator[tuple[int, Braking, NamedLaw]]:
         for number, step in numbered_steps(self.duty).items():
@@ -92,12 +91,7 @@ class FrictionCase(ThermalCase):
                 vars(step)["force"] = step.cylinder.force_on(self.linings)
         for number, step, law in self._named_laws():
             with laid_on_key(number):
-                vars(step)["friction"] = meant = law.on(self.lining_kind)
-            if meant != law:
-                remarks.note(f'On {self.lining_kind}s, friction = "{law.name}" is taken as the law "{meant.name}".')
-            if reason := meant.mismatch(self.lining_kind):
-                remarks.warn(reason)
-                remarks.leave_unjudged([EVERY_RESULT], reason)
+                vars(step)["friction"] = suited(law, self.lining_kind, remarks)
 
     def correlations(self) -> dict[str, str]:
         return {"duty.adhesion": ""}
@@ -105,9 +99,7 @@ class FrictionCase(ThermalCase):
     def rough_numbers(self) -> dict[str, str]:
         """The named laws of friction, and the law of adhesion if its lower end would limit a stop by force."""
         keys = {f"duty.{f'step.{n}.' if n else ''}friction": law.uncertainty for n, _, law in self._named_laws()}
-        by_force = [leg for leg in self.timeline.legs if leg.motion.rail_force_asked is not None]
-        used = max((one.utilisation for one in adhesion_demands(by_force, self.running())), default=0.0)
-        if not isinstance(self.duty.adhesion, float) and used * (1 + of_correlation("adhesion").within) > 1:
+        if may_slide(self.timeline.legs, self.running()):
             keys["duty.adhesion"] = "adhesion"
         return keys
 

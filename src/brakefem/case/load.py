@@ -7,7 +7,7 @@ import os
 import pkgutil
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -40,13 +40,18 @@ def load(path: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[st
         file, table = UNNAMED, as_toml(path, (), UNNAMED)
     else:
         file, table = Path(path), read_toml(Path(path))
+    if isinstance(kind := table.get("kind"), str) and kind in KINDS:  # so that an override reaches into a part
+        with _laid_on(file):
+            table = schema(kind).expanded(table, Folder(file.parent.absolute()))
     return validate(overridden(table, overrides or {}, file), file)
 
 
 def vary[C: Case](case: C, overrides: Mapping[str, Any]) -> C:
     """The same case with some keys changed."""
     origin = origin_of(case)
-    return cast(C, validate(overridden(origin.table, overrides, origin.path), origin.path, origin.folder))
+    return cast(
+        C, validate(overridden(origin.table, overrides, origin.path), origin.path, origin.folder, origin.prepare)
+    )
 
 
 def origin_of(case: Case) -> Origin:
@@ -173,7 +178,9 @@ def _slot(node: Any, word: str, dotted: str, path: Path) -> Any:
     )
 
 
-def validate(table: Mapping[str, Any], path: Path, folder: Path | None = None) -> Case:
+def validate(
+    table: Mapping[str, Any], path: Path, folder: Path | None = None, prepare: Callable[[Case], None] | None = None
+) -> Case:
     """Check a case's table. `path` names it in messages; its files are looked for in `folder`, or beside `path`."""
     version, kind = table.get("format", FORMAT), table.get("kind")
     if type(version) is not int:
@@ -186,22 +193,31 @@ def validate(table: Mapping[str, Any], path: Path, folder: Path | None = None) -
         fault = "missing." if kind is None else f"'{kind}' is not known."
         raise InputError(f"{path}: kind: {fault} {suggest(str(kind), KINDS)}")
     context = Folder(folder or path.parent.absolute())
-    try:
+    with _laid_on(path):
+        table = schema(kind).expanded(table, context)
         case = schema(kind).model_validate(table, context=context)
         clock = context.clock.common()
         if len(context.clock.starts) > 1:  # its logs start at different times, so each is placed again
-            context = Folder(context.path, clock=clock)
+            context = Folder(context.path, context.files, clock)
             case = schema(kind).model_validate(table, context=context)
-        case._origin = Origin(path, context.path, table, context.files, clock, context.remarks)
+        case._origin = Origin(path, context.path, table, context.files, clock, context.remarks, prepare)
         case.apply_factors()
+        if prepare:
+            prepare(case)
         case.cross_check()
+    return case
+
+
+@contextmanager
+def _laid_on(path: Path) -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         # A list whose items are all at fault counts as too short as well, which is no fault of its own.
         faults = [one for one in error.errors() if one["type"] != "too_short" or not _has_items(one)]
         raise InputError("\n".join(f"{path}: {_explain(fault)}" for fault in faults[:10])) from None
     except KeyProblem as error:
         raise InputError(f"{path}: {error.key}: {error}") from None
-    return case
 
 
 def _has_items(fault: Any) -> bool:

@@ -72,6 +72,13 @@ _DUTY = {
     "lowest_friction": Declared("", "the lowest friction coefficient in any stop by force", "min"),
     "fade": _signed("%", "the most by which heat lengthens a stop"),
 }
+_TRAIN = {
+    "mean_deceleration": Declared("m/s^2", "the lowest of any stop: the steady one that gives its distance", "min"),
+    "peak_deceleration": Declared("m/s^2", "the highest deceleration while a brake works"),
+    "adhesion_used": Declared("", "the highest share of its load with which any vehicle's wheels brake"),
+    "brake_demand": Declared("%", "the share of the friction brakes' full force that a prescribed motion needs"),
+    "braked_weight_percentage": Declared("%", "the braked weight over the train's weight; unchecked", "min"),
+}
 _CONTACT = {
     "even_peak_temperature": _temperature("the rotor's peak temperature with even contact"),
     "band_place": _signed("mm", "the position of the hottest band"),
@@ -150,7 +157,7 @@ _POWDER = {
     "stop_time": Declared("s", "the duration of the longest stop"),
     "stop_revolutions": Declared("", "the revolutions in the longest stop"),
 }
-RESULTS = _HEAT | _DUTY | _CONTACT | _STRESS | _MAGNETIC | _POWDER
+RESULTS = _HEAT | _DUTY | _TRAIN | _CONTACT | _STRESS | _MAGNETIC | _POWDER
 
 _NAMED_BY_THE_CASE = {
     "degC": _temperature("the highest temperature of a part or a probe"),

@@ -13,6 +13,7 @@ from pydantic import PlainValidator, ValidationInfo
 
 from brakefem import analytical
 from brakefem.inputs.curves import Curve
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.curves import column_of, ordered
 from brakefem.inputs.schema.files import TableFile, names_a_file
 from brakefem.inputs.schema.model import KeyProblem, Model, key
@@ -82,6 +83,16 @@ class NamedLaw:
         )
 
 
+def suited(law: NamedLaw, lining: LiningKind, remarks: Remarks) -> NamedLaw:
+    """The law that is meant. If it was not made for the lining, nothing can be judged."""
+    if (meant := law.on(lining)) != law:
+        remarks.note(f'On {lining}s, friction = "{law.name}" is taken as the law "{meant.name}".')
+    if reason := meant.mismatch(lining):
+        remarks.warn(reason)
+        remarks.leave_unjudged([EVERY_RESULT], reason)
+    return meant
+
+
 @dataclass(frozen=True, eq=False)
 class FrictionTable:
     """One curve against speed for each temperature. Beyond the table, its edge holds."""
@@ -95,6 +106,10 @@ class FrictionTable:
             return self.curves[min(i, len(self.curves) - 1)](speed)
         share = (temperature - self.temperatures[i - 1]) / (self.temperatures[i] - self.temperatures[i - 1])
         return (1 - share) * self.curves[i - 1](speed) + share * self.curves[i](speed)
+
+    def at(self, speeds: np.ndarray, temperatures: np.ndarray) -> np.ndarray:
+        weights = (np.interp(temperatures, self.temperatures, row) for row in np.eye(len(self.curves)))
+        return np.sum([weight * curve.at(speeds) for weight, curve in zip(weights, self.curves, strict=True)], axis=0)
 
 
 class FrictionGrid(Model):

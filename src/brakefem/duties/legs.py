@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 
 from brakefem.duties.blending import blended
 from brakefem.duties.braking import braking
 from brakefem.duties.friction import fades
 from brakefem.duties.kinds import AnyDuty, Braking, Drag, Pause, Sequence, repeats_of
-from brakefem.duties.motion import Face, Motion, Running, drag, rolling
+from brakefem.duties.motion import Faces, Motion, Running, drag, rolling
 from brakefem.duties.profile import Profile
 from brakefem.duties.remarks import remarks_on
 from brakefem.duties.route import Route
@@ -24,8 +23,6 @@ MOST_POINTS = 5_000_000
 SAME_SPEED = 0.01
 """A step goes on from the last if their speeds differ by less than this share, as when one of them was rounded."""
 STOP_RESULTS = ("stopping_distance", "stopping_time")
-Faces = Callable[[int, float], Face]
-"""The rubbed face, given the number of a leg and the time since it began."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +46,8 @@ def numbered_steps(duty: AnyDuty) -> dict[int, Braking | Drag | Pause | Profile]
 
 def has_fade(duty: AnyDuty, uneven: bool = False) -> bool:
     """Whether the motion depends on the heat. With `uneven` contact it does so in every stop by force."""
+    if duty.place and duty.place.fades:
+        return True
     return any(isinstance(step, Braking) and _follows_heat(step, uneven) for step in steps_of(duty))
 
 
@@ -82,7 +81,7 @@ def step_legs(duty: AnyDuty, running: Running, faces: Faces, speed: float, remar
                 start = speed if continues and speed > step.end_speed else step.speed
                 if (number, start) not in known or _follows_heat(step, running.uneven):
                     stage = step.model_copy(update={"speed": start})
-                    known[number, start] = braking(stage, running.in_step(step), partial(faces, len(legs)))
+                    known[number, start] = braking(stage, running.in_step(step), faces, len(legs))
                 leg = Leg(known[number, start], number, True, continues)
             else:
                 assert isinstance(step, Drag)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,13 +10,31 @@ from typing import NamedTuple
 import numpy as np
 
 from brakefem.duties.adhesion import Adhesion
+from brakefem.duties.friction import FrictionTable, NamedLaw
 from brakefem.duties.kinds import Drag, StepKeys
 from brakefem.duties.vehicle import Vehicle
+from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.model import KeyProblem
 
 GRAVITY = 9.80665
 POINTS = 200
 """Straight pieces that stand for a curved stretch of power or speed. Their error, 1/POINTS², is far below the FEM's."""
+
+
+class Shares(NamedTuple):
+    """Who takes what in the motion of a train. The first three are by brake and the next three by vehicle.
+
+    Powers are those of one such brake or vehicle at each point. A prescribed motion has an `application` in place of
+    the forces `asked` of the rail: the share of their full force with which the brakes press.
+    """
+
+    friction: np.ndarray
+    coefficients: np.ndarray
+    hottest_faces: list[float]
+    electric: np.ndarray
+    rail: np.ndarray
+    asked: np.ndarray | None = None
+    application: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -36,6 +55,7 @@ class Motion:
     rail: np.ndarray | None = None
     rail_force_asked: np.ndarray | None = None
     hottest_face: float = 0.0
+    shares: Shares | None = None
 
     @property
     def duration(self) -> float:
@@ -59,12 +79,54 @@ class Face(NamedTuple):
     radius: float = 1.0
 
 
+Faces = Callable[[int, float], Face]
+"""The rubbed face, given the number of a leg and the time since it began."""
+
+
+@dataclass(frozen=True)
+class SteadyFace:
+    """An even face that keeps one temperature."""
+
+    temperature: float
+
+    def __call__(self, leg: int, time: float) -> Face:
+        return Face(self.temperature)
+
+
+@dataclass(frozen=True)
+class Pressing:
+    """`count` like friction brakes on one vehicle. `force` is on each pad or shoe, and `leverage` is as in `Running`.
+
+    The `delay` adds to a step's. Without a `build_up` it takes the step's.
+    """
+
+    name: str
+    count: float
+    force: Curve
+    friction: NamedLaw | FrictionTable
+    leverage: float
+    faces: Faces
+    delay: float = 0.0
+    build_up: float | None = None
+
+
+@dataclass(frozen=True)
+class Car:
+    """`count` like vehicles whose brakes work. `running` has the mass on the braked wheels of one."""
+
+    name: str
+    count: float
+    running: Running
+    brakes: tuple[Pressing, ...]
+
+
 @dataclass(frozen=True)
 class Running:
     """A vehicle on its brake. `leverage` is the retarding force for a unit of force on each pad and of friction.
 
     If the contact is `uneven`, no two stops by force are alike. Without a `wheel_load`, the wheel carries the weight
-    of the vehicle's mass. `adhesion_factor` multiplies the coefficient of adhesion.
+    of the vehicle's mass. `adhesion_factor` multiplies the coefficient of adhesion. A whole train has its brakes
+    and its adhesion in its `cars`.
     """
 
     vehicle: Vehicle
@@ -73,6 +135,7 @@ class Running:
     adhesion_factor: float = 1.0
     wheel_load: float | None = None
     uneven: bool = False
+    cars: tuple[Car, ...] = ()
 
     @cached_property
     def adhesion(self) -> Adhesion | None:
@@ -94,7 +157,10 @@ class Running:
     def in_step(self, step: object) -> Running:
         """Without the brakes that a step switches off."""
         off = [name for name in ("electric", "rail_brake") if isinstance(step, StepKeys) and not getattr(step, name)]
-        return replace(self, vehicle=self.vehicle.model_copy(update=dict.fromkeys(off))) if off else self
+        if not off:
+            return self
+        cars = tuple(replace(car, running=car.running.in_step(step)) for car in self.cars)
+        return replace(self, vehicle=self.vehicle.model_copy(update=dict.fromkeys(off)), cars=cars)
 
     def push(self, speed: float | np.ndarray, gradient: float | np.ndarray) -> float | np.ndarray:
         """The force of the slope, less the running resistance."""

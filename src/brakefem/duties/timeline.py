@@ -8,11 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from brakefem.duties.kinds import AnyDuty
-from brakefem.duties.legs import SAME_SPEED, Faces, Leg, profile_legs, step_legs
-from brakefem.duties.motion import Motion, Running
+from brakefem.duties.legs import SAME_SPEED, Leg, profile_legs, step_legs
+from brakefem.duties.motion import Faces, Motion, Running
 from brakefem.duties.profile import Profile
 from brakefem.duties.route import Route
-from brakefem.duties.validity import remark_on_adhesion, remark_on_friction_tables, remark_on_rail_brake
+from brakefem.duties.validity import (
+    remark_on_adhesion,
+    remark_on_blending,
+    remark_on_friction_tables,
+    remark_on_rail_brake,
+)
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.model import KeyProblem
@@ -51,12 +56,21 @@ class Application:
 
 @dataclass(frozen=True)
 class Stop:
-    """Slowings that follow one another without a pause, whichever brake does the work. `steps` are their numbers."""
+    """Slowings that follow one another without a pause, whichever brake does the work.
+
+    `steps` are their numbers, and `kinetic_energy` is what a kilogram loses.
+    """
 
     duration: float
     distance: float
     to_rest: bool
     steps: tuple[int, ...] = ()
+    kinetic_energy: float = 0.0
+
+    @property
+    def deceleration(self) -> float:
+        """The steady one that would give the same distance."""
+        return self.kinetic_energy / self.distance
 
 
 @dataclass(frozen=True)
@@ -95,14 +109,35 @@ class Timeline:
             if leg.slows:
                 before = stops.pop() if leg.continues else Stop(0.0, 0.0, False)
                 duration, distance = before.duration + leg.motion.duration, before.distance + leg.motion.distance
-                stops.append(Stop(duration, distance, not leg.motion.speeds[-1], (*before.steps, leg.step)))
+                first, last = leg.motion.speeds[[0, -1]].tolist()
+                lost = before.kinetic_energy + (first**2 - last**2) / 2
+                stops.append(Stop(duration, distance, not last, (*before.steps, leg.step), lost))
         return stops
 
 
 def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -> Timeline:
     """`speed` is that of the vehicle before the duty, which only a first pause takes up."""
-    remarks, route = Remarks(), Route.of(duty, running) if isinstance(duty, Profile) else None
-    legs = profile_legs(route, remarks) if route else step_legs(duty, running, faces, speed, remarks)
+    if duty.place:
+        return duty.place.lay_out(duty, faces, speed)
+    remarks = Remarks()
+    legs, route = legs_of(duty, running, faces, speed, remarks)
+    timeline = assembled(legs, route, remarks)
+    remark_on_blending(legs, remarks)
+    remark_on_rail_brake(duty.rail_brake, legs, remarks)
+    remark_on_adhesion(legs, running, remarks)
+    remark_on_friction_tables(duty, legs, remarks)
+    return timeline
+
+
+def legs_of(
+    duty: AnyDuty, running: Running, faces: Faces, speed: float, remarks: Remarks
+) -> tuple[list[Leg], Route | None]:
+    route = Route.of(duty, running) if isinstance(duty, Profile) else None
+    return profile_legs(route, remarks) if route else step_legs(duty, running, faces, speed, remarks), route
+
+
+def assembled(legs: list[Leg], route: Route | None, remarks: Remarks, train: np.ndarray | None = None) -> Timeline:
+    """A brake that stays cold has the applications of the other brakes, or those of the power of its `train`."""
     *firsts, end = np.cumsum([0.0, *(leg.motion.duration for leg in legs)]).tolist()
     if end > LONGEST:
         raise KeyProblem("duty", f"it lasts {end:.3g} s. The most is {LONGEST:.0e} s; check the units of its times.")
@@ -119,16 +154,10 @@ def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -
         others = " and the ".join(f"{name} brake" for name in helpers) + (" take" if helpers[1:] else " takes")
         remarks.warn(f"The {others} all the power, so the friction brake stays cold.")
         applications = _applications(Motion(times, speeds, powers, times[:0]), electric + rail, groups)
+    if not applications and train is not None:
+        applications = _applications(Motion(times, speeds, powers, times[:0]), train, groups)
     if not applications:
         raise KeyProblem("duty", "the brake never takes any power. Give it a stop, a drag, or a profile that slows.")
-    if any(one.friction is not None and one.electric is not None for one in motions):
-        remarks.note(
-            "In a stop by force the pads or shoes press as given, and the electric brake adds all that it has."
-        )
-    remark_on_rail_brake(duty.rail_brake, legs, remarks)
-    remark_on_adhesion(legs, running, remarks)
-    remark_on_friction_tables(duty, legs, remarks)
-
     edges = np.array([(one.start, one.end) for one in applications]).ravel()
     corners = np.concatenate([first + one.corners for first, one in zip(firsts, motions, strict=True)])
     # A step that ends a bit off a jump would take the wrong load, so each corner is a point of the curves themselves.

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from brakefem.duties.adhesion import DESIGN_ADHESION
-from brakefem.duties.friction import FrictionTable
+from brakefem.duties.friction import FrictionTable, NamedLaw
 from brakefem.duties.kinds import AnyDuty, Braking
 from brakefem.duties.legs import STOP_RESULTS, Leg, numbered_steps
 from brakefem.duties.motion import Motion, Running
 from brakefem.duties.vehicle import RailBrake
 from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.materials.uncertainty import of_correlation
 
 ROUNDING = 1e-6
 """The share by which a demand may pass its limit through rounding alone."""
@@ -35,6 +36,11 @@ class AdhesionDemand(NamedTuple):
     def utilisation(self) -> float:
         return float((self.asked / self.available).max())
 
+    @property
+    def used(self) -> np.ndarray:
+        """Slide protection limits a stop by force. A prescribed motion counts on all that it asks for."""
+        return self.asked if self.leg.motion.rail_force_asked is None else np.minimum(self.asked, self.available)
+
 
 def adhesion_demands(legs: list[Leg], running: Running) -> list[AdhesionDemand]:
     """One for each distinct motion that brakes. The friction brake and the electric brake pull on the same wheel."""
@@ -53,6 +59,13 @@ def adhesion_demands(legs: list[Leg], running: Running) -> list[AdhesionDemand]:
         if len(speeds):
             demands.append(AdhesionDemand(leg, speeds, forces / adhesion.load, adhesion.coefficient.at(speeds)))
     return demands
+
+
+def may_slide(legs: list[Leg], running: Running) -> bool:
+    """Whether the lower end of a law of adhesion would limit a stop by force."""
+    by_force = [leg for leg in legs if leg.motion.rail_force_asked is not None]
+    used = max((one.utilisation for one in adhesion_demands(by_force, running)), default=0.0)
+    return not isinstance(running.vehicle.adhesion, float) and used * (1 + of_correlation("adhesion").within) > 1
 
 
 def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> None:
@@ -89,7 +102,7 @@ def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> N
         if any(one.leg.slows for one in impossible):
             remarks.leave_unjudged(STOP_RESULTS, warning)
         return
-    used = max((float(np.minimum(one.asked, one.available).max()) for one in demands), default=0.0)
+    used = max((float(one.used.max()) for one in demands), default=0.0)
     if adhesion.on_rail and vehicle.mass and round(used, 3) > DESIGN_ADHESION:
         remarks.warn(
             f"The brake counts on an adhesion of {used:.3f}. A rail vehicle is usually designed for {DESIGN_ADHESION} "
@@ -98,24 +111,36 @@ def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> N
 
 
 def remark_on_friction_tables(duty: AnyDuty, legs: list[Leg], remarks: Remarks) -> None:
-    """Friction usually falls with speed and with heat, so a held upper edge makes a stop too short."""
     steps = numbered_steps(duty)
     for leg in {id(leg.motion): leg for leg in legs}.values():
         step = steps.get(leg.step)
-        if not isinstance(step, Braking) or not isinstance(table := step.friction, FrictionTable):
-            continue
-        tabulated = max((float(curve.x[-1]) for curve in table.curves if not curve.is_constant), default=np.inf)
-        if step.speed > (1 + SPEED_BEYOND) * tabulated:
-            fault = f"{3.6 * tabulated:.4g} km/h, and the stop starts at {3.6 * step.speed:.4g} km/h"
-        elif len(table.temperatures) > 1 and leg.motion.hottest_face > table.temperatures[-1] + KELVIN_BEYOND:
-            last, reached = (one - ZERO_CELSIUS for one in (table.temperatures[-1], leg.motion.hottest_face))
-            fault = f"{last:.0f} °C, and the face reaches {reached:.0f} °C"
-        else:
-            continue
-        reason = f"The friction table ends at {fault}. Its last value is held there. Extend the table."
-        remarks.warn(reason)
-        remarks.leave_unjudged((*STOP_RESULTS, "lowest_friction", "fade"), reason)
-        return
+        if isinstance(step, Braking) and (
+            reason := beyond_friction_table(step.friction, step.speed, leg.motion.hottest_face)
+        ):
+            remarks.warn(reason)
+            remarks.leave_unjudged((*STOP_RESULTS, "lowest_friction", "fade"), reason)
+            return
+
+
+def beyond_friction_table(table: NamedLaw | FrictionTable | None, speed: float, face: float) -> str:
+    """Friction usually falls with speed and with heat, so a held upper edge makes a stop too short."""
+    if not isinstance(table, FrictionTable):
+        return ""
+    tabulated = max((float(curve.x[-1]) for curve in table.curves if not curve.is_constant), default=np.inf)
+    if speed > (1 + SPEED_BEYOND) * tabulated:
+        fault = f"{3.6 * tabulated:.4g} km/h, and the stop starts at {3.6 * speed:.4g} km/h"
+    elif len(table.temperatures) > 1 and face > table.temperatures[-1] + KELVIN_BEYOND:
+        fault = f"{table.temperatures[-1] - ZERO_CELSIUS:.0f} °C, and the face reaches {face - ZERO_CELSIUS:.0f} °C"
+    else:
+        return ""
+    return f"The friction table ends at {fault}. Its last value is held there. Extend the table."
+
+
+def remark_on_blending(legs: list[Leg], remarks: Remarks) -> None:
+    if any(leg.motion.friction is not None and leg.motion.electric is not None for leg in legs):
+        remarks.note(
+            "In a stop by force the pads or shoes press as given, and the electric brake adds all that it has."
+        )
 
 
 def remark_on_rail_brake(brake: RailBrake | None, legs: list[Leg], remarks: Remarks) -> None:

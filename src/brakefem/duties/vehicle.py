@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PrivateAttr, model_validator
 
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.curves import CurveOf
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Factor, Length, Mass, Unit, WordOr, check_sizes
+
+if TYPE_CHECKING:
+    from brakefem.duties.motion import Faces
+    from brakefem.duties.timeline import Timeline
 
 FASTEST = 300.0
 """m/s. No wheel rolls faster, so a higher speed has the wrong unit."""
@@ -70,7 +74,7 @@ class RailBrake(Model):
 
     force: ForceInSpeed = key("Of one magnet, as in the characteristic.csv of a rail brake's run.")
     magnets: Annotated[float, Unit("", "not negative", most=1000)] = key(
-        "How many there are for each friction brake: 0.5 if four magnets help eight discs.", 1
+        "How many there are for each friction brake: 0.5 if four help eight discs. In a train, for each vehicle.", 1
     )
     fade_speed: AnySpeed = key("Below this speed it is switched off.", "0 km/h")
 
@@ -89,6 +93,21 @@ class RailBrake(Model):
             f"The rail brake's force is given from {3.6 * first:.4g} to {3.6 * last:.4g} km/h, but it works from"
             f" {3.6 * slowest:.4g} to {3.6 * fastest:.4g} km/h. Beyond its table the force is held. Extend it."
         )
+
+
+def check_rotating_masses(factor: float) -> None:
+    if not 1 <= factor <= 3:
+        raise KeyProblem("rotating_mass_factor", "this is 1 plus the share of the turning parts, such as 1.05.")
+
+
+class Place(Protocol):
+    """A brake's place in a train, which then lays its duty out."""
+
+    @property
+    def fades(self) -> bool:
+        """Whether its friction follows its temperature."""
+
+    def lay_out(self, duty: Any, faces: Faces, speed: float) -> Timeline: ...
 
 
 _OR_OFF = BeforeValidator(lambda value: None if value is False else value)
@@ -112,11 +131,16 @@ class Vehicle(Model):
         'The share of the load that the wheel can brake with; by default "rail".', None
     )
 
+    _place: Place | None = PrivateAttr(None)
+
+    @property
+    def place(self) -> Place | None:
+        return self._place
+
     @model_validator(mode="after")
     def _one_load(self) -> Vehicle:
         self.one_of("mass", "inertia", required=False)
         if self.wheel_diameter:
             check_sizes(self, "wheel_diameter")
-        if not 1 <= self.rotating_mass_factor <= 3:
-            raise KeyProblem("rotating_mass_factor", "this is 1 plus the share of the turning parts, such as 1.05.")
+        check_rotating_masses(self.rotating_mass_factor)
         return self

@@ -37,9 +37,12 @@ class Remarks:
         for name in results:
             self.unjudged.setdefault(name, reason)
 
-    def take(self, other: Remarks) -> None:
-        self.notes += [text for text in other.notes if text not in self.notes]
-        self.warnings += [text for text in other.warnings if text not in self.warnings]
+    def take(self, other: Remarks, prefix: str = "") -> None:
+        """The prefix names the part that they are about."""
+        self.notes += [prefix + text for text in other.notes if prefix + text not in self.notes]
+        self.warnings += [prefix + text for text in other.warnings if prefix + text not in self.warnings]
+        for name, reason in other.unjudged.items():
+            self.unjudged.setdefault(name, prefix + reason)
 
 
 def lines_in_words(lines: Sequence[int]) -> str:

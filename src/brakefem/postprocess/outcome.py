@@ -8,6 +8,7 @@ from typing import Any, Literal, cast
 
 import numpy as np
 
+from brakefem.duties.motion import Faces
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs import remarks
 from brakefem.meshes.mesh import Mesh
@@ -161,6 +162,7 @@ class Outcome:
 
     `applications` is such a table too, with a row for each application of a brake. `tables` are further ones, by
     the names of their files. `notes` say how the input was taken. `timeline` is the duty as it was solved.
+    A brake whose heat moves its train has the `faces` that this heat gives. `parts` are those of `Case.parts`.
 
     A limit is held against the worst value over all that the run covers. Where that is not the result itself,
     `extremes` has it, by the result's name and "min" or "max". `unjudged` names the results that the model cannot give
@@ -190,6 +192,8 @@ class Outcome:
     fields: Fields | None = None
     explanation: Explanation | None = None
     timeline: Timeline | None = None
+    faces: Faces | None = None
+    parts: dict[str, Outcome] = field(default_factory=dict)
     band_reach: dict[str, complex] = field(default_factory=dict)
     ranges: Ranges | None = None
     measured_ranges: dict[str, list[tuple[float, float]]] = field(default_factory=dict)

@@ -95,8 +95,9 @@ def _materials(case: Case) -> list[MaterialSource]:
     def row(name: str, standing: str | None, source: str | None) -> MaterialSource:
         return {"name": name, "standing": standing or "given", "source": source or "the case file"}
 
-    used = {use.name: case.material(use.name) for use in case.materials_used()}
-    stressed = {use.name: used[use.name] for use in case.materials_used() if use.mechanical}
+    uses = [(use, one) for one in (case, *(part.case for part in case.parts())) for use in one.materials_used()]
+    used = {use.name: one.material(use.name) for use, one in uses}
+    stressed = {use.name: used[use.name] for use, _ in uses if use.mechanical}
     return [row(name, one.standing, one.source) for name, one in used.items()] + [
         row(f"{name}, mechanical", one.mechanical_standing, one.mechanical_source) for name, one in stressed.items()
     ]

@@ -15,26 +15,26 @@ MOST_POINTS = 20_000
 
 def duty_charts(timeline: Timeline) -> list[Chart]:
     series = [
-        Series("speed", *_thinned(timeline.speed, 3.6)),
-        Series("friction power", *_thinned(timeline.power, 1e-3)),
+        Series("speed", *thinned(timeline.speed, 3.6)),
+        Series("friction power", *thinned(timeline.power, 1e-3)),
     ]
     if timeline.electric.y.any():
-        series.append(Series("electric power", *_thinned(timeline.electric, 1e-3)))
+        series.append(Series("electric power", *thinned(timeline.electric, 1e-3)))
     if timeline.rail.y.any():
-        series.append(Series("rail brake's power", *_thinned(timeline.rail, 1e-3)))
+        series.append(Series("rail brake's power", *thinned(timeline.rail, 1e-3)))
     charts, route = [Chart("Duty", "time [s]", "speed [km/h], power [kW]", series)], timeline.route
     for name, fit in route.fits.items() if route and route.duty.smooth else ():
         assert route
         unit, factor = SHOWN_IN[name]
         lines = [
-            Series("as logged", *_thinned(route.given[name], factor), "log"),
-            Series("fitted", *_thinned(fit.curve, factor)),
+            Series("as logged", *thinned(route.given[name], factor), "log"),
+            Series("fitted", *thinned(fit.curve, factor)),
         ]
         charts.append(Chart(f"The logged {name}, and the duty fitted under it", "time [s]", f"{name} [{unit}]", lines))
     return charts
 
 
-def _thinned(curve: Curve, factor: float) -> tuple[np.ndarray, np.ndarray]:
+def thinned(curve: Curve, factor: float) -> tuple[np.ndarray, np.ndarray]:
     """Of each stretch of time the lowest and the highest point, so that no peak is lost from the picture."""
     if len(curve.x) <= MOST_POINTS:
         return curve.x, curve.y * factor

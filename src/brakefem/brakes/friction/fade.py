@@ -10,8 +10,7 @@ from brakefem.brakes.friction.contact import FACE
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.kinds import AnyDuty
-from brakefem.duties.legs import Faces
-from brakefem.duties.motion import Face
+from brakefem.duties.motion import Face, Faces
 from brakefem.duties.timeline import Timeline, lay_out
 from brakefem.errors import SolveError
 from brakefem.inputs.schema.model import KeyProblem
@@ -28,20 +27,24 @@ def with_heat(
     case: FrictionCase, duty: AnyDuty, timeline: Timeline, solution: HeatSolution, speed: float = 0.0
 ) -> Timeline:
     """The duty laid out again, each leg with the face temperatures that it had in `solution`."""
+    running = replace(case.running(), uneven=case.banded)
+    try:
+        return lay_out(duty, running, faces_in(case, timeline, solution), speed)
+    except KeyProblem as error:
+        raise SolveError(f"Once hot, the brake fades: {error.key}: {error}") from None
+
+
+def faces_in(case: FrictionCase, timeline: Timeline, solution: HeatSolution) -> Faces:
+    """The rubbed face through each leg of the duty that `solution` was solved for."""
+    if isinstance(case, LinedCase) and case.banded:
+        return _banded_faces(timeline, solution, case.friction_radius)
     face = solution.problem.initial + solution.rises[Channel.probe(FACE)]
 
     def even(leg: int, time: float) -> Face:
         when = timeline.starts[leg] + min(time, timeline.legs[leg].motion.duration)
         return Face(float(np.interp(when, solution.times, face)))
 
-    running = replace(case.running(), uneven=case.banded)
-    faces: Faces = even
-    if isinstance(case, LinedCase) and case.banded:
-        faces = _banded_faces(timeline, solution, case.friction_radius)
-    try:
-        return lay_out(duty, running, faces, speed)
-    except KeyProblem as error:
-        raise SolveError(f"Once hot, the brake fades: {error.key}: {error}") from None
+    return even
 
 
 def change_of(new: Timeline, old: Timeline) -> float:

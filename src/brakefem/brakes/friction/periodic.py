@@ -11,7 +11,7 @@ from brakefem.brakes.friction.bands.pose import as_worn
 from brakefem.brakes.friction.heat import Pose, SolvedBrake
 from brakefem.brakes.friction.sampling import FEWEST_WITH_FADE, instants_of
 from brakefem.duties.legs import has_fade, one_cycle
-from brakefem.duties.motion import Face
+from brakefem.duties.motion import SteadyFace
 from brakefem.duties.timeline import lay_out
 from brakefem.errors import SolveError
 from brakefem.physics.heat.levels import step_error
@@ -69,7 +69,7 @@ def _periodic_peak(
     case = solved.case
     duty, running, speed = one_cycle(case.duty), case.running(), float(case.timeline.speed.y[-1])
     assert duty is not None
-    timeline = lay_out(duty, running, lambda leg, time: Face(case.start_temperature), speed)
+    timeline = lay_out(duty, running, SteadyFace(case.start_temperature), speed)
     field, scale = run.space.gather(run.last), max(run.rise, 1e-6)
     search: CycleSearch | None = None
     for _ in range(MOST_CYCLES):

@@ -12,6 +12,7 @@ from brakefem.brakes.friction.air import in_time
 from brakefem.brakes.friction.contact import FACE_MEAN
 from brakefem.brakes.friction.cooling_history import COEFFICIENT, cooling_columns
 from brakefem.brakes.friction.duty_facts import duty_values
+from brakefem.brakes.friction.fade import faces_in
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.lining import add_lining
 from brakefem.brakes.friction.pair import FrictionPair
@@ -113,6 +114,7 @@ def take_from_section(sector: Outcome, case: LinedCase, section: Outcome) -> Non
     """What follows from the contact, which only the section solves. The settled peak keeps its ratio to the peak."""
     taken = ["wear_volume", *LIFE_RESULTS, *case.duty_results()]
     sector.results |= {name: section.results[name] for name in taken}
+    sector.faces = section.faces
     sector.warnings += section.warnings
     sector.notes += section.notes
     if settled := section.results.get("settled_peak_temperature"):
@@ -175,6 +177,8 @@ def friction_outcome(solved: SolvedBrake, results: dict[str, Value], lining: str
     outcome = solved.heat.outcome(results | _duty_results(solved))
     outcome.table |= _duty_columns(solved, lining)
     outcome.timeline = solved.timeline
+    if solved.fades and solved.case.duty.place:
+        outcome.faces = faces_in(solved.case, solved.timeline, solved.samples[-1])
     outcome.applications = _applications(solved)
     if solved.own_duty:
         add_settled_cycle(outcome, solved)

@@ -22,6 +22,7 @@ from brakefem.physics.job import Job, Sketch
 from brakefem.postprocess.measured import Misfit, was_fitted
 from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.ranges.outputs import Name, outputs_of
+from brakefem.runs.ranges.parts import add_offsets, takes_defaults
 from brakefem.runs.ranges.uncertain import EDGE
 from brakefem.runs.solve import solve_case
 
@@ -36,7 +37,7 @@ MOST_RATIO = 2.0
 def even_contact(case: Case) -> dict[str, Any]:
     """The overrides that take the bands out. Inputs that leave the lining alone act the same without them."""
     if not isinstance(case, LinedCase) or not case.banded or case.limits.keys() & BAND_RESULTS.keys():
-        return {}
+        return {key: one for part in case.parts() for key, one in part.overrides(even_contact(part.case)).items()}
     return {f"{case.lining_name}.pressure": case.lining.even_pressure}
 
 
@@ -45,7 +46,13 @@ def band_offsets(
 ) -> dict[Name, np.ndarray]:
     """What to add to the draws of these outputs. `normals` are [draw][3]."""
     if not isinstance(case, LinedCase):
-        return {}
+        whole: dict[Name, np.ndarray] = {}
+        for part in (part for part in case.parts() if takes_defaults(part.case)):
+            own_names = [(name[0], name[1].removeprefix(f"{part.name} ")) for name in names]
+            add_offsets(
+                whole, outcome, part, band_offsets(part.case, outcome.parts[part.name], own_names, (), normals, job)
+            )
+        return whole
     outputs, start = outputs_of(outcome), case.start_temperature - ZERO_CELSIUS
     excess = _excess(case, outcome, any(name[1] in case.stress_results() for name in names), job)
     factors = np.maximum(1 + of_correlation("bands").within * normals[:, 0] / EDGE, 0)

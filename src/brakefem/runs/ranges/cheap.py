@@ -54,7 +54,9 @@ def add_cheap_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInp
     if optional and not case.limits and work > MOST_WORK and getattr(case, "model_kind", "") != "sector":
         outcome.notes.append(f"This run is long, so its results have no range. {_ASK}")
         return
-    if optional and (stress := getattr(case, "stress", None)) and (stress.plastic or work * STRESS_WORK > MOST_WORK):
+    stresses = [getattr(one, "stress", None) for one in (case, *(part.case for part in case.parts()))]
+    costly = any(one and (one.plastic or work * STRESS_WORK > MOST_WORK) for one in stresses)
+    if optional and costly and case.without_stress():
         with suppress(InputError):  # which says that a limit is on the stress
             varied = vary(case, case.without_stress() | {"measured": []})
             inputs = uncertain_inputs(varied)

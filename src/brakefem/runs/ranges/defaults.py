@@ -18,6 +18,7 @@ from brakefem.errors import InputError
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.materials.uncertainty import Known, of_correlation, of_figure
 from brakefem.runs.ranges.logs import of_logs
+from brakefem.runs.ranges.parts import inputs_in_whole
 from brakefem.runs.ranges.uncertain import (
     EDGE,
     Target,
@@ -49,6 +50,7 @@ def uncertain_inputs(case: Case) -> list[UncertainInput]:
         taken = {*own, *(target.key.removeprefix("factors.") for source in fitted for target in source.targets)}
         inputs += [*fitted, *_of_materials(case, table, taken), *_of_correlations(case, table, taken)]
         inputs += of_logs(case, taken)
+    inputs += [one for part in case.parts() for one in inputs_in_whole(part, uncertain_inputs(part.case))]
     return [source for source in inputs if source.within]
 
 

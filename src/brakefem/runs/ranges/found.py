@@ -18,6 +18,7 @@ from brakefem.postprocess.outcome import Listing, Outcome, Value
 from brakefem.postprocess.wording import difference_unit
 from brakefem.runs.ranges.bands import band_offsets
 from brakefem.runs.ranges.outputs import Name, measured_in, outputs_of
+from brakefem.runs.ranges.parts import owner_of_output, takes_defaults
 from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws
 from brakefem.runs.solve import own_measurements
 
@@ -42,22 +43,24 @@ def add_ranges(
     outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], draws: Mapping[Name, Draws], how: str, job: Job
 ) -> None:
     """What is no input is added here: the hot bands, a fit's misfit and the mesh's error. Every rank calls this."""
-    measured, defaults = measured_in(case, outcome), not case.uncertainty or case.uncertainty.defaults
+    measured, defaults = measured_in(case, outcome), takes_defaults(case)
     outputs = outputs_of(outcome, measured)
     count = max((len(one.values) for one in draws.values()), default=DRAWS)
-    normals, misfits = latin_draws(count, len(inputs) + 5)[:, -5:], _misfits(case) if defaults else {}
+    normals, fitted = latin_draws(count, len(inputs) + 5)[:, -5:], False
     bands = band_offsets(case, outcome, draws, measured, normals[:, 2:], job) if defaults else {}
     totals = {name: drawn.values + bands.get(name, 0.0) for name, drawn in draws.items()}
     narrowed = _conditioned(case, totals, outputs) if defaults else totals
     causes: dict[str, list[tuple[str, float]]] = {}
     for name, drawn in draws.items():
-        value = outputs[name]
+        value, owner = outputs[name], owner_of_output(case, name)
+        misfits = _misfits(owner) if takes_defaults(owner) else {}
+        fitted |= bool(misfits)
         extra = {
             MISFIT: misfits.get(difference_unit(value.unit), 0.0) * normals[:, 0],
             MESH: (value.error or 0.0) * normals[:, 1] / EDGE,
         }
         quantiles = np.quantile(narrowed[name] + sum(extra.values()), [0.025, 0.975])
-        least, most = _possible(case, name, value, drawn)
+        least, most = _possible(owner, name, value, drawn)
         low, high = np.clip(quantiles, least, most).tolist()
         ends = min(low, value.value), max(high, value.value)
         if name[0] == "measured":
@@ -77,7 +80,7 @@ def add_ranges(
     if bands:
         known = of_correlation("bands")
         rows[BANDS] = [BANDS, f"{100 * known.within:g} % of their effect, at any place", "normal", known.reason]
-    if misfits:
+    if fitted:
         rows[MISFIT] = [MISFIT, "its RMS", "normal", "what the fitted model still misses of its measurements"]
     outcome.ranges = {"method": how, "inputs": list(rows), "causes": causes}
     note = f"Half-widths of 95 % intervals, carried to the results {how}. Other inputs are taken as exact."

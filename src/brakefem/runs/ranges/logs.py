@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from brakefem.case.base import Case
-from brakefem.case.friction_brake import FrictionCase
 from brakefem.runs.ranges.uncertain import Target, UncertainInput
 
 KEY = "duty.heat_factor"
@@ -15,8 +14,8 @@ LEAST = 0.05
 
 def of_logs(case: Case, taken: set[str]) -> list[UncertainInput]:
     """`taken` are the keys that have an uncertainty already."""
-    braking = case if isinstance(case, FrictionCase) else getattr(case, "braking", None)
-    if KEY in taken or braking is None or (route := braking.timeline.route) is None:
+    timeline = getattr(getattr(case, "braking", case), "timeline", None)
+    if KEY in taken or timeline is None or (route := timeline.route) is None:
         return []
     least, most = route.energy_range
     least = max(least, LEAST)

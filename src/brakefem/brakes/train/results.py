@@ -1,0 +1,127 @@
+"""The results of a train: those of its motion, and each brake's under its name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from brakefem.brakes.train.motion import braked_weight_percentage, motion_values
+from brakefem.case.base import Case
+from brakefem.case.results import prefixed
+from brakefem.case.train.case import TrainCase, results_of
+from brakefem.duties.friction import fades
+from brakefem.duties.legs import STOP_RESULTS
+from brakefem.duties.train import Train
+from brakefem.duties.travel import Travel
+from brakefem.inputs.schema.model import KeyProblem
+from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.postprocess.outcome import EVERY_RESULT, Outcome, Value
+from brakefem.postprocess.validity import leave_unjudged
+from brakefem.postprocess.verdict import model_fault
+
+_BY_FRICTION = (*STOP_RESULTS, "mean_deceleration", "braked_weight_percentage", "fade")
+_OF_THE_TRAIN = ("time [s]", "speed [km/h]")
+
+
+@dataclass(frozen=True)
+class SolvedMember:
+    """`residual` is the share by which its duty differs from the one that all the brakes give in the end."""
+
+    name: str
+    case: Case
+    outcome: Outcome
+    residual: float = 0.0
+
+    def values(self, group: dict[str, Value]) -> dict[str, Value]:
+        """Of its results or its probes, under their names in the train."""
+        wanted, start = results_of(self.case), self.case.start_temperature - ZERO_CELSIUS
+
+        def widened(one: Value) -> Value:
+            size = abs(one.value - start * (one.unit == "degC"))
+            return (
+                replace(one, error=one.error + self.residual * size) if one.error is not None and self.residual else one
+            )
+
+        return prefixed(self.name, {name: widened(one) for name, one in group.items() if name in wanted})
+
+
+def train_outcome(case: TrainCase, train: Train, members: list[SolvedMember]) -> Outcome:
+    outcome = Outcome({}, timeline=train.timeline, parts={one.name: one.outcome for one in members})
+    _add_motion(outcome, case, train, members)
+    for member in members:
+        outcome.results |= member.values(member.outcome.results)
+        outcome.probes |= member.values(member.outcome.probes)
+        outcome.extremes |= {
+            (f"{member.name} {name}", side): one for (name, side), one in member.outcome.extremes.items()
+        }
+        _add_faults(outcome, member, train)
+    if fault := train.timeline.remarks.unjudged.get("stopping_distance"):
+        leave_unjudged(outcome, _BY_FRICTION, fault)
+    outcome.table = _history(train, members)
+    known = [one.outcome.discretisation for one in members]
+    outcome.discretisation = {
+        "brakes": len(members),
+        "unknowns": sum(one.get("unknowns", 0) for one in known),
+        "steps": max(one.get("steps") or 0 for one in known),
+        "error": max((one["error"] for one in known if one.get("error") is not None), default=None),
+    }
+    return outcome
+
+
+def _add_motion(outcome: Outcome, case: TrainCase, train: Train, members: list[SolvedMember]) -> None:
+    """The motion is exact, but for what the heat of the brakes does to it."""
+    values = motion_values(case, train)
+    if stop := case.rated_stop:
+        try:
+            values["braked_weight_percentage"] = braked_weight_percentage(case, stop)
+        except KeyProblem as error:
+            outcome.warnings.append(f"The train has no braked weight, since its stop on the level fails: {error}")
+    energies = [one.outcome.results["friction_energy"] for one in members if one.outcome.faces]
+    share = sum((one.error or 0.0) / (one.value or 1.0) for one in energies)
+    distances = [one.outcome.results.get("stopping_distance") for one in members if one.outcome.faces]
+    share += sum((one.error or 0.0) / one.value for one in distances if one)
+    estimated = all(one.outcome.results["friction_energy"].error is not None for one in members)
+    for name, unit in case.own_results().items():
+        if name in values:
+            bar = share * (100 if name == "fade" else abs(values[name]))
+            outcome.results[name] = Value(values[name], unit, bar if estimated else None)
+
+
+def _add_faults(outcome: Outcome, member: SolvedMember, train: Train) -> None:
+    """A brake beyond its model has an unknown friction. That moves the train, and the heat of every other brake."""
+    own, others = member.outcome, [one for one in train.brakes if one.name != member.name]
+    for name in results_of(member.case):
+        if fault := model_fault(own, name):
+            outcome.unjudged[f"{member.name} {name}"] = f"{member.name}: {fault}"
+    too_hot = [name for name in own.unjudged if name.startswith("peak_") and name.endswith("_temperature")]
+    moved = model_fault(own, "stopping_distance")
+    if fault := moved or next((own.unjudged[name] for name in too_hot), ""):
+        alone = ["brake_demand", *((*_BY_FRICTION, "peak_deceleration", "adhesion_used") if moved else ())]
+        everything = others or EVERY_RESULT in own.unjudged
+        leave_unjudged(outcome, [EVERY_RESULT] if everything else alone, f"{member.name}: {fault}")
+    if fading := next((one.name for one in others if fades(one.friction)), None):
+        reason = f"Its settled cycle leaves out the fade of '{fading}'. Raise duty.repeat, and limit the peak instead."
+        outcome.unjudged.setdefault(f"{member.name} settled_peak_temperature", reason)
+    if any(fades(one.friction) for one in train.brakes):
+        reason = "It is that of the cold train, whose friction fades. Limit the stopping distance instead."
+        outcome.unjudged.setdefault("braked_weight_percentage", reason)
+
+
+def _history(train: Train, members: list[SolvedMember]) -> dict[str, np.ndarray]:
+    """At the rows of all the brakes. A brake's own columns are read linearly between its rows."""
+    timeline, times = train.timeline, np.unique(np.concatenate([one.outcome.table["time [s]"] for one in members]))
+    times = times[np.diff(times, append=np.inf) > 1e-9 * times[-1]]
+    before = np.nextafter(times, 0)  # a row at a jump belongs to the step that ends there
+    table = {
+        "time [s]": times,
+        "speed [km/h]": (3.6 * timeline.speed.at(before)).round(9),
+        "distance [m]": Travel.of(timeline.speed, times[-1]).distance_at(times),
+    }
+    powers = {"power": timeline.power, "electric_power": timeline.electric, "rail_brake_power": timeline.rail}
+    table |= {f"{name} [kW]": (curve.at(before) / 1e3).round(9) for name, curve in powers.items() if curve.y.any()}
+    for member in members:
+        own = member.outcome.table
+        columns = {name: np.interp(times, own["time [s]"], own[name]) for name in own if name not in _OF_THE_TRAIN}
+        table |= prefixed(member.name, columns)
+    return table

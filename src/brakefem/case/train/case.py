@@ -1,0 +1,289 @@
+"""A train: vehicles whose brakes are ordinary cases, in one duty."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import model_validator
+
+from brakefem.analytical.train import BRAKED_WEIGHT_SPEEDS
+from brakefem.case.base import Case, Part
+from brakefem.case.friction_brake import FrictionCase
+from brakefem.case.results import prefixed, units_of
+from brakefem.case.thermal import ThermalCase
+from brakefem.case.train.brake_case import SHARED, brake_case, braking_of, with_brakes_inline, written_out
+from brakefem.case.train.duty import SWITCHES, TrainDuty, whole_duty
+from brakefem.case.train.vehicle import TrainBrake, TrainVehicle
+from brakefem.duties.friction import FrictionTable, NamedLaw, suited
+from brakefem.duties.kinds import Braking, Pause
+from brakefem.duties.legs import STOP_RESULTS, steps_of
+from brakefem.duties.motion import Car, Pressing, Running, SteadyFace
+from brakefem.duties.named import named_steps
+from brakefem.duties.timeline import Timeline
+from brakefem.duties.train import Train
+from brakefem.duties.validity import may_slide
+from brakefem.duties.vehicle import Vehicle
+from brakefem.inputs.curves import Curve
+from brakefem.inputs.remarks import Remarks
+from brakefem.inputs.schema.model import Folder, KeyProblem, key
+
+OF_THE_MOTION = (*STOP_RESULTS, "fade")
+"""Results of a brake's case that the train gives once, for all."""
+
+
+@dataclass(frozen=True)
+class Member:
+    """One `[[vehicle.brake]]`. `key` is its dotted key, and `written` its table."""
+
+    key: str
+    vehicle: TrainVehicle
+    brake: TrainBrake
+    written: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return self.brake.name
+
+
+class TrainCase(ThermalCase):
+    """Vehicles that brake together. `ambient`, `initial`, `solver` and `materials` overrule each brake's own."""
+
+    vehicle: tuple[TrainVehicle, ...] = key("The vehicles.", min_length=1, max_length=200)
+    duty: TrainDuty = key("What the train is asked to do. Its mass, resistance and forces come from the vehicles.")
+
+    @classmethod
+    def expanded(cls, table: Mapping[str, Any], folder: Folder) -> Mapping[str, Any]:
+        return with_brakes_inline(table, folder)
+
+    @model_validator(mode="after")
+    def _braked(self) -> TrainCase:
+        vehicles, names = set[str](), {step.name for step in named_steps(self.duty).values()}
+        alone = sum(len(one.brake) for one in self.vehicle) == 1
+        for first, vehicle in enumerate(self.vehicle, 1):
+            if vehicle.name in vehicles:
+                raise KeyProblem(f"vehicle.{first}.name", f"'{vehicle.name}' is taken by another vehicle. Rename it.")
+            vehicles.add(vehicle.name)
+            if self.stops_by_force and vehicle.electric and not vehicle.electric.force:
+                cure = "In a stop by force it adds all that it has, so give its limit."
+                raise KeyProblem(f"vehicle.{first}.electric.force", f"missing. {cure}")
+            for second, brake in enumerate(vehicle.brake, 1):
+                where = f"vehicle.{first}.brake.{second}"
+                if brake.name in names:
+                    raise KeyProblem(f"{where}.name", f"'{brake.name}' is taken by another brake or a step. Rename it.")
+                names.add(brake.name)
+                if not brake.friction and (self.stops_by_force or not alone):
+                    raise KeyProblem(f"{where}.force", "missing. Give force or cylinder, and friction.")
+        if not any(one.brake and one.isolated < one.count for one in self.vehicle):
+            raise KeyProblem("vehicle", "no friction brake works. Give a vehicle a [[vehicle.brake]].")
+        return self
+
+    @property
+    def stops_by_force(self) -> list[Braking]:
+        return [step for step in steps_of(self.duty) if isinstance(step, Braking) and step.by_force]
+
+    @property
+    def rated_stop(self) -> Braking | None:
+        """The fastest stop by force, if the table of braked weights reaches down to its speed."""
+        stop = max(self.stops_by_force, key=lambda one: one.speed, default=None)
+        return stop if stop and stop.speed >= 0.999 * BRAKED_WEIGHT_SPEEDS[0] else None
+
+    @cached_property
+    def members(self) -> list[Member]:
+        return [
+            Member(f"vehicle.{vehicle.name}.brake.{brake.name}", vehicle, brake, written)
+            for vehicle, table in zip(self.vehicle, self._origin.table["vehicle"], strict=True)
+            for brake, written in zip(vehicle.brake, table.get("brake", ()), strict=True)
+        ]
+
+    def _case_of(self, member: Member, prepare: Callable[[Case], None] | None = None) -> Case:
+        origin, table = self._origin, member.written["case"]
+        if table.get("kind") != "tread" and not member.brake.wheel_diameter:
+            raise KeyProblem(f"{member.key}.wheel_diameter", 'missing. Add it, as in "920 mm".')
+        path = Path(f"{origin.path}: {member.key}.case")
+        return brake_case(table, origin.table, member.written.get("wheel_diameter"), path, origin.folder, prepare)
+
+    @cached_property
+    def _unplaced(self) -> dict[str, Case]:
+        """Each brake's case before the train is known, which gives its sizes and its lining."""
+        return {one.name: self._case_of(one) for one in self.members}
+
+    def _pressing(self, member: Member) -> Pressing:
+        brake, case, remarks = member.brake, braking_of(self._unplaced[member.name]), Remarks()
+        force = brake.cylinder.force_on(case.linings) if brake.cylinder else brake.force
+        friction, leverage = brake.friction, case.running().leverage
+        if friction and not leverage:
+            cure = "A brake of a train needs pads and friction_radius."
+            raise KeyProblem(f"{member.key}.case.brake", f"missing. {cure}")
+        try:
+            friction = suited(friction, case.lining_kind, remarks) if isinstance(friction, NamedLaw) else friction
+        except KeyProblem as error:
+            raise KeyProblem(f"{member.key}.{error.key}", str(error)) from None
+        self._origin.remarks.take(remarks, f"{brake.name}: ")
+        one, faces = Curve.constant(1.0), SteadyFace(case.start_temperature)
+        law = friction or FrictionTable([0.0], [one])
+        return Pressing(brake.name, brake.count, force or one, law, leverage or 1.0, faces, brake.delay, brake.build_up)
+
+    def _car(self, vehicle: TrainVehicle) -> Car:
+        """Only its braked axles count: the rest of the vehicle is in the mass of the whole train."""
+        working = {name: getattr(vehicle, name) for name in SWITCHES if name not in self.duty.model_fields_set}
+        on_wheels = Vehicle.model_construct(
+            mass=vehicle.braked_axles * vehicle.laden_mass,
+            rotating_mass_factor=vehicle.moving_mass / vehicle.laden_mass,
+            adhesion=self.duty.adhesion,
+            **working,
+        )
+        brakes = tuple(self._pressing(one) for one in self.members if one.vehicle is vehicle)
+        running = Running(on_wheels, 0.0, 0.0, self.factor("duty.adhesion"))
+        return Car(vehicle.name, vehicle.count - vehicle.isolated, running, brakes)
+
+    @cached_property
+    def train(self) -> Train:
+        """With every brake at its initial temperature."""
+        duty, radius = whole_duty(self.duty, self.vehicle), self._braking(self.members[0]).running().wheel_radius
+        return Train(duty, tuple(map(self._car, self.vehicle)), radius, bool(self.members[0].brake.friction))
+
+    def _braking(self, member: Member) -> FrictionCase:
+        return braking_of(self._unplaced[member.name])
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.train.timeline
+
+    def placed(self, number: int, train: Train) -> Case:
+        """The case of one brake in this train, with the limits that are on its results."""
+        member = self.members[number]
+        diameter = self._braking(member).duty.wheel_diameter
+
+        def place(case: Case) -> None:
+            vars(case)["duty"] = train.duty_of(number).model_copy(update={"wheel_diameter": diameter})
+
+        return self._with_limits(member, self._case_of(member, place))
+
+    def _with_limits(self, member: Member, case: Case) -> Case:
+        own = {name: self.limits.get(f"{member.name} {name}") for name in results_of(case)}
+        vars(case)["limits"] = {name: limit for name, limit in own.items() if limit is not None}
+        return case
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        return [Part(one.name, f"{one.key}.case", self.placed(n, self.train)) for n, one in enumerate(self.members)]
+
+    def parts(self) -> list[Part]:
+        return self._parts
+
+    @property
+    def start_temperature(self) -> float:
+        return min(case.start_temperature for case in self._unplaced.values())
+
+    def probe_names(self) -> list[str]:
+        return []
+
+    def own_results(self) -> dict[str, str]:
+        steps = [step for step in steps_of(self.duty) if not isinstance(step, Pause)]
+        names = ["stopping_distance", "stopping_time", "mean_deceleration"] * any(
+            isinstance(one, Braking) for one in steps
+        )
+        names += ["peak_deceleration", "adhesion_used"]
+        names += ["braked_weight_percentage"] * bool(self.rated_stop) + ["fade"] * bool(self.stops_by_force)
+        names += ["brake_demand"] * (self.train.forces_known and len(steps) > len(self.stops_by_force))
+        names += [
+            "friction_energy",
+            *(f"{name}_energy" for name in SWITCHES if any(getattr(one, name) for one in self.vehicle)),
+        ]
+        results = units_of(*names)
+        for step in named_steps(self.duty).values():
+            own = STOP_RESULTS if isinstance(step, Braking) else ()
+            results |= prefixed(step.name, units_of(*own, "friction_energy"))
+        return results
+
+    def result_units(self) -> dict[str, str]:
+        results = self.own_results()
+        for part in self.parts():
+            results |= prefixed(part.name, results_of(part.case))
+        return results
+
+    def column_units(self) -> dict[str, str]:
+        columns = {"time": "s", "speed": "km/h", "distance": "m"}
+        for part in self.parts():
+            columns |= prefixed(part.name, dict(list(part.case.column_units().items())[1:]))
+        return columns
+
+    def correlations(self) -> dict[str, str]:
+        return {"duty.adhesion": ""}
+
+    def rough_numbers(self) -> dict[str, str]:
+        """The named laws of friction, and the law of adhesion if its lower end would limit a vehicle."""
+        train, laws = self.train, zip(self.members, self.train.brakes, strict=True)
+        keys = {
+            f"{one.key}.friction": own.friction.uncertainty for one, own in laws if isinstance(own.friction, NamedLaw)
+        }
+        cars = [(number, car) for number, car in enumerate(train.cars) if car.count]
+        if any(may_slide(train.legs_of_car(self.timeline.legs, number), car.running) for number, car in cars):
+            keys["duty.adhesion"] = "adhesion"
+        return keys
+
+    def sketched(self, tolerance: float) -> dict[str, Any]:
+        keys = super().sketched(tolerance)
+        for part in self.parts():
+            keys |= part.overrides(
+                {name: one for name, one in part.case.sketched(tolerance).items() if name not in keys}
+            )
+        return keys
+
+    def without_stress(self) -> dict[str, Any]:
+        """A brake with a limit on its stress keeps it."""
+        keys: dict[str, Any] = {}
+        for part in self.parts():
+            assert isinstance(part.case, ThermalCase)
+            if not part.case.limits.keys() & part.case.mechanical_results():
+                keys |= part.overrides(part.case.without_stress())
+        return keys
+
+    def remarks(self) -> Remarks:
+        remarks = super().remarks() + self.timeline.remarks
+        for part in self.parts():
+            remarks.take(replace(part.case.remarks(), unjudged={}), f"{part.name}: ")
+        return remarks
+
+    def cross_check(self) -> None:
+        self.timeline  # noqa: B018  (laying the duty out finds its faults)
+        self.adopt_step_limits(self.duty)
+        for member, part in zip(self.members, self.parts(), strict=True):
+            self._origin.files.update(part.case._origin.files)
+            self._adopt_limits_of(member, part.case)
+        super().cross_check()
+
+    def _adopt_limits_of(self, member: Member, case: Case) -> None:
+        """A brake keeps the limits of its own case, unless the train has one on the same result."""
+        if not isinstance(limits := member.written["case"].get("limits", {}), Mapping):
+            raise KeyProblem(f"{member.key}.case.limits", "this must be a table of results and their limits.")
+        if others := [name for name in limits if name not in results_of(case)]:
+            self._origin.remarks.warn(
+                f"{member.name}: its case limits {', '.join(others)}, which this brake does not give in the train. "
+                "That limit is left out. State the train's under [limits]."
+            )
+        own = {
+            name: one
+            for name, one in limits.items()
+            if name not in others and f"{member.name} {name}" not in self.limits
+        }
+        self.adopt_limits(member.name, own, f"{member.key}.case.limits")
+        self._with_limits(member, case)
+
+    def filled(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """A default of the train must not overrule a brake's own key."""
+        table = {name: value for name, value in super().filled(given).items() if name not in SHARED}
+        table |= {name: given[name] for name in SHARED if name in given}
+        del table["duty"]["rotating_mass_factor"]
+        for brake in (brake for vehicle in table["vehicle"] for brake in vehicle.get("brake", ())):
+            brake["case"] = written_out(self._unplaced[brake["name"]], brake["case"])
+        return table
+
+
+def results_of(brake: Case) -> dict[str, str]:
+    """Those of its case's results and probes that a brake has in a train."""
+    return {name: unit for name, unit in brake.result_units().items() if name.rpartition(" ")[2] not in OF_THE_MOTION}

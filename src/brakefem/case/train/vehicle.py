@@ -1,0 +1,83 @@
+"""The `[[vehicle]]` tables of a train, and their brakes."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, model_validator
+
+from brakefem.duties.cylinder import Cylinder
+from brakefem.duties.friction import Friction
+from brakefem.duties.vehicle import Electric, ForceInSpeed, RailBrake, Resistance, check_rotating_masses
+from brakefem.inputs.schema.model import KeyProblem, Model, key
+from brakefem.inputs.schema.quantities import Count, Factor, Length, Mass, Name, Time, Unit
+
+
+def _plain(name: str) -> str:
+    if "." in name or name.isdecimal():
+        raise ValueError("this name becomes part of a dotted key, so it has no dot and is no number. Rename it.")
+    return name
+
+
+PlainName = Annotated[Name, AfterValidator(_plain)]
+
+
+class TrainBrake(Model):
+    """Like friction brakes on one vehicle. Give `force` or `cylinder`, and `friction`."""
+
+    name: PlainName = key("It stands before the results of one such brake, as in `NAME peak_temperature`.")
+    case: str | dict[str, Any] = key(
+        "The file of a disc, tread or heat case, or its tables. Its duty and its measurements are left out."
+    )
+    count: Count = key("How many discs or braked wheels one vehicle has of this kind.")
+    wheel_diameter: Length | None = key("By default that of its case.", None)
+    force: ForceInSpeed | None = key("The full force that presses each pad or shoe.", None)
+    cylinder: Cylinder | None = key("Instead of `force`: the cylinder and the rigging that give it.", None)
+    friction: Friction | None = key("As in a stop by force: a number, a table or a law.", None)
+    delay: Time = key("In a stop by force: the time before its force starts to rise, after the duty's delay.", "0 s")
+    build_up: Time | None = key("The time in which it then rises; by default the duty's.", None)
+
+    @model_validator(mode="after")
+    def _pressed(self) -> TrainBrake:
+        self.one_of("force", "cylinder", required=False)
+        if ((self.force or self.cylinder) is None) != (self.friction is None):
+            raise KeyProblem("friction", "a force or a cylinder goes with friction. Give both.")
+        if self.force and not self.force.y.any():
+            raise KeyProblem("force", "this must be above zero. To cut brakes out, give the vehicle's `isolated`.")
+        return self
+
+
+class TrainVehicle(Model):
+    """Like vehicles of a train. Every figure but `count` and `isolated` is for one of them."""
+
+    name: PlainName = key("Its name in keys and in the report.")
+    count: Count = key("How many the train has.", 1)
+    mass: Mass = key("Its mass without the load.")
+    load: Annotated[float, Unit("kg", "not negative")] = key("The mass of its passengers or freight.", "0 t")
+    rotating_mass_factor: Factor = key("Multiplies the kinetic energy of `mass`, for the parts that turn.", 1)
+    resistance: Resistance | None = key("Running resistance: a force, or `{ constant, linear, quadratic }`.", None)
+    braked_axles: Annotated[float, Unit("", most=1)] = key(
+        "The share of its weight that rests on braked axles, and so gives adhesion.", 1
+    )
+    isolated: Annotated[float, Unit("", "not negative")] = key(
+        "How many of these vehicles have all their brakes cut out. One bogie of two is 0.5.", 0
+    )
+    braked_weight: Mass | None = key("The braked weight that is painted on it. Only Pedeluq's formula reads it.", None)
+    electric: Electric | None = key("An electric brake: `{ force, power, fade_speed }`.", None)
+    rail_brake: RailBrake | None = key("Magnets on the rail: `{ force, magnets, fade_speed }`.", None)
+    brake: tuple[TrainBrake, ...] = key("Its friction brakes.", [])
+
+    @model_validator(mode="after")
+    def _possible(self) -> TrainVehicle:
+        check_rotating_masses(self.rotating_mass_factor)
+        if self.isolated > self.count:
+            raise KeyProblem("isolated", f"this counts vehicles, and there are only {self.count}. Lessen it.")
+        return self
+
+    @property
+    def laden_mass(self) -> float:
+        return self.mass + self.load
+
+    @property
+    def moving_mass(self) -> float:
+        return self.mass * self.rotating_mass_factor + self.load

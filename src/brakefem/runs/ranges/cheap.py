@@ -33,6 +33,8 @@ from brakefem.runs.solve import solve_case
 
 MOST_WORK = 2.5e6
 """Unknowns times steps, which take some ten seconds. A longer run needs a limit or [uncertainty] to get ranges."""
+BANDED_UNKNOWNS = 2
+"""Times those of the even contact with which the inputs are varied."""
 STRESS_WORK = 50
 """How much more a step of heat costs with its stress."""
 ROUGH, LESS_ROUGH = 0.05, 0.01
@@ -50,6 +52,7 @@ def add_cheap_ranges(outcome: Outcome, case: Case, inputs: Sequence[UncertainInp
     """A result with a limit always gets its range. Every rank must call this."""
     known = outcome.discretisation
     work = known.get("unknowns", 0) * max(known.get("steps") or 0, 10)
+    work /= BANDED_UNKNOWNS if even_contact(case) else 1
     optional, varied = bool(inputs) and not case.uncertainty, case
     if optional and not case.limits and work > MOST_WORK and getattr(case, "model_kind", "") != "sector":
         outcome.notes.append(f"This run is long, so its results have no range. {_ASK}")

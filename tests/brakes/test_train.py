@@ -1,13 +1,16 @@
 """A train's brakes, solved: against each brake's own case, and against the balance of energy."""
 
+import numpy as np
 import pytest
 import tomli_w
+from support import EXAMPLES
 from train_cases import DISC, LEVER, STOP, WHEEL, coach, train, van
 
 import brakefem
 from brakefem.brakes.friction.kind import RotorBrake
 from brakefem.postprocess.verdict import judge
 from brakefem.runs.assess import assess
+from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.solve import solve_case
 
 FADING = {"temperature": ["20 degC", "600 degC"], "values": [0.4, 0.15]}
@@ -91,6 +94,28 @@ def test_a_brake_keeps_its_limit_its_files_and_its_range(tmp_path):
     assert run.results["stopping_distance"].value == pytest.approx(800 * 6250 / (7e3 * LEVER))
     (tmp_path / "parts" / "k.csv").unlink()
     assert brakefem.load(tmp_path / "run" / "case.toml").limits == {"disc peak_temperature": "240 degC"}
+
+
+def test_a_rail_case_brakes_with_the_force_of_its_own_run():
+    """Its friction is 0.25/(1 + v/50 km/h), and it waits 1 s. The distance is the integral of m·v/F."""
+    magnet = {
+        "name": "magnet",
+        "case": str(EXAMPLES / "rail-track.toml"),
+        "count": 4,
+        "fade_speed": "5 m/s",
+        "delay": "1 s",
+    }
+    case = train(STOP, coach() | {"brake": [DISC, magnet]}, limits={"magnet attraction": {"min": "10 kN"}})
+    results, discs = solve_case(case).results, 8 * 7e3 * LEVER
+    pull = solve_case(brakefem.load(EXAMPLES / "rail-track.toml", {"solver.tolerance": "2 %", "duty.other_gaps": []}))
+    speeds = np.linspace(0, 40 - discs / 50e3, 20_001)
+    magnets = 4e3 * pull.results["attraction"].value * 0.25 / (1 + 3.6 * speeds / 50) * (speeds > 5)
+    distance = 40 - discs / 100e3 + np.trapezoid(50e3 * speeds / (discs + magnets), speeds)
+    assert results["stopping_distance"].value == pytest.approx(distance, rel=1e-3)
+    assert results["rail_brake_energy"].value + 8 * results["disc friction_energy"].value == pytest.approx(
+        40e3, rel=1e-4
+    )
+    assert {"magnet: friction", "disc: cooling.convection"} <= {one.name for one in uncertain_inputs(case)}
 
 
 def test_what_a_brake_alone_leaves_unjudged_stays_so():

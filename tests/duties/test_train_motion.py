@@ -122,7 +122,7 @@ def test_each_brake_brings_its_uncertain_inputs():
         (STOP, [coach(), van(WHEEL | {"name": "disc"})], r"vehicle\.2\.brake\.1\.name: 'disc' is taken"),
         (STOP, [coach(isolated=1)], "no friction brake works"),
         (STOP, [coach(DISC | {"case": "nowhere.toml"})], r"vehicle\.1\.brake\.1\.case: there is no file"),
-        (STOP, [coach(DISC | {"case": {"kind": "powder"}})], "is no friction brake of a vehicle"),
+        (STOP, [coach(DISC | {"case": {"kind": "powder"}})], "and this is of kind powder"),
         (STOP, [coach(DISC | {"case": DISC["case"] | {"pad": {}}})], r"vehicle\.coach\.brake\.disc\.case: pad\."),
         (STOP | {"gradient": 0.2}, [coach()], r"duty\.gradient: the brakes cannot stop the train"),
     ],

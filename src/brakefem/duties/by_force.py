@@ -22,6 +22,10 @@ class _Ramp(NamedTuple):
     delay: float
     build_up: float
 
+    @classmethod
+    def of(cls, step: Braking, delay: float, build_up: float | None) -> _Ramp:
+        return cls(step.delay + delay, step.build_up if build_up is None else build_up)
+
     def at(self, time: float) -> float:
         """The share of its force that a brake has. At the very end of a delay it still has none."""
         if self.delay and time <= self.delay:
@@ -32,7 +36,7 @@ class _Ramp(NamedTuple):
 class _FrictionBrake:
     def __init__(self, given: Pressing, step: Braking, leg: int) -> None:
         self.given, self._leg = given, leg
-        self.ramp = _Ramp(step.delay + given.delay, step.build_up if given.build_up is None else given.build_up)
+        self.ramp = _Ramp.of(step, given.delay, given.build_up)
         self._law = coefficient(given.friction, given.force, step.speed)
 
     def at(self, time: float, speed: float) -> tuple[float, float]:
@@ -64,11 +68,12 @@ class _Wheels(NamedTuple):
 class _Vehicle:
     """Its electric brake and its rail brake add all that they have. They build up with the slowest of `ramps`."""
 
-    def __init__(self, car: Car, brakes: list[_FrictionBrake], ramps: list[_Ramp]) -> None:
+    def __init__(self, car: Car, step: Braking, brakes: list[_FrictionBrake], ramps: list[_Ramp]) -> None:
         vehicle = car.running.vehicle
         self.count, self.brakes, self.turning_mass = car.count, brakes, car.running.turning_mass
         self.electric, self.rail = vehicle.electric, vehicle.rail_brake.limit if vehicle.rail_brake else None
         self._adhesion, self._ramp = car.running.adhesion, max(ramps, key=lambda one: one.delay + one.build_up / 2)
+        self.rail_ramp = _Ramp.of(step, *car.rail_ramp) if car.rail_ramp else self._ramp
         if self.electric and not self.electric.force:
             raise KeyProblem(
                 "electric.force", "missing. In a stop by force it adds all that it has, so give its limit."
@@ -87,7 +92,7 @@ class _Vehicle:
             coefficients.append(mu)
             friction += brake.given.count * force
         electric = self._ramp.at(time) * self.electric.force_at(speed) if self.electric else 0.0
-        rail = self._ramp.at(time) * self.rail.force_at(speed) if self.rail else 0.0
+        rail = self.rail_ramp.at(time) * self.rail.force_at(speed) if self.rail else 0.0
         return _Wheels(frictions, coefficients, friction, electric, rail)
 
     def available(self, speed: float) -> float:
@@ -102,8 +107,10 @@ class _ForceBalance:
         brakes = [[_FrictionBrake(one, step, leg) for one in car.brakes] for car in cars]
         self.ramps = [one.ramp for own in brakes for one in own]
         self.vehicles = [
-            _Vehicle(car, own, [one.ramp for one in own] or self.ramps) for car, own in zip(cars, brakes, strict=True)
+            _Vehicle(car, step, own, [one.ramp for one in own] or self.ramps)
+            for car, own in zip(cars, brakes, strict=True)
         ]
+        self.ramps += [one.rail_ramp for one in self.vehicles]
 
     def bends(self) -> list[float]:
         """The rising speeds, above the last of the stop, at which a force may jump."""

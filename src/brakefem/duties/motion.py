@@ -112,12 +112,16 @@ class Pressing:
 
 @dataclass(frozen=True)
 class Car:
-    """`count` like vehicles whose brakes work. `running` has the mass on the braked wheels of one."""
+    """`count` like vehicles whose brakes work. `running` has the mass on the braked wheels of one.
+
+    `rail_ramp` is the delay and the build-up of its rail brake, if that has its own.
+    """
 
     name: str
     count: float
     running: Running
     brakes: tuple[Pressing, ...]
+    rail_ramp: tuple[float, float | None] | None = None
 
 
 @dataclass(frozen=True)

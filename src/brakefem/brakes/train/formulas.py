@@ -20,12 +20,13 @@ def formulas(case: TrainCase) -> list[Formula]:
     duty, timeline = case.train.duty, case.timeline
     if not isinstance(duty, BrakingDuty) or duty.end_speed:
         return []
-    fading = duty.by_force and any(has_fade(braking_of(part.case).duty) for part in case.parts())
-    fade, cold = [Omission.unknown("fade")] * fading, timeline.stops()[0].distance
+    fading = duty.by_force and any(has_fade(braking_of(part.case).duty) for part in case.friction_parts)
+    unknown, cold = [Omission.unknown("fade")] * fading, timeline.stops()[0].distance
+    unknown += [Omission.unknown("the rail brakes")] * case.lacks_magnets
     rows = []
     for method, distance, note in _distances(case, duty) if duty.by_force else ():
         missed = Omission.between("this train's own forces, friction, adhesion and gradient", distance, cold)
-        rows.append(judged(method, "stopping_distance", "m", distance, [missed, *fade], [note]))
+        rows.append(judged(method, "stopping_distance", "m", distance, [missed, *unknown], [note]))
     with suppress(ValueError):  # the resistance at the first speed would take more than all the energy
         energy = analytical.braking_energy(
             duty.speed,
@@ -36,7 +37,7 @@ def formulas(case: TrainCase) -> list[Formula]:
         )
         what = "the fall of the resistance with the speed, the gradient and any other brake"
         missed = Omission.between(what, float(energy), timeline.power.integral())
-        rows.append(judged("Bocîi's energy", "friction_energy", "kJ", float(energy) / 1e3, [missed, *fade]))
+        rows.append(judged("Bocîi's energy", "friction_energy", "kJ", float(energy) / 1e3, [missed, *unknown]))
     return rows
 
 
@@ -47,7 +48,7 @@ def _distances(case: TrainCase, duty: BrakingDuty) -> list[tuple[str, float, str
         with suppress(ValueError):  # the speed is beyond his table
             distance = analytical.pedeluq_distance(speed, braked_weight_fraction=share)
             found.append(("Pedeluq", float(distance), f"for a stated braked weight of {100 * share:.0f} %"))
-    if any(braking_of(part.case).lining_kind != "pad" for part in case.parts()):
+    if any(braking_of(part.case).lining_kind != "pad" for part in case.friction_parts):
         return found
     pressing = braking = filling = 0.0
     for count, brake in zip(train.counts, train.brakes, strict=True):

@@ -19,17 +19,19 @@ __all__ = ["describe", "formulas", "headings", "mesh", "solve"]
 def describe(case: TrainCase) -> Description:
     train, values, known = case.train, motion_values(case, case.train), []
     facts = {"train": f"{sum(one.count for one in case.vehicle)} vehicles, {(train.duty.mass or 0) / 1e3:.4g} t"}
-    for number, (part, brake, count) in enumerate(zip(case.parts(), train.brakes, train.counts, strict=True)):
+    for part in case.parts():
         with naming(part.case):
             known.append(brake_of(part.case.kind).describe(part.case))
+    for number, (brake, count) in enumerate(zip(train.brakes, train.counts, strict=True)):
         energy = train.timeline_of(number, train.timeline).power.integral()
         pressed = f", with up to {brake.force.y.max() / 1e3:.4g} kN on each pad or shoe" * train.forces_known
-        facts[f"brake '{part.name}'"] = f"{count:g} at work{pressed}; each takes {energy / 1e6:.4g} MJ"
+        facts[f"brake '{brake.name}'"] = f"{count:g} at work{pressed}; each takes {energy / 1e6:.4g} MJ"
     if "stopping_time" in values:
         facts["longest stop, cold"] = f"{values['stopping_time']:.4g} s and {values['stopping_distance']:.0f} m"
     facts["adhesion used"] = f"{values['adhesion_used']:.3f}"
     warnings = [f"{part.name}: {text}" for part, one in zip(case.parts(), known, strict=True) for text in one.warnings]
-    return Description(facts, sum(one.unknowns for one in known), max(one.memory for one in known), warnings)
+    notes = ["These figures leave out the magnets, whose force only a run finds."] * case.lacks_magnets
+    return Description(facts, sum(one.unknowns for one in known), max(one.memory for one in known), warnings, notes)
 
 
 def mesh(case: TrainCase) -> Mesh:

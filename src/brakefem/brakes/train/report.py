@@ -10,8 +10,10 @@ from brakefem.brakes.friction.duty_charts import duty_charts, thinned
 from brakefem.brakes.train.formulas import formulas
 from brakefem.brakes.train.motion import adhesion_used, demands_of, rating_speed
 from brakefem.brakes.train.results import SolvedMember
+from brakefem.case.results import prefixed
 from brakefem.case.train.case import TrainCase
 from brakefem.duties.train import Train, shares_of
+from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
 from brakefem.postprocess.verdict import judge
@@ -34,16 +36,21 @@ def report_train(outcome: Outcome, case: TrainCase, train: Train, members: list[
     outcome.charts = [heat[0], *_against_speed(train), _powers(train), *heat[1:], *duty_charts(train.timeline)]
     outcome.listings = [_brake_listing(case, train, members), _vehicle_listing(case, train)]
     outcome.assumptions = _assumptions(case)
-    told = case.remarks()
-    for member in ranked:
-        own, prefix = member.outcome, f"{member.name}: "
-        outcome.notes += [prefix + text for text in own.notes if prefix + text not in told.notes]
-        outcome.warnings += [
-            prefix + text for text in own.warnings if prefix + text not in told.warnings + outcome.warnings
-        ]
-        outcome.assumptions += [prefix + text for text in own.assumptions]
-        outcome.checks |= {f"{member.name} {name}": value for name, value in own.checks.items()}
     outcome.applications = _applications(members)
+    if case.rated_stop:
+        outcome.notes.append("The braked weight is unchecked, and approves nothing.")
+
+
+def add_remarks_of(outcome: Outcome, case: TrainCase, whole: TrainCase, members: list[SolvedMember]) -> None:
+    """Those of the `whole` train with its magnets and those of each brake, unless the `case` has made them itself."""
+    remarks, told = whole.remarks(), case.remarks()
+    for member in members:
+        own = member.outcome
+        remarks.take(Remarks(own.notes, own.warnings), f"{member.name}: ")
+        outcome.assumptions += [f"{member.name}: {text}" for text in own.assumptions]
+        outcome.checks |= prefixed(member.name, own.checks)
+    outcome.notes += [text for text in remarks.notes if text not in told.notes]
+    outcome.warnings += [text for text in remarks.warnings if text not in told.warnings + outcome.warnings]
 
 
 def _nearest_limit(member: SolvedMember) -> tuple[float, str]:
@@ -61,7 +68,7 @@ def _heat_chart(member: SolvedMember) -> Chart:
     chart = member.outcome.charts[0]
     series = [one for one in chart.series if one.style == "fem"]
     columns = tuple(f"{member.name} {name}" for name in chart.columns)
-    return replace(chart, title=f"{member.name}: {chart.title}", series=series, columns=columns)
+    return replace(chart, title=f"The temperatures of {member.name}", series=series, columns=columns)
 
 
 def _against_speed(train: Train) -> list[Chart]:
@@ -155,7 +162,7 @@ def _assumptions(case: TrainCase) -> list[str]:
         )
     if stop := case.rated_stop:
         lines.append(
-            f"The braked weight is unchecked, and approves nothing. It follows from a stop of the cold train from "
+            f"The braked weight follows from a stop of the cold train from "
             f"{3.6 * rating_speed(stop):.0f} km/h on the level, without the electric brake, by constants of UIC 544-1 "
             "that were not checked against that leaflet."
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from brakefem.brakes.train.motion import braked_weight_percentage, motion_values
 from brakefem.case.base import Case
 from brakefem.case.results import prefixed
-from brakefem.case.train.case import TrainCase, results_of
+from brakefem.case.train.case import TrainCase
+from brakefem.case.train.member import results_of
 from brakefem.duties.friction import fades
 from brakefem.duties.legs import STOP_RESULTS
 from brakefem.duties.train import Train
@@ -46,10 +48,10 @@ class SolvedMember:
         return prefixed(self.name, {name: widened(one) for name, one in group.items() if name in wanted})
 
 
-def train_outcome(case: TrainCase, train: Train, members: list[SolvedMember]) -> Outcome:
-    outcome = Outcome({}, timeline=train.timeline, parts={one.name: one.outcome for one in members})
-    _add_motion(outcome, case, train, members)
-    for member in members:
+def train_outcome(case: TrainCase, train: Train, members: list[SolvedMember], magnets: list[SolvedMember]) -> Outcome:
+    outcome = Outcome({}, timeline=train.timeline, parts={one.name: one.outcome for one in members + magnets})
+    _add_motion(outcome, case, train, members, magnets)
+    for member in members + magnets:
         outcome.results |= member.values(member.outcome.results)
         outcome.probes |= member.values(member.outcome.probes)
         outcome.extremes |= {
@@ -69,7 +71,9 @@ def train_outcome(case: TrainCase, train: Train, members: list[SolvedMember]) ->
     return outcome
 
 
-def _add_motion(outcome: Outcome, case: TrainCase, train: Train, members: list[SolvedMember]) -> None:
+def _add_motion(
+    outcome: Outcome, case: TrainCase, train: Train, members: list[SolvedMember], magnets: list[SolvedMember]
+) -> None:
     """The motion is exact, but for what the heat of the brakes does to it."""
     values = motion_values(case, train)
     if stop := case.rated_stop:
@@ -77,15 +81,24 @@ def _add_motion(outcome: Outcome, case: TrainCase, train: Train, members: list[S
             values["braked_weight_percentage"] = braked_weight_percentage(case, stop)
         except KeyProblem as error:
             outcome.warnings.append(f"The train has no braked weight, since its stop on the level fails: {error}")
-    energies = [one.outcome.results["friction_energy"] for one in members if one.outcome.faces]
-    share = sum((one.error or 0.0) / (one.value or 1.0) for one in energies)
-    distances = [one.outcome.results.get("stopping_distance") for one in members if one.outcome.faces]
-    share += sum((one.error or 0.0) / one.value for one in distances if one)
+    share = math.hypot(*map(_error_of_motion, members), *(_error_of_magnet(one, train) for one in magnets))
     estimated = all(one.outcome.results["friction_energy"].error is not None for one in members)
     for name, unit in case.own_results().items():
         if name in values:
             bar = share * (100 if name == "fade" else abs(values[name]))
             outcome.results[name] = Value(values[name], unit, bar if estimated else None)
+
+
+def _error_of_motion(member: SolvedMember) -> float:
+    """As a share. Only a brake whose heat moves the train adds one."""
+    values = [member.outcome.results.get(name) for name in ("stopping_distance", "friction_energy")]
+    return next(((one.error or 0.0) / one.value for one in values if one and one.value and member.outcome.faces), 0.0)
+
+
+def _error_of_magnet(magnet: SolvedMember, train: Train) -> float:
+    force, timeline = magnet.outcome.results["force"], train.timeline
+    share = timeline.rail.integral() / (timeline.rail.integral() + timeline.power.integral() or 1.0)
+    return share * (force.error or 0.0) / (force.value or 1.0)
 
 
 def _add_faults(outcome: Outcome, member: SolvedMember, train: Train) -> None:
@@ -95,7 +108,7 @@ def _add_faults(outcome: Outcome, member: SolvedMember, train: Train) -> None:
         if fault := model_fault(own, name):
             outcome.unjudged[f"{member.name} {name}"] = f"{member.name}: {fault}"
     too_hot = [name for name in own.unjudged if name.startswith("peak_") and name.endswith("_temperature")]
-    moved = model_fault(own, "stopping_distance")
+    moved = model_fault(own, "stopping_distance") or model_fault(own, "force")
     if fault := moved or next((own.unjudged[name] for name in too_hot), ""):
         alone = ["brake_demand", *((*_BY_FRICTION, "peak_deceleration", "adhesion_used") if moved else ())]
         everything = others or EVERY_RESULT in own.unjudged

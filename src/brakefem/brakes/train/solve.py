@@ -8,15 +8,17 @@ from dataclasses import dataclass, replace
 from brakefem.brakes.friction.fade import change_of
 from brakefem.brakes.friction.heat import STALLED
 from brakefem.brakes.kinds import brake_of
-from brakefem.brakes.train.report import report_train
+from brakefem.brakes.train.report import add_remarks_of, report_train
 from brakefem.brakes.train.results import SolvedMember, train_outcome
 from brakefem.case.base import Case
 from brakefem.case.load import naming, origin_of
+from brakefem.case.thermal import ThermalCase
 from brakefem.case.train.brake_case import braking_of
 from brakefem.case.train.case import TrainCase
 from brakefem.duties.legs import has_fade
 from brakefem.duties.train import Train
 from brakefem.errors import InputError, SolveError
+from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.physics.job import Job, Sketch
 from brakefem.postprocess.outcome import Outcome
@@ -36,20 +38,28 @@ class _Turn:
 
 
 def solve(case: TrainCase, job: Job) -> Outcome:
+    """The magnets come first, since nothing that the train does changes their force."""
+    known = job.sketch.kept.setdefault(SolvedMember, {}) if job.sketch else {}
+    magnets = [SolvedMember(one.name, one.case, _solved(one.name, one.case, job, known)) for one in case.magnet_parts]
     try:
-        train, members = _solve_in_turn(case, job)
+        whole = case.with_magnets({one.name: _force_of(one.outcome) for one in magnets}) if magnets else case
+        train, members = _solve_in_turn(whole, job, known)
     except KeyProblem as error:
-        raise SolveError(f"Once hot, the brakes fade: {error.key}: {error}") from None
-    outcome = train_outcome(case, train, members)
+        raise SolveError(f"With its brakes as they were solved, the train fails: {error.key}: {error}") from None
+    outcome = train_outcome(whole, train, members, magnets)
     if not job.sketch:
-        report_train(outcome, case, train, members)
+        report_train(outcome, whole, train, members)
+        add_remarks_of(outcome, case, whole, [*members, *magnets])
     return outcome
 
 
-def _solve_in_turn(case: TrainCase, job: Job) -> tuple[Train, list[SolvedMember]]:
+def _force_of(magnet: Outcome) -> Curve:
+    return Curve(magnet.table["speed [km/h]"] / 3.6, 1e3 * magnet.table["force [kN]"])
+
+
+def _solve_in_turn(case: TrainCase, job: Job, known: dict[object, Outcome]) -> tuple[Train, list[SolvedMember]]:
     """Each solve has the brake's own fade in it. So only the fade of another brake calls for a second one."""
-    train, parts, turns = case.train, case.parts(), dict[int, _Turn]()
-    known = job.sketch.kept.setdefault(SolvedMember, {}) if job.sketch else {}
+    train, parts, turns = case.train, case.friction_parts, dict[int, _Turn]()
     order = sorted(
         range(len(parts)),
         key=lambda n: (not has_fade(braking_of(parts[n].case).duty), not _follows_heat(parts[n].case)),
@@ -89,9 +99,11 @@ def _change(number: int, new: Train, old: Train) -> float:
 
 def _solved(name: str, brake: Case, job: Job, known: dict[object, Outcome]) -> Outcome:
     """A like brake in a like duty is solved once, as is one that a rough solve of a range leaves unchanged."""
-    timeline = braking_of(brake).timeline
-    duty = (one.tobytes() for one in (timeline.power.x, timeline.power.y, timeline.speed.y))
-    key = (repr(origin_of(brake).table), *brake.limits, name * _follows_heat(brake), *duty)
+    key: tuple[object, ...] = (repr(origin_of(brake).table), repr(brake.limits))
+    if isinstance(brake, ThermalCase):
+        timeline = braking_of(brake).timeline
+        duty = (one.tobytes() for one in (timeline.power.x, timeline.power.y, timeline.speed.y))
+        key += (name * _follows_heat(brake), *duty)
     if key not in known:
         sketch = job.sketch and job.sketch.kept.setdefault((Sketch, name), Sketch(job.sketch.rough))
         own = replace(job, sketch=sketch, progress=lambda label, share: job.progress(f"{name}: {label}", share))

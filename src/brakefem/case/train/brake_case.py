@@ -11,7 +11,7 @@ from brakefem.case.base import Case
 from brakefem.case.calibrate import RECORD
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.case.layout import moved
-from brakefem.case.load import origin_of, read_toml, validate
+from brakefem.case.load import origin_of, read_toml, schema, validate
 from brakefem.case.save import resolved
 from brakefem.inputs.schema.model import Folder, KeyProblem
 
@@ -19,12 +19,7 @@ Table = Mapping[str, Any]
 SHARED = ("ambient", "initial", "output", "solver", "materials")
 """Where the train gives one of these, it holds for every brake."""
 _OF_ITS_OWN_DUTY = ("duty", "measured", "output", "sweep", "find", "title")
-_NO_FRICTION_BRAKE = {
-    "rail": "Run it, and give its characteristic.csv as the `force` of the vehicle's `rail_brake`.",
-    "powder": "Give a disc, a tread or a heat case.",
-    "magnetic": "Give a disc, a tread or a heat case.",
-    "train": "Copy its vehicles into this one.",
-}
+KINDS_OF_BRAKE = ("disc", "tread", "heat", "rail")
 
 
 def _tables(value: Any) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -46,55 +41,53 @@ def with_brakes_inline(train: Table, folder: Folder) -> dict[str, Any]:
     return table
 
 
+def _kept(table: Table) -> dict[str, Any]:
+    """A rail brake keeps its supply, which stands in its duty."""
+    kept = {name: value for name, value in table.items() if name not in _OF_ITS_OWN_DUTY}
+    if table.get("kind") == "rail" and isinstance(duty := table.get("duty"), Mapping):
+        kept["duty"] = {name: value for name, value in duty.items() if name not in ("speed", "other_gaps")}
+    return kept
+
+
 def _inline(brake: dict[str, Any], folder: Folder) -> None:
     path = folder.file(brake["case"]) if isinstance(brake.get("case"), str) else None
     written = read_toml(path) if path else brake.get("case", {})
     if not isinstance(written, Mapping) or not written:
-        raise ValueError('name the file of a disc, tread or heat case, as in case = "disc.toml".')
-    if isinstance(kind := written.get("kind"), str) and kind in _NO_FRICTION_BRAKE:
-        raise ValueError(f'a case of kind "{kind}" is no friction brake of a vehicle. {_NO_FRICTION_BRAKE[kind]}')
+        raise ValueError('name the file of the brake\'s case, as in case = "disc.toml".')
+    if (kind := written.get("kind")) not in KINDS_OF_BRAKE:
+        raise ValueError(f"a vehicle's brake is of kind {' or '.join(KINDS_OF_BRAKE)}, and this is of kind {kind}.")
     if kind != "tread" and isinstance(duty := written.get("duty"), Mapping) and "wheel_diameter" in duty:
         brake.setdefault("wheel_diameter", duty["wheel_diameter"])
-    table = {name: value for name, value in written.items() if name not in _OF_ITS_OWN_DUTY}
+    table = _kept(written)
     if isinstance(fit := table.get("calibrate"), Mapping) and RECORD not in fit:  # a record brings its uncertainty
         del table["calibrate"]
-    for name in ("factors", "uncertainty"):
+    for name in () if "duty" in table else ("factors", "uncertainty"):
         if isinstance(keys := table.pop(name, {}), Mapping):
             keys = {word: value for word, value in keys.items() if word.split(".")[0] != "duty"}
         table |= {name: keys} if keys else {}
     if path:  # loading it here lays a fault on its own file, and finds the files that it names
-        home = path.parent.absolute()
-        files = origin_of(
-            brake_case(table, {}, brake.get("wheel_diameter", "1 m" * (kind != "tread")), path, home)
-        ).files
-        table = moved(table, files, home, folder.path)
+        home, wheel = path.parent.absolute(), {"wheel_diameter": "5 m"} if kind in ("disc", "heat") else {}
+        table = moved(table, origin_of(brake_case(table, {}, wheel, path, home)).files, home, folder.path)
     brake["case"] = table
 
 
 def brake_case(
-    table: Table,
-    train: Table,
-    wheel_diameter: Any,
-    path: Path,
-    folder: Path,
-    prepare: Callable[[Case], None] | None = None,
+    table: Table, train: Table, duty: Table, path: Path, folder: Path, prepare: Callable[[Case], None] | None = None
 ) -> Case:
-    """With a drag that only stands in for its duty, unless `prepare` gives it its place in the train."""
-    own = {name: value for name, value in table.items() if name != "limits"}
-    for name in filter(train.__contains__, SHARED):
+    """`duty` has some keys of that table. A drag stands in for a friction brake's, until `prepare` gives it one."""
+    own, is_magnet = {name: value for name, value in table.items() if name != "limits"}, table["kind"] == "rail"
+    for name in (name for name in SHARED if name in train and name in schema(table["kind"]).model_fields):
         both = isinstance(own.get(name), Mapping) and isinstance(train[name], Mapping)
         own[name] = {**own[name], **train[name]} if both else train[name]
     if train.get("uncertainty", {}).get("defaults") is False:
         own["uncertainty"] = {**own.get("uncertainty", {}), "defaults": False}
-    own["duty"] = {"kind": "drag", "speed": "10 m/s", "power": "1 kW", "duration": "1 s"}
-    own["duty"] |= {"wheel_diameter": wheel_diameter} if wheel_diameter else {}
-    return validate(own, path, folder, prepare)
+    rest = own.get("duty", {}) if is_magnet else {"kind": "drag", "power": "1 kW", "duration": "1 s"}
+    return validate(own | {"duty": {"speed": "10 m/s", **rest, **duty}}, path, folder, prepare)
 
 
 def written_out(case: Case, given: Table) -> dict[str, Any]:
     """The tables of a brake with every default filled in."""
-    table = {name: value for name, value in resolved(case).items() if name not in _OF_ITS_OWN_DUTY}
-    return table | ({"limits": given["limits"]} if given.get("limits") else {})
+    return _kept(resolved(case)) | ({"limits": given["limits"]} if given.get("limits") else {})
 
 
 def braking_of(case: Case) -> FrictionCase:

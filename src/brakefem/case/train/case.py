@@ -2,51 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from brakefem.analytical.train import BRAKED_WEIGHT_SPEEDS
 from brakefem.case.base import Case, Part
-from brakefem.case.friction_brake import FrictionCase
 from brakefem.case.results import prefixed, units_of
 from brakefem.case.thermal import ThermalCase
-from brakefem.case.train.brake_case import SHARED, brake_case, braking_of, with_brakes_inline, written_out
+from brakefem.case.train.brake_case import SHARED, braking_of, with_brakes_inline, written_out
 from brakefem.case.train.duty import SWITCHES, TrainDuty, whole_duty
-from brakefem.case.train.vehicle import TrainBrake, TrainVehicle
-from brakefem.duties.friction import FrictionTable, NamedLaw, suited
+from brakefem.case.train.member import Member, results_of
+from brakefem.case.train.vehicle import TrainVehicle
+from brakefem.duties.friction import NamedLaw
 from brakefem.duties.kinds import Braking, Pause
 from brakefem.duties.legs import STOP_RESULTS, steps_of
-from brakefem.duties.motion import Car, Pressing, Running, SteadyFace
+from brakefem.duties.motion import Car, Running
 from brakefem.duties.named import named_steps
 from brakefem.duties.timeline import Timeline
 from brakefem.duties.train import Train
 from brakefem.duties.validity import may_slide
-from brakefem.duties.vehicle import Vehicle
+from brakefem.duties.vehicle import RailBrake, Vehicle
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.model import Folder, KeyProblem, key
-
-OF_THE_MOTION = (*STOP_RESULTS, "fade")
-"""Results of a brake's case that the train gives once, for all."""
-
-
-@dataclass(frozen=True)
-class Member:
-    """One `[[vehicle.brake]]`. `key` is its dotted key, and `written` its table."""
-
-    key: str
-    vehicle: TrainVehicle
-    brake: TrainBrake
-    written: Mapping[str, Any]
-
-    @property
-    def name(self) -> str:
-        return self.brake.name
 
 
 class TrainCase(ThermalCase):
@@ -55,6 +37,8 @@ class TrainCase(ThermalCase):
     vehicle: tuple[TrainVehicle, ...] = key("The vehicles.", min_length=1, max_length=200)
     duty: TrainDuty = key("What the train is asked to do. Its mass, resistance and forces come from the vehicles.")
 
+    _magnet_forces: dict[str, Curve] = PrivateAttr(default_factory=dict)
+
     @classmethod
     def expanded(cls, table: Mapping[str, Any], folder: Folder) -> Mapping[str, Any]:
         return with_brakes_inline(table, folder)
@@ -62,7 +46,7 @@ class TrainCase(ThermalCase):
     @model_validator(mode="after")
     def _braked(self) -> TrainCase:
         vehicles, names = set[str](), {step.name for step in named_steps(self.duty).values()}
-        alone = sum(len(one.brake) for one in self.vehicle) == 1
+        alone = sum(len(one.friction_brakes) for one in self.vehicle) == 1
         for first, vehicle in enumerate(self.vehicle, 1):
             if vehicle.name in vehicles:
                 raise KeyProblem(f"vehicle.{first}.name", f"'{vehicle.name}' is taken by another vehicle. Rename it.")
@@ -75,9 +59,9 @@ class TrainCase(ThermalCase):
                 if brake.name in names:
                     raise KeyProblem(f"{where}.name", f"'{brake.name}' is taken by another brake or a step. Rename it.")
                 names.add(brake.name)
-                if not brake.friction and (self.stops_by_force or not alone):
+                if not (brake.friction or brake.is_magnet) and (self.stops_by_force or not alone):
                     raise KeyProblem(f"{where}.force", "missing. Give force or cylinder, and friction.")
-        if not any(one.brake and one.isolated < one.count for one in self.vehicle):
+        if not any(one.friction_brakes and one.isolated < one.count for one in self.vehicle):
             raise KeyProblem("vehicle", "no friction brake works. Give a vehicle a [[vehicle.brake]].")
         return self
 
@@ -92,76 +76,69 @@ class TrainCase(ThermalCase):
         return stop if stop and stop.speed >= 0.999 * BRAKED_WEIGHT_SPEEDS[0] else None
 
     @cached_property
-    def members(self) -> list[Member]:
+    def _every_member(self) -> list[Member]:
         return [
-            Member(f"vehicle.{vehicle.name}.brake.{brake.name}", vehicle, brake, written)
+            Member(vehicle, brake, written, self._origin)
             for vehicle, table in zip(self.vehicle, self._origin.table["vehicle"], strict=True)
             for brake, written in zip(vehicle.brake, table.get("brake", ()), strict=True)
         ]
 
-    def _case_of(self, member: Member, prepare: Callable[[Case], None] | None = None) -> Case:
-        origin, table = self._origin, member.written["case"]
-        if table.get("kind") != "tread" and not member.brake.wheel_diameter:
-            raise KeyProblem(f"{member.key}.wheel_diameter", 'missing. Add it, as in "920 mm".')
-        path = Path(f"{origin.path}: {member.key}.case")
-        return brake_case(table, origin.table, member.written.get("wheel_diameter"), path, origin.folder, prepare)
+    @property
+    def members(self) -> list[Member]:
+        """The friction brakes."""
+        return [one for one in self._every_member if not one.brake.is_magnet]
 
-    @cached_property
-    def _unplaced(self) -> dict[str, Case]:
-        """Each brake's case before the train is known, which gives its sizes and its lining."""
-        return {one.name: self._case_of(one) for one in self.members}
+    @property
+    def magnets(self) -> list[Member]:
+        """The rail brakes that are given as cases. The train lacks their force until it is `with_magnets`."""
+        return [one for one in self._every_member if one.brake.is_magnet]
 
-    def _pressing(self, member: Member) -> Pressing:
-        brake, case, remarks = member.brake, braking_of(self._unplaced[member.name]), Remarks()
-        force = brake.cylinder.force_on(case.linings) if brake.cylinder else brake.force
-        friction, leverage = brake.friction, case.running().leverage
-        if friction and not leverage:
-            cure = "A brake of a train needs pads and friction_radius."
-            raise KeyProblem(f"{member.key}.case.brake", f"missing. {cure}")
-        try:
-            friction = suited(friction, case.lining_kind, remarks) if isinstance(friction, NamedLaw) else friction
-        except KeyProblem as error:
-            raise KeyProblem(f"{member.key}.{error.key}", str(error)) from None
-        self._origin.remarks.take(remarks, f"{brake.name}: ")
-        one, faces = Curve.constant(1.0), SteadyFace(case.start_temperature)
-        law = friction or FrictionTable([0.0], [one])
-        return Pressing(brake.name, brake.count, force or one, law, leverage or 1.0, faces, brake.delay, brake.build_up)
+    def with_magnets(self, forces: dict[str, Curve]) -> TrainCase:
+        """With the force of one magnet of each name, against the speed."""
+        case = self.model_copy()
+        case._magnet_forces = forces
+        for name in ("train", "friction_parts"):
+            vars(case).pop(name)
+        return case
+
+    @property
+    def lacks_magnets(self) -> bool:
+        return len(self._magnet_forces) < len(self.magnets)
 
     def _car(self, vehicle: TrainVehicle) -> Car:
         """Only its braked axles count: the rest of the vehicle is in the mass of the whole train."""
-        working = {name: getattr(vehicle, name) for name in SWITCHES if name not in self.duty.model_fields_set}
+        others, ramp = {name: getattr(vehicle, name) for name in SWITCHES}, None
+        for brake in (one for one in vehicle.brake if one.name in self._magnet_forces):
+            force = self._magnet_forces[brake.name]
+            others["rail_brake"] = RailBrake.model_construct(
+                force=force, magnets=brake.count, fade_speed=brake.fade_speed
+            )
+            ramp = (brake.delay, brake.build_up) if brake.delay or brake.build_up is not None else None
         on_wheels = Vehicle.model_construct(
             mass=vehicle.braked_axles * vehicle.laden_mass,
             rotating_mass_factor=vehicle.moving_mass / vehicle.laden_mass,
             adhesion=self.duty.adhesion,
-            **working,
+            **{name: one for name, one in others.items() if name not in self.duty.model_fields_set},
         )
-        brakes = tuple(self._pressing(one) for one in self.members if one.vehicle is vehicle)
+        brakes = tuple(one.pressing() for one in self.members if one.vehicle is vehicle)
         running = Running(on_wheels, 0.0, 0.0, self.factor("duty.adhesion"))
-        return Car(vehicle.name, vehicle.count - vehicle.isolated, running, brakes)
+        return Car(vehicle.name, vehicle.count - vehicle.isolated, running, brakes, ramp)
 
     @cached_property
     def train(self) -> Train:
         """With every brake at its initial temperature."""
-        duty, radius = whole_duty(self.duty, self.vehicle), self._braking(self.members[0]).running().wheel_radius
-        return Train(duty, tuple(map(self._car, self.vehicle)), radius, bool(self.members[0].brake.friction))
-
-    def _braking(self, member: Member) -> FrictionCase:
-        return braking_of(self._unplaced[member.name])
+        duty, first = whole_duty(self.duty, self.vehicle), self.members[0]
+        radius = braking_of(first.unplaced).running().wheel_radius
+        return Train(duty, tuple(map(self._car, self.vehicle)), radius, bool(first.brake.friction))
 
     @property
     def timeline(self) -> Timeline:
         return self.train.timeline
 
     def placed(self, number: int, train: Train) -> Case:
-        """The case of one brake in this train, with the limits that are on its results."""
+        """The case of one friction brake in this train, with the limits that are on its results."""
         member = self.members[number]
-        diameter = self._braking(member).duty.wheel_diameter
-
-        def place(case: Case) -> None:
-            vars(case)["duty"] = train.duty_of(number).model_copy(update={"wheel_diameter": diameter})
-
-        return self._with_limits(member, self._case_of(member, place))
+        return self._with_limits(member, member.placed(number, train))
 
     def _with_limits(self, member: Member, case: Case) -> Case:
         own = {name: self.limits.get(f"{member.name} {name}") for name in results_of(case)}
@@ -169,15 +146,20 @@ class TrainCase(ThermalCase):
         return case
 
     @cached_property
-    def _parts(self) -> list[Part]:
+    def friction_parts(self) -> list[Part]:
         return [Part(one.name, f"{one.key}.case", self.placed(n, self.train)) for n, one in enumerate(self.members)]
 
+    @cached_property
+    def magnet_parts(self) -> list[Part]:
+        top_speed = float(self.timeline.speed.y.max())
+        return [Part(one.name, f"{one.key}.case", one.magnet_case(top_speed)) for one in self.magnets]
+
     def parts(self) -> list[Part]:
-        return self._parts
+        return [*self.friction_parts, *self.magnet_parts]
 
     @property
     def start_temperature(self) -> float:
-        return min(case.start_temperature for case in self._unplaced.values())
+        return min(one.unplaced.start_temperature for one in self.members)
 
     def probe_names(self) -> list[str]:
         return []
@@ -192,7 +174,7 @@ class TrainCase(ThermalCase):
         names += ["brake_demand"] * (self.train.forces_known and len(steps) > len(self.stops_by_force))
         names += [
             "friction_energy",
-            *(f"{name}_energy" for name in SWITCHES if any(getattr(one, name) for one in self.vehicle)),
+            *(f"{name}_energy" for name in SWITCHES if any(one.has(name) for one in self.vehicle)),
         ]
         results = units_of(*names)
         for step in named_steps(self.duty).values():
@@ -208,7 +190,7 @@ class TrainCase(ThermalCase):
 
     def column_units(self) -> dict[str, str]:
         columns = {"time": "s", "speed": "km/h", "distance": "m"}
-        for part in self.parts():
+        for part in self.friction_parts:
             columns |= prefixed(part.name, dict(list(part.case.column_units().items())[1:]))
         return columns
 
@@ -237,14 +219,15 @@ class TrainCase(ThermalCase):
     def without_stress(self) -> dict[str, Any]:
         """A brake with a limit on its stress keeps it."""
         keys: dict[str, Any] = {}
-        for part in self.parts():
+        for part in self.friction_parts:
             assert isinstance(part.case, ThermalCase)
             if not part.case.limits.keys() & part.case.mechanical_results():
                 keys |= part.overrides(part.case.without_stress())
         return keys
 
     def remarks(self) -> Remarks:
-        remarks = super().remarks() + self.timeline.remarks
+        """Those on a motion that lacks the magnets would be false."""
+        remarks = super().remarks() + (Remarks() if self.lacks_magnets else self.timeline.remarks)
         for part in self.parts():
             remarks.take(replace(part.case.remarks(), unjudged={}), f"{part.name}: ")
         return remarks
@@ -252,7 +235,7 @@ class TrainCase(ThermalCase):
     def cross_check(self) -> None:
         self.timeline  # noqa: B018  (laying the duty out finds its faults)
         self.adopt_step_limits(self.duty)
-        for member, part in zip(self.members, self.parts(), strict=True):
+        for member, part in zip([*self.members, *self.magnets], self.parts(), strict=True):
             self._origin.files.update(part.case._origin.files)
             self._adopt_limits_of(member, part.case)
         super().cross_check()
@@ -279,11 +262,7 @@ class TrainCase(ThermalCase):
         table = {name: value for name, value in super().filled(given).items() if name not in SHARED}
         table |= {name: given[name] for name in SHARED if name in given}
         del table["duty"]["rotating_mass_factor"]
-        for brake in (brake for vehicle in table["vehicle"] for brake in vehicle.get("brake", ())):
-            brake["case"] = written_out(self._unplaced[brake["name"]], brake["case"])
+        brakes = (brake for vehicle in table["vehicle"] for brake in vehicle.get("brake", ()))
+        for member, brake in zip(self._every_member, brakes, strict=True):
+            brake["case"] = written_out(member.unplaced, brake["case"])
         return table
-
-
-def results_of(brake: Case) -> dict[str, str]:
-    """Those of its case's results and probes that a brake has in a train."""
-    return {name: unit for name, unit in brake.result_units().items() if name.rpartition(" ")[2] not in OF_THE_MOTION}

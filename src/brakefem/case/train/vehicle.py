@@ -8,7 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from brakefem.duties.cylinder import Cylinder
 from brakefem.duties.friction import Friction
-from brakefem.duties.vehicle import Electric, ForceInSpeed, RailBrake, Resistance, check_rotating_masses
+from brakefem.duties.vehicle import AnySpeed, Electric, ForceInSpeed, RailBrake, Resistance, check_rotating_masses
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Factor, Length, Mass, Name, Time, Unit
 
@@ -23,22 +23,32 @@ PlainName = Annotated[Name, AfterValidator(_plain)]
 
 
 class TrainBrake(Model):
-    """Like friction brakes on one vehicle. Give `force` or `cylinder`, and `friction`."""
+    """Like brakes on one vehicle. A friction brake needs `force` or `cylinder`, and `friction`."""
 
     name: PlainName = key("It stands before the results of one such brake, as in `NAME peak_temperature`.")
     case: str | dict[str, Any] = key(
-        "The file of a disc, tread or heat case, or its tables. Its duty and its measurements are left out."
+        "The file of a disc, tread, heat or rail case, or its tables. Its duty and its measurements are left out."
     )
-    count: Count = key("How many discs or braked wheels one vehicle has of this kind.")
+    count: Count = key("How many discs, braked wheels or magnets one vehicle has of this kind.")
     wheel_diameter: Length | None = key("By default that of its case.", None)
     force: ForceInSpeed | None = key("The full force that presses each pad or shoe.", None)
     cylinder: Cylinder | None = key("Instead of `force`: the cylinder and the rigging that give it.", None)
     friction: Friction | None = key("As in a stop by force: a number, a table or a law.", None)
     delay: Time = key("In a stop by force: the time before its force starts to rise, after the duty's delay.", "0 s")
     build_up: Time | None = key("The time in which it then rises; by default the duty's.", None)
+    fade_speed: AnySpeed = key("Of a magnet: below this speed it is switched off.", "0 km/h")
+
+    @property
+    def is_magnet(self) -> bool:
+        return isinstance(self.case, dict) and self.case.get("kind") == "rail"
 
     @model_validator(mode="after")
     def _pressed(self) -> TrainBrake:
+        for name in ("wheel_diameter", "force", "cylinder", "friction") if self.is_magnet else ("fade_speed",):
+            if getattr(self, name):
+                raise KeyProblem(
+                    name, f"a {'magnet' if self.is_magnet else 'friction brake'} has none here. Remove it."
+                )
         self.one_of("force", "cylinder", required=False)
         if ((self.force or self.cylinder) is None) != (self.friction is None):
             raise KeyProblem("friction", "a force or a cylinder goes with friction. Give both.")
@@ -65,14 +75,24 @@ class TrainVehicle(Model):
     braked_weight: Mass | None = key("The braked weight that is painted on it. Only Pedeluq's formula reads it.", None)
     electric: Electric | None = key("An electric brake: `{ force, power, fade_speed }`.", None)
     rail_brake: RailBrake | None = key("Magnets on the rail: `{ force, magnets, fade_speed }`.", None)
-    brake: tuple[TrainBrake, ...] = key("Its friction brakes.", [])
+    brake: tuple[TrainBrake, ...] = key("Its brakes that are cases.", [])
 
     @model_validator(mode="after")
     def _possible(self) -> TrainVehicle:
         check_rotating_masses(self.rotating_mass_factor)
         if self.isolated > self.count:
             raise KeyProblem("isolated", f"this counts vehicles, and there are only {self.count}. Lessen it.")
+        if len(self.brake) - len(self.friction_brakes) + bool(self.rail_brake) > 1:
+            raise KeyProblem("brake", "a vehicle has one kind of rail brake. Keep one.")
         return self
+
+    @property
+    def friction_brakes(self) -> list[TrainBrake]:
+        return [one for one in self.brake if not one.is_magnet]
+
+    def has(self, name: str) -> bool:
+        """Whether it has an "electric" brake, or a "rail_brake" in either form."""
+        return bool(getattr(self, name)) or (name == "rail_brake" and any(one.is_magnet for one in self.brake))
 
     @property
     def laden_mass(self) -> float:

@@ -19,7 +19,8 @@ def takes_defaults(case: Case) -> bool:
 
 
 def inputs_in_whole(part: Part, inputs: Iterable[UncertainInput]) -> list[UncertainInput]:
-    """A part's inputs, with the keys that they have in the whole case. Its duty is the whole's, which varies that."""
+    """A part's inputs, with the keys that they have in the whole case. The whole varies a duty that it gives."""
+    own_duty = getattr(getattr(part.case, "duty", None), "place", None) is None
     return [
         replace(
             one,
@@ -27,7 +28,7 @@ def inputs_in_whole(part: Part, inputs: Iterable[UncertainInput]) -> list[Uncert
             targets=[replace(target, key=f"{part.key}.{target.key}") for target in one.targets],
         )
         for one in inputs
-        if not any(target.key.removeprefix("factors.").startswith("duty.") for target in one.targets)
+        if own_duty or not any(target.key.removeprefix("factors.").startswith("duty.") for target in one.targets)
     ]
 
 

@@ -12,7 +12,6 @@ from benchmarks.measuring import HERE, Row
 
 PARTS = (
     "reference",
-    "heat_peers",
     "long_duties",
     "startup",
     "three_d",

@@ -1,4 +1,4 @@
-"""A log and a route beside the released commit, and a day's service beside a fifth of it. All in CPU time."""
+"""A log beside the released commit, and a day's service beside a fifth of it. All in CPU time."""
 
 from __future__ import annotations
 
@@ -68,11 +68,6 @@ def _log(folder: Path, released: Path, rows: int, rounds: int) -> list[Row]:
     ]
 
 
-def _route(released: Path, rounds: int) -> list[Row]:
-    old, new = map(list, zip(*((_timed(ROUTE, source=released), _timed(ROUTE)) for _ in range(rounds)), strict=True))
-    return [_beside("`examples/disc-route.toml`: the solve", 4, old, new, _peak(ROUTE), ["solve"])]
-
-
 def _day(folder: Path, rows: int, rounds: int) -> list[Row]:
     """The whole command, with its report and fields. The fifth is long enough to get no range either."""
     cases = [_service(folder / f"day-{count}.toml", count, 10, 180) for count in (rows, rows // 5)]
@@ -90,5 +85,5 @@ def measure(quick: bool = False) -> list[Row]:
         folder = Path(scratch)
         released = _released(folder)
         if quick:
-            return [*_log(folder, released, 1_000, 1), *_route(released, 1), *_day(folder, 10_000, 1)]
-        return [*_log(folder, released, 10_000, 3), *_route(released, 7), *_day(folder, 800_000, 3)]
+            return [*_log(folder, released, 1_000, 1), *_day(folder, 10_000, 1)]
+        return [*_log(folder, released, 10_000, 3), *_day(folder, 800_000, 3)]

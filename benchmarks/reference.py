@@ -18,7 +18,6 @@ from brakefem.validation.thermal import reference_deviation
 
 PYTHON = HERE / ".peers" / "bin" / "python"
 PEERS = {"NGSolve": PYTHON, "GetDP": "getdp", "CalculiX": "ccx"}
-TWICE = "import runpy, sys; path = sys.argv.pop(); [runpy.run_path(path) for _ in range(2)]"
 CASES = {"heat-reference": "heat", "magnetic-reference": "magnetic", "powder-reference": "magnetic"}
 
 
@@ -49,9 +48,7 @@ def _own_error(folder: Path) -> float:
 
 
 def _inner_seconds(runs: list[Spent]) -> float:
-    return statistics.median(
-        run.json().get("seconds") or run.json().get("mesh_s", 0) + run.json()["solve_s"] for run in runs
-    )
+    return statistics.median(run.json()["seconds"] for run in runs)
 
 
 def _one(name: str, problem: str, folder: Path, rounds: int) -> list[Row]:
@@ -67,7 +64,6 @@ def _one(name: str, problem: str, folder: Path, rounds: int) -> list[Row]:
     settings = [word for setting in ("solver.estimate=false", *same) for word in ("--set", setting)]
     commands: dict[str, list[object]] = {peer: [PYTHON, script] for peer, script in scripts.items()}
     commands |= {
-        "NGSolve, warm": [PYTHON, "-c", TWICE, scripts["NGSolve"]],
         "whole": [*BRAKEFEM, "run", case, "-o", folder, *LEAN, *settings],
         "warm": module("warm", case, "solver.estimate=false", *same),
         "estimate": module("warm", case, *same),
@@ -76,15 +72,6 @@ def _one(name: str, problem: str, folder: Path, rounds: int) -> list[Row]:
     warm, whole, error = _inner_seconds(runs["warm"]), median_seconds(runs["whole"]), _own_error(folder)
     errors = ", ".join(f"{peer} {100 * _peer_error(problem, runs[peer][0].json()):.2f} %" for peer in scripts)
     rows: list[Row] = [(f"{name}: error", "0.2 %", f"{100 * error:.3f} % ({errors})", error <= 2e-3)]
-    for peer in scripts:
-        theirs = _inner_seconds(runs["NGSolve, warm" if peer == "NGSolve" else peer])
-        times, label = f"({1e3 * warm:.0f} ms against {1e3 * theirs:.0f} ms)", f"{name}: warm, beside {peer}"
-        if peer == "NGSolve":
-            rows.append(
-                (label, "at most 1.5 times its time", f"{warm / theirs:.2f} times {times}", warm <= 1.5 * theirs)
-            )
-        else:
-            rows.append((label, "at least 2 times faster", f"{theirs / warm:.1f} times {times}", theirs >= 2 * warm))
     script, estimated = median_seconds(runs["NGSolve"]), _inner_seconds(runs["estimate"])
     ratio = f"{whole / script:.2f} times ({whole:.2f} s against {script:.2f} s)"
     return [

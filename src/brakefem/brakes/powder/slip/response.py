@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+import scipy  # which loads `integrate` on first use, so that other duties start half a second sooner
 
 from brakefem.brakes.powder.slip.course import Course
 from brakefem.brakes.powder.slip.feed import Feed
@@ -207,10 +207,12 @@ class Drive:
         # LSODA finds that equations are stiff from their fast modes, which a state of rest lacks. So they are stirred.
         least = 0.1 * error * top
         start = start + least * np.r_[(-1.0) ** np.arange(len(start) - 1), 0]
-        with warnings.catch_warnings(action="error", category=ODEintWarning):
+        with warnings.catch_warnings(action="error", category=scipy.integrate.ODEintWarning):
             try:
-                states = odeint(slopes, start, offsets, Dfun=jacobian, rtol=error, atol=least, mxstep=5000)
-            except ODEintWarning:
+                states = scipy.integrate.odeint(
+                    slopes, start, offsets, Dfun=jacobian, rtol=error, atol=least, mxstep=5000
+                )
+            except scipy.integrate.ODEintWarning:
                 raise SolveError("The coil's circuit could not be followed in time. Check [duty] and [coil].") from None
         return np.asarray(states)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid, solve_ivp
+import scipy  # which loads `integrate` on first use, so that other duties start half a second sooner
 
 from brakefem.brakes.powder.slip.course import Course
 from brakefem.case.powder_law import Numbers
@@ -65,7 +65,7 @@ def stop(course: Course, torque: Torque, samples: np.ndarray) -> Stops:
 def _one_stop(samples: np.ndarray, first: float, inertia: float, torque: Torque) -> tuple[np.ndarray, np.ndarray]:
     """Times and speeds. The torque at the first speed is integrated exactly, which leaves a smooth rest, often zero."""
     at_first = torque(samples, first) / inertia
-    lost = cumulative_trapezoid(at_first, samples, initial=0)
+    lost = scipy.integrate.cumulative_trapezoid(at_first, samples, initial=0)
 
     def speed_at(time: Numbers, rest: Numbers) -> np.ndarray:
         row = np.maximum(samples.searchsorted(time, side="right") - 1, 0)
@@ -83,7 +83,7 @@ def _one_stop(samples: np.ndarray, first: float, inertia: float, torque: Torque)
     start, end = samples[[0, -1]].tolist()
     constant = np.array_equal(torque(samples, 0.0) / inertia, at_first)
     steps = {"first_step": end - start} if constant else {"max_step": (end - start) / _POINTS}
-    found = solve_ivp(
+    found = scipy.integrate.solve_ivp(
         rest_rate, (start, end), [0.0], events=at_rest, dense_output=True, rtol=1e-6, atol=1e-6 * first, **steps
     )
     times = np.union1d(np.linspace(start, found.t[-1], _POINTS), samples[samples < found.t[-1]])

@@ -95,7 +95,7 @@ class Magnetisation:
         b = np.interp(np.arange(_SAMPLES * (len(self.b) - 1) + 1) / _SAMPLES, np.arange(len(self.b)), self.b)
         return self.field(b), b
 
-    def rough_flux_density(self, field: ArrayLike) -> np.ndarray:
+    def rough_flux_density(self, field: np.ndarray) -> np.ndarray:
         """The inverse of `field`, in straight lines between samples, up to the last knot."""
         return np.asarray(np.interp(field, *self._samples))
 

@@ -67,6 +67,12 @@ def test_two_brakes_that_fade_alike_stop_as_one_does():
     assert two["disc peak_rise"].value == pytest.approx(one["disc peak_rise"].value, rel=1e-2)
 
 
+def test_a_brake_that_is_cut_out_stays_cold():
+    results = solve_case(train(STOP, coach(DISC | {"case": BANDED}, isolated=1), van())).results
+    assert results["disc peak_temperature"].value == pytest.approx(20)
+    assert results["stopping_distance"].value == pytest.approx(800 * 90e3 / 40e3)
+
+
 def test_forty_wagons_with_two_kinds_of_brake_take_two_solves(monkeypatch):
     solved, solve = [], RotorBrake.solve
     monkeypatch.setattr(RotorBrake, "solve", lambda self, case, job: solved.append(case.kind) or solve(self, case, job))

@@ -113,6 +113,13 @@ def test_each_brake_brings_its_uncertain_inputs():
     assert {"disc: cooling.convection", "wheel: cooling.convection", "vehicle.van.brake.wheel.friction"} <= names
 
 
+def test_the_train_may_state_a_factor_and_an_uncertainty_of_a_brake():
+    key = "vehicle.coach.brake.disc.case.cooling.convection"
+    case = train(STOP, coach(), factors={key: 0.5}, uncertainty={key: "10 %", "defaults": False})
+    (stated,) = uncertain_inputs(case)
+    assert (stated.name, stated.within, stated.targets[0].value) == ("disc: cooling.convection", 0.1, 0.5)
+
+
 @pytest.mark.parametrize(
     ("duty", "vehicles", "message"),
     [

@@ -103,6 +103,7 @@ def _duty(case: Table, results: Table) -> str:
         duty,
         *_DUTIES.get(duty.get("kind", "characteristic"), ()),
         f", {repeat:,} times" * (repeat > 1),
+        ", by the force of a cylinder" * ("cylinder" in duty),
         ", with {mass} on this brake",
         ", with a flywheel of {inertia}",
         ", beside an electric brake" * bool(duty.get("electric")),

@@ -10,7 +10,7 @@ from brakefem.brakes.friction.contact import FACE
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.kinds import AnyDuty
-from brakefem.duties.motion import Face, Faces
+from brakefem.duties.motion import Face, Faces, SteadyFace
 from brakefem.duties.timeline import Timeline, lay_out
 from brakefem.errors import SolveError
 from brakefem.inputs.schema.model import KeyProblem
@@ -65,6 +65,8 @@ def _banded_faces(timeline: Timeline, solution: HeatSolution, radius: float) -> 
     history = ContactHistory.of(solution)
     rows, levers = history.pressed, history.rubbing.levers
     times, moments = history.times[rows], history.forces * levers
+    if not len(times):  # the brake is cut out of its train
+        return SteadyFace(history.initial)
     temperatures = history.initial + history.mean(history.rises, moments)[rows]
     radii = history.mean(levers, history.forces)[rows] / radius
     laws = [history.rubbing.problem.load(time).friction for time in np.nextafter(times, 0).tolist()]

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import copy
+import itertools
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from brakefem.case.base import Case
 from brakefem.case.calibrate import RECORD
+from brakefem.case.factors import flattened
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.case.layout import moved
 from brakefem.case.load import origin_of, read_toml, schema, validate
 from brakefem.case.save import resolved
+from brakefem.case.uncertainty import Stated
 from brakefem.inputs.schema.model import Folder, KeyProblem
 
 Table = Mapping[str, Any]
@@ -38,7 +41,20 @@ def with_brakes_inline(train: Table, folder: Folder) -> dict[str, Any]:
                 _inline(brake, folder)
             except ValueError as error:
                 raise KeyProblem(f"vehicle.{first}.brake.{second}.case", str(error)) from None
+            places = itertools.product((first, vehicle.get("name")), (second, brake.get("name")))
+            _hand_over(table, brake["case"], [f"vehicle.{one}.brake.{other}.case." for one, other in places])
     return table
+
+
+def _hand_over(train: dict[str, Any], brake: dict[str, Any], prefixes: list[str]) -> None:
+    """A factor or an uncertainty that the train states for a key of this brake moves into the brake's own table."""
+    for name in ("factors", "uncertainty"):
+        if not (isinstance(train.get(name), Mapping) and isinstance(brake.get(name, {}), Mapping)):
+            continue
+        stated = dict(flattened(train[name], frozenset(Stated.keys())))
+        for word, prefix in itertools.product(list(stated), prefixes):
+            if word.startswith(prefix):
+                brake[name], train[name] = {**brake.get(name, {}), word.removeprefix(prefix): stated.pop(word)}, stated
 
 
 def _kept(table: Table) -> dict[str, Any]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from brakefem.duties.friction import fades
 from brakefem.duties.kinds import AnyDuty, Braking
 from brakefem.duties.legs import STOP_RESULTS, Leg, numbered_steps, one_cycle
 from brakefem.duties.motion import POINTS, Car, Faces, Motion, Pressing, Running, Shares, SteadyFace
+from brakefem.duties.profile import Profile
 from brakefem.duties.sharing import shared
 from brakefem.duties.timeline import Timeline, assembled, legs_of
 from brakefem.duties.validity import (
@@ -56,7 +58,13 @@ class Train:
     @cached_property
     def timeline(self) -> Timeline:
         """Its powers are those of all brakes together, and the motion of each leg has their shares."""
+        if self.is_cold and not isinstance(self.duty, Profile):
+            return _cold_timeline(_ByContent(pickle.dumps(self), self))
         return self.laid_out(self.duty)
+
+    @property
+    def is_cold(self) -> bool:
+        return all(isinstance(one.faces, SteadyFace) for one in self.brakes)
 
     def laid_out(self, duty: AnyDuty, speed: float = 0.0) -> Timeline:
         """`duty` is its own, or one that has the same mass and resistance."""
@@ -65,7 +73,7 @@ class Train:
         magnets = _together([(count, one.rail_brake.limit) for count, one in vehicles if one.rail_brake])
         rail = magnets and RailBrake.model_construct(force=magnets.force, magnets=1, fade_speed=magnets.fade_speed)
         duty = duty.model_copy(update={"electric": electric, "rail_brake": rail})
-        heated = not all(isinstance(one.faces, SteadyFace) for one in self.brakes)
+        heated = not self.is_cold
         running = Running(duty, self.wheel_radius, 0.0, uneven=heated, cars=self.cars)
         legs, route = legs_of(duty, running, self.brakes[0].faces, speed, remarks)
         steps, known = numbered_steps(duty), dict[object, Motion]()
@@ -162,6 +170,20 @@ class _Place:
         train = train if faces == brake.faces else train.with_faces({brake.name: faces})
         cycle = one_cycle(train.duty) if one_cycle(duty) is None else None
         return train.timeline_of(self.number, train.laid_out(cycle, speed) if cycle else train.timeline)
+
+
+@dataclass(frozen=True)
+class _ByContent:
+    """Two trains with the same bytes are equal, which their curves cannot say."""
+
+    content: bytes
+    train: Train = field(compare=False)
+
+
+@lru_cache(maxsize=4)
+def _cold_timeline(key: _ByContent) -> Timeline:
+    """Most solves of a range change only a brake's heat, and leave the cold train as it was."""
+    return key.train.laid_out(key.train.duty)
 
 
 def shares_of(motion: Motion) -> Shares:

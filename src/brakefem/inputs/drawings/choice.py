@@ -10,12 +10,13 @@ import shapely
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.face_view import FaceView, face_view
+from brakefem.inputs.drawings.finder import Finder
 from brakefem.inputs.drawings.hatching import hatched_regions, without_hatch_lines
 from brakefem.inputs.drawings.options import Fits, Options
 from brakefem.inputs.drawings.regions import Regions
 from brakefem.inputs.drawings.scale import is_brake_size
 from brakefem.inputs.drawings.sheet import ONE_LAYER, Sheet
-from brakefem.inputs.drawings.views import Finder, SheetAxis, View, is_box
+from brakefem.inputs.drawings.views import SheetAxis, View, is_box
 
 MOST_EDGES = 20_000
 """Lines and arcs in a drawing. A section has some dozens, and one traced in short lines a few thousand."""
@@ -163,7 +164,7 @@ def _fault(finder: Finder, axes: Sequence[SheetAxis], views: Sequence[View], bes
         if view.branched and rival:
             first, second = sorted(view.gaps, key=lambda one: -one.area)[:2]
             point = complex(*shapely.shortest_line(first, second).coords[0])
-            place = complex(view.side * point.real, point.imag) * view.axis.direction / 1j + view.axis.point
+            place = complex(view.axis.on_sheet(np.array(point), view.side))
             return InputError(
                 f"lines branch or cross at {sheet.where(place)}, and no hatch shows which regions are metal. Hatch the "
                 f"section, or leave only its outline. {ONE_LAYER}"

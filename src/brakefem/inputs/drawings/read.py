@@ -138,9 +138,9 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
             for ring in rings
         ]
         if face.steps and not view:
-            remarks.warn(
-                f"{name} has {counted(face.steps, 'contour')} round its bore that a flat rotor does not explain. "
-                f"The rotor was taken to be of one thickness throughout."
+            raise InputError(
+                f"its face view has {counted(face.steps, 'further contour')} round the bore, so the rotor may not be "
+                "flat. Export its section or its solid. If it is flat, remove them, or name the layer of its edges."
             )
         facts["view"] = f"a face view with {counted(len(rings) - 1, 'opening')}, about {sheet.where(face.centre)}"
         plate = Plate(tuple(Outline.of(loop).edges for loop in loops), metres * view.length if view else 0.0)

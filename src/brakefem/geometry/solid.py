@@ -79,13 +79,14 @@ def draw_sector(model: Any, disc: Disc, marks: Sequence[complex]) -> tuple[Entit
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder) / "rotor.brep").write_bytes(solid.brep)
             volumes = wedge(occ, occ.importShapes(str(path), format="brep"), start, pitch)
-        # A short line that stands on the face leaves its circle there.
+        # A short line that stands on the face leaves its circle there. The face's own edges need none.
         lines = [
-            Edge(mark, mark + 1j * MM * math.copysign(1, mark.imag - (shape.low + shape.high) / 2)) for mark in marks
-        ]
-        lines = [line for line in lines if not (shape.has_hub and abs(line.start.real - shape.inner) < 1e-7)] + cuts_of(
-            shape
-        )[: shape.has_hub]
+            Edge(mark, mark + 1j * MM * face.sense)
+            for mark in marks
+            for face in shape.faces
+            if abs(mark.imag - face.axial) < 1e-7
+            if min(abs(mark.real - radius) for radius in (face.inner, face.outer, shape.inner)) > 1e-5
+        ] + cuts_of(shape)[: shape.has_hub]
         tools = [
             (1, occ.addLine(*(occ.addPoint(end.real / solid.scale, end.imag / solid.scale, 0) for end in line[:2])))
             for line in lines

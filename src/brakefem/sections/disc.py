@@ -20,6 +20,8 @@ GROOVE = 0.03
 """Of the radius. A gap in a face that is narrower is a groove, which the pad bridges."""
 LEAST_HUB = 0.06
 """Of the ring's width. Less than this inside the faces is a chamfer or a lip of the ring, and no hub."""
+UNRUBBED = 0.2
+"""Assumed, of the radius: where the ring of a plate with no bore begins."""
 DRUM_LENGTH = 0.15
 """Of the radius: the shortest rubbed cylinder of a drum."""
 
@@ -195,6 +197,15 @@ def find_faces(
     close = CLOSE * radius
     flats = [one for one in _flats(edges, close) if places or one.outer > REACH * radius]
 
+    def is_covered(face: Face) -> bool:
+        """The inner side of a cheek has the other cheek before it, where no pad can be."""
+        return any(
+            face.sense * (one.axial - face.axial) > close
+            and min(one.outer, face.outer) - max(one.inner, face.inner) > (one.outer - one.inner) / 2 > GROOVE * radius
+            for one in flats
+            if one.sense == face.sense
+        )
+
     def longest(some: Sequence[Face]) -> Face:
         """Of those that are nearly as long as any, the outermost: a cheek's inner side is as long as its face."""
         most = max(one.outer - one.inner for one in some)
@@ -209,7 +220,8 @@ def find_faces(
             )
         faces = [max(some, key=lambda one: one.outer) for some in near]
     else:
-        faces = [longest(some) for sense in (1, -1) if (some := [one for one in flats if one.sense == sense])]
+        bare = [one for one in flats if not is_covered(one)]
+        faces = [longest(some) for sense in (1, -1) if (some := [one for one in bare if one.sense == sense])]
         faces = [max(faces, key=lambda one: round((one.outer - one.inner) / close / 10))] if paired and faces else faces
     if len(faces) != (1 if paired else 2) or (
         not paired
@@ -227,6 +239,7 @@ def with_faces(outline: Outline, faces: tuple[Face, ...], inner: float | None) -
     bore, outer = outline.radii
     found, end = max(one.inner for one in faces), min(one.outer for one in faces)
     inner = inner or (found if found - bore > LEAST_HUB * (outer - found) else bore)
+    inner = inner if inner > 1e-6 else UNRUBBED * outer
     if not bore - 1e-6 <= inner < end - 1e-3 or found > end - 1e-3:
         raise InputError(
             f"its ring must begin between the diameters {2e3 * bore:.6g} and {2e3 * end:.6g} mm, and its faces lie "

@@ -48,7 +48,7 @@ def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None) -> Di
     if not places:
         refuse_drum(Outline.around(pieces[0]))
     edges = body.outline.edges if body.outline else [edge for one in pieces for edge in Outline.around(one).edges]
-    faces = find_faces(edges, surface.radius, paired, places)
+    faces = tuple(_exact(face, surface) for face in find_faces(edges, surface.radius, paired, places))
     start, end = max(one.inner for one in faces), min(one.outer for one in faces)
     inner = _windows_end(surface, faces, start, end)
     slab = _slab(surface, faces, inner or start, end)
@@ -58,6 +58,17 @@ def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None) -> Di
     largest = max(shapely.get_parts(metal), key=lambda one: one.area)
     shape = with_faces(exact or Outline.around(largest.simplify(1e-7), 2 * DEFLECTION), faces, inner)
     return replace(shape, slab=slab, solid=body)
+
+
+def _exact(face: Face, surface: Surface) -> Face:
+    """At the nearest corners of triangles, which lie on the true faces. OpenCASCADE will not join what is further off."""
+    points = surface.in_section[np.abs(surface.in_section.imag - face.axial) < 1e-6]
+
+    def nearest(values: np.ndarray, wanted: float) -> float:
+        near = values[np.abs(values - wanted) < 1e-6]
+        return float(np.median(near)) if len(near) else wanted
+
+    return Face(nearest(points.imag, face.axial), face.sense, *(nearest(points.real, one) for one in face[2:]))
 
 
 def _windows_end(surface: Surface, faces: tuple[Face, ...], start: float, end: float) -> float | None:

@@ -127,7 +127,7 @@ def test_a_disc_with_no_symmetry_runs_whole(tmp_path):
 
 
 def test_the_rotor_is_picked_out_of_an_assembly(tmp_path):
-    """Its hat is a solid of its own. Pads touch it, an axle passes through it, and a wheel lies on it."""
+    """Its hat is a solid of its own. Pads touch it, an axle passes through it, a hub and a wheel lie on it."""
 
     def draw(occ):
         for z in (12, -10):
@@ -136,6 +136,7 @@ def test_the_rotor_is_picked_out_of_an_assembly(tmp_path):
         revolved(occ, [*HAT[:3], (80, 0), *HAT[-2:]])
         occ.addCylinder(0, 0, -400, 0, 0, 500, 34)
         revolved(occ, [(34, 50), (190, 50), (190, -60), (200, -60), (200, 90), (34, 90)])
+        revolved(occ, [(34, 30), (70, 30), (70, 44), (34, 44)])
 
     path = step(tmp_path / "a.step", draw)
     assert disc_volume(path) == pytest.approx(HAT_VOLUME)
@@ -178,6 +179,21 @@ def test_the_unit_is_that_of_the_unit_record(tmp_path):
     (tmp_path / "inch.step").write_text(text.replace("LENGTH_UNIT()", inches + "LENGTH_UNIT()"))
     for name in ("name.step", "inch.step"):
         assert disc_volume((tmp_path / name, {"unit": "mm"})) == pytest.approx(RING_VOLUME)
+
+
+def test_the_inner_side_of_a_cheek_is_not_rubbed(tmp_path):
+    """It is the longest flat that looks up, since the lower cheek runs on to the bore."""
+
+    def draw(occ):
+        parts = revolved(occ, [(20, 0), (150, 0), (150, 6), (20, 6)]) + revolved(
+            occ, [(95, 14), (150, 14), (150, 20), (95, 20)]
+        )
+        for turn in range(8):
+            parts.append((3, occ.addBox(135, -3, 6, 10, 6, 8)))
+            occ.rotate(parts[-1:], 0, 0, 0, 0, 0, 1, turn * math.pi / 4)
+
+    shape = disc_case(step(tmp_path / "a.step", draw)).disc.shape
+    assert (shape.low, *shape.slab, shape.high) == pytest.approx((0, 0.006, 0.014, 0.02))
 
 
 def test_a_drum_is_no_disc(tmp_path):

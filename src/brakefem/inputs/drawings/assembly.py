@@ -18,6 +18,8 @@ from brakefem.inputs.remarks import Remarks, counted
 
 RIM, WIDEST_GAP = 0.8, math.radians(100)
 """A round solid has edges beyond this share of its radius all round, with no wider gap."""
+OVERLAP = 1.5
+"""Of a ring's bore. A hat that carries the ring reaches no further out. A flange that does is the vehicle's."""
 RIVAL = 0.6
 """Of the largest rotor's radius. Another one that is smaller is a washer, a flange or a bearing."""
 
@@ -152,7 +154,7 @@ def _rotors(parts: Sequence[Part], flat: bool, scale: float) -> list[Part]:
 
 
 def _belonging(first: Part, parts: Sequence[Part]) -> list[Part]:
-    """What turns with it, if it touches: a hub on its axis, and vanes or bolts all round. Not an axle, pad or tyre."""
+    """What turns with it, if it touches: the hat in its bore, and vanes or bolts all round. Not an axle or a pad."""
     axis, size = first.axis, first.radius
     near = [
         one
@@ -161,11 +163,14 @@ def _belonging(first: Part, parts: Sequence[Part]) -> list[Part]:
     ]
     places = np.array([(axis.radii(one.centre), axis.axials(one.centre), one.volume ** (1 / 3)) for one in near])
     turns = np.exp(1j * np.array([axis.angles(one.centre) for one in near]))
-    members = []
-    for part, place in zip(near, places, strict=True):
+    members, bore = [], axis.radii(first.points).min()
+    for part, place in sorted(zip(near, places, strict=True), key=lambda pair: -pair[0].radius):
         alike = np.abs(places - place).max(axis=1) < SAME * size
         on_axis = place[0] < 0.1 * size and part.is_round and abs(part.axis.direction @ axis.direction) > 1 - SAME
-        members += [part] if on_axis or (alike.sum() > 2 and abs(turns[alike].mean()) < 0.01) else []
+        if on_axis and (part.radius < OVERLAP * bore or part.radius > RIM * size):
+            members, bore = [*members, part], min(bore, axis.radii(part.points).min())
+        elif not on_axis and alike.sum() > 2 and abs(turns[alike].mean()) < 0.01:
+            members.append(part)
     return members
 
 

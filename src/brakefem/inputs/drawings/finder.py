@@ -81,7 +81,8 @@ class Finder:
             for shape, face, style, alone in placed:
                 inner, outer = sorted(side * np.array(shape.bounds[::2]))
                 solid = (alone or style is not None) and outer > close
-                if inner > close or (solid and inner > -close):
+                paper = axis.evidence == "origin" and is_box(face)  # an empty frame often begins at the origin
+                if inner > close or (solid and inner > -close and not paper):
                     beside.append((face, style))
                 elif solid and side > 0 and axis.evidence in ("key", "centre line") and _is_symmetric(shape):
                     views.append(View(axis, shapely.Polygon(face.exterior), 1, hatched=style is not None, full=True))

@@ -7,16 +7,17 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Literal
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from brakefem import analytical
 from brakefem.case.base import MaterialUse
-from brakefem.case.disc_body import Disc
+from brakefem.case.disc_body import Disc, with_ring_under_pad
 from brakefem.case.lined_brake import LinedCase, with_default
 from brakefem.case.lining import Lining
 from brakefem.case.results import units_of
 from brakefem.duties.friction import LiningKind
 from brakefem.duties.motion import Running
+from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import (
     THINNEST,
@@ -37,6 +38,8 @@ SLIGHT_SHARE = 0.04
 """Of the heat. Below it the formula for a pad's share moves the disc's rise by at most about 2 %."""
 VANED_STRESS_TOLERANCE = "5 %"
 """The default where the vanes ask for a sector. A finer one takes ten times as long, and sharp roots bound its gain."""
+HOTTEST = ("peak_temperature", "peak_rise", "peak_hub_temperature")
+"""The results that lie between two spokes."""
 FEWEST_VANES = 6
 """Of a sector."""
 
@@ -144,6 +147,24 @@ class DiscCase(LinedCase):
             return with_default(table, "stress", "tolerance", VANED_STRESS_TOLERANCE)
         return table
 
+    @model_validator(mode="before")
+    @classmethod
+    def _ring_under_pad(cls, data: Any, info: ValidationInfo) -> Any:
+        if isinstance(data, Mapping) and "disc" in data:
+            return {**data, "disc": with_ring_under_pad(data["disc"], data.get("pad"), info)}
+        return data
+
+    def remarks(self) -> Remarks:
+        remarks = super().remarks()
+        if self.model_kind != "sector":
+            cure = 'The section averages the disc\'s openings round the ring. Set model.kind = "sector".'
+            remarks.leave_unjudged(["peak_hub_temperature"] * self.disc.has_spokes, cure)
+            at_holes = ("peak_von_mises", "peak_principal", "face_hoop", "strain_range", "fatigue_life")
+            remarks.leave_unjudged(
+                [name for name in at_holes if self.disc.is_pierced and name in self.stress_results()], cure
+            )
+        return remarks
+
     @property
     def lining(self) -> Pad:
         return self.pad
@@ -204,7 +225,8 @@ class DiscCase(LinedCase):
         if self.model.kind != "auto":
             return self.model.kind
         stressed_vanes = self.stress and disc.vanes and disc.vanes.count >= FEWEST_VANES
-        return "sector" if disc.needs_sector(bool(self.stress)) or stressed_vanes else "axisymmetric"
+        hottest = any(name.endswith((*HOTTEST, *self.rotor_probes())) for name in self.limits)
+        return "sector" if disc.needs_sector(bool(self.stress), hottest) or stressed_vanes else "axisymmetric"
 
     @property
     def corrects_vanes(self) -> bool:

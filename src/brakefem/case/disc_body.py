@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -16,12 +17,14 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import THINNEST, WIDEST, Count, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.disc import DISC, DiscShape, Face
 from brakefem.sections.disc_drawing import draw_ring, draw_top_hat
-from brakefem.sections.disc_solid import check_gaps, disc_in, layer_of_solid, vane_count
+from brakefem.sections.disc_solid import check_gaps, disc_in, layer_of_solid, sector_of_solid, vane_count
 
 MOST_SWEEP = math.radians(60)
 """A vane that leans further is a ring, and no air is pumped along it."""
-PIERCED = (0.998, 0.85)
-"""Shares of the rubbed faces and of the hub. With less metal, a disc has more than lettering and bolt holes."""
+PIERCED, SPOKED = 0.998, 0.85
+"""Shares of the rubbed faces and of the hub. With less metal, they have more than lettering and bolt holes."""
+FEWEST_SECTORS = 3
+"""Half a disc, or all of it, takes many minutes, and is not chosen for a temperature."""
 
 
 class Vanes(Model):
@@ -55,6 +58,18 @@ class Hat(Model):
     height: Length = key("From the upper rubbed face to its top.")
     thickness: Length = key("The thickness of its wall and of its top.")
     bore: Length = key("The diameter of the hole in its top.")
+
+
+def with_ring_under_pad(disc: Any, pad: Any, info: ValidationInfo) -> Any:
+    """The table `[disc]`. A ring begins outside the windows of a drawing, unless the pads reach over them."""
+    if not (isinstance(disc, Mapping) and isinstance(pad, Mapping)) or "inner_diameter" in disc:
+        return disc
+    if "drawing" in disc and "inner_diameter" in pad:
+        with suppress(ValueError):  # which the tables themselves raise again
+            shape, inner = Disc.model_validate(disc, context=info.context).shape, length_in(pad, "inner_diameter") or 0
+            if 2 * max(face.inner for face in shape.faces) < inner < 2 * shape.inner:
+                return {**disc, "inner_diameter": pad["inner_diameter"]}
+    return disc
 
 
 class Disc(Model):
@@ -131,12 +146,22 @@ class Disc(Model):
         assert self.drawing
         return self.drawing.drawn(DISC, self.thickness)
 
-    def needs_sector(self, stressed: bool) -> bool:
-        """Of a solid. The section gives its temperatures, but not the stress at its vanes, holes and spokes."""
+    @property
+    def is_pierced(self) -> bool:
+        """Whether its solid has holes or slots in its faces, or spokes."""
+        return self.has_spokes or bool(self.drawing and self.shape.solid and self.shape.rubbed < PIERCED)
+
+    @property
+    def has_spokes(self) -> bool:
+        return bool(self.drawing and self.shape.solid and self.shape.hub.volume < SPOKED)
+
+    def needs_sector(self, stressed: bool, hottest_limited: bool) -> bool:
+        """Of a solid. Its section lacks the stress at vanes and holes, and the ring's hottest point between spokes."""
         if not (self.drawing and self.shape.solid):
             return False
-        pierced = self.shape.rubbed < PIERCED[0] or self.shape.hub.volume < PIERCED[1]
-        return bool(self.drawing.repeats or (stressed and (pierced or self.vanes)))
+        if self.drawing.repeats or (stressed and (self.is_pierced or self.vanes)):
+            return True
+        return hottest_limited and self.has_spokes and sector_of_solid(self.shape).repeats >= FEWEST_SECTORS
 
     @cached_property
     def shape(self) -> DiscShape:

@@ -61,7 +61,7 @@ def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None) -> Di
 
 
 def _exact(face: Face, surface: Surface) -> Face:
-    """At the nearest corners of triangles, which lie on the true faces. OpenCASCADE will not join what is further off."""
+    """At the nearest corners of triangles, which lie on the true faces. OpenCASCADE joins nothing further off."""
     points = surface.in_section[np.abs(surface.in_section.imag - face.axial) < 1e-6]
 
     def nearest(values: np.ndarray, wanted: float) -> float:

@@ -110,6 +110,13 @@ def test_the_sector_is_chosen_where_the_answer_needs_it(drilled_file):
         disc_case((drilled_file, {"repeats": 12}))
 
 
+def test_spokes_take_the_sector_for_a_limit_on_the_hottest_point(tmp_path):
+    path, limits = step(tmp_path / "a.step", windowed), {"limits": {"peak_hub_temperature": "300 degC"}}
+    assert (disc_case(path).model_kind, disc_case(path, limits).model_kind) == ("axisymmetric", "sector")
+    assert "peak_hub_temperature" in disc_case(path, limits | {"model.kind": "axisymmetric"}).remarks().unjudged
+    assert disc_case(path, {"pad.inner_diameter": "110 mm"}).band == pytest.approx((0.055, 0.09))  # over the windows
+
+
 def test_check_shows_the_solid_with_its_sector(drilled_file):
     known = inspect.check(disc_case(drilled_file))
     assert known.facts["sectors"] == "6 alike" and "2.2 % of the rubbed faces" in known.facts["openings"]  # 18·4²/13200

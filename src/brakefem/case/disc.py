@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from copy import deepcopy
 from functools import cached_property
 from typing import Any, Literal
 
@@ -155,7 +156,7 @@ class DiscCase(LinedCase):
         return data
 
     def remarks(self) -> Remarks:
-        remarks = super().remarks()
+        remarks = deepcopy(super().remarks())
         if self.model_kind != "sector":
             cure = 'The section averages the disc\'s openings round the ring. Set model.kind = "sector".'
             remarks.leave_unjudged(["peak_hub_temperature"] * self.disc.has_spokes, cure)

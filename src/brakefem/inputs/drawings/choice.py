@@ -15,11 +15,9 @@ from brakefem.inputs.drawings.hatching import hatched_regions, without_hatch_lin
 from brakefem.inputs.drawings.options import Fits, Options
 from brakefem.inputs.drawings.regions import Regions
 from brakefem.inputs.drawings.scale import is_brake_size
-from brakefem.inputs.drawings.sheet import ONE_LAYER, Sheet
+from brakefem.inputs.drawings.sheet import MOST_EDGES, ONE_LAYER, TOO_MANY_EDGES, Sheet
 from brakefem.inputs.drawings.views import SheetAxis, View, is_box
 
-MOST_EDGES = 20_000
-"""Lines and arcs in a drawing. A section has some dozens, and one traced in short lines a few thousand."""
 SPECK = 2e-3
 """Of the largest section's area. One that is smaller is an arrowhead or a mark."""
 NOMINAL = 0.15
@@ -37,7 +35,7 @@ class Choice(NamedTuple):
 def chosen(sheet: Sheet, options: Options, fits: Fits) -> Choice:
     """Lines that overshoot or overlap are cut at each other only if nothing is found without that."""
     if len(sheet.edges) > MOST_EDGES:
-        raise InputError(f"it holds over {MOST_EDGES:,} lines and arcs. {ONE_LAYER}")
+        raise InputError(TOO_MANY_EDGES)
     sheet, faults = without_hatch_lines(sheet), []
     face = face_view(Regions(sheet.edges, sheet.size))
     for trimmed in (True, False):

@@ -23,7 +23,7 @@ from ezdxf.tools.text import plain_mtext
 from brakefem.errors import InputError, suggest
 from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.outline import CLOSE
-from brakefem.inputs.drawings.sheet import Dimension, Hatch, Sheet, Text
+from brakefem.inputs.drawings.sheet import MOST_EDGES, TOO_MANY_EDGES, Dimension, Hatch, Sheet, Text
 from brakefem.inputs.drawings.strokes import POINTS_ON_ARC, XY, Stroke, edges_of, plane_of, size_of
 from brakefem.inputs.text import read_bytes
 
@@ -111,6 +111,7 @@ class _Space:
         self.broken_lines: list[Stroke] = []
         self.dimensions: list[Dimension] = []
         self.texts: list[Text] = []
+        self.count = 0
         _count(document, layout, {}, 0)
         self._add(layout, _Insert())
 
@@ -186,6 +187,9 @@ class _Space:
             self.broken_lines += lines
         elif strokes:
             self.strokes[layer] += strokes
+            self.count += len(strokes) * (self.asked is None or self._is_asked(layer))
+            if self.count > MOST_EDGES:
+                raise InputError(TOO_MANY_EDGES)
 
 
 def _hatch(entity: Any) -> list[Hatch]:

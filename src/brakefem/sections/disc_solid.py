@@ -52,11 +52,7 @@ def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None) -> Di
     start, end = max(one.inner for one in faces), min(one.outer for one in faces)
     inner = _windows_end(surface, faces, start, end)
     slab = _slab(surface, faces, inner or start, end)
-    if slab:
-        metal = shapely.union(metal, _between_cheeks(metal, slab), grid_size=1e-9)
-    exact = body.outline if not slab or metal.area < surface.envelope.area * (1 + 1e-4) else None
-    largest = max(shapely.get_parts(metal), key=lambda one: one.area)
-    shape = with_faces(exact or Outline.around(largest.simplify(1e-7), 2 * DEFLECTION), faces, inner)
+    shape = with_faces(_outline(body, faces, slab, inner or start), faces, inner)
     return replace(shape, slab=slab, solid=body)
 
 
@@ -113,12 +109,16 @@ def _slab(surface: Surface, faces: tuple[Face, ...], start: float, end: float) -
     return float(low if first == 0 else starts[first]), float(high if last == len(areas) - 1 else ends[last])
 
 
-def _between_cheeks(metal: Any, slab: tuple[float, float]) -> Any:
-    """The passages as a box, as far along the radius as every cheek reaches."""
-    sides = [metal.intersection(shapely.LineString([(0, z), (1e3, z)])) for z in (slab[0] - 1e-6, slab[1] + 1e-6)]
-    cheeks = [max(shapely.get_parts(one), key=lambda line: line.bounds[2]).bounds for one in sides if not one.is_empty]
-    low, high = (z + way * 1e-7 * (not one.is_empty) for z, way, one in zip(slab, (-1, 1), sides, strict=True))
-    return shapely.box(max(one[0] for one in cheeks), low, min(one[2] for one in cheeks), high)
+def _outline(body: Solid, faces: tuple[Face, ...], slab: tuple[float, float] | None, inner: float) -> Outline:
+    """The envelope. Its passages are filled from the radius `inner` outwards, where the layer of vanes then lies."""
+    metal = envelope = body.surface.envelope
+    if slab:
+        senses = [face.sense for face in faces]
+        low, high = slab[0] - 1e-7 * (-1 in senses), slab[1] + 1e-7 * (1 in senses)
+        metal = shapely.union(metal, shapely.box(inner, low, metal.bounds[2], high), grid_size=1e-9)
+    if body.outline and metal.area < envelope.area * (1 + 1e-4):
+        return body.outline
+    return Outline.around(max(shapely.get_parts(metal), key=lambda one: one.area).simplify(2e-7), 2 * DEFLECTION)
 
 
 def is_sunken(shape: DiscShape, points: np.ndarray) -> np.ndarray:
@@ -145,7 +145,8 @@ def _in_passage(shape: DiscShape, surface: Surface) -> np.ndarray:
 @lru_cache(maxsize=64)
 def _with_fills(shape: DiscShape, inner: float, count: int | None) -> DiscShape:
     """Ring and hub then have the solid's volume and surface. The vanes' are in `layer_of_solid`."""
-    shape = replace(shape, inner=inner, repeats=count)
+    assert shape.solid
+    shape = replace(shape, outline=_outline(shape.solid, shape.faces, shape.slab, inner), inner=inner, repeats=count)
     assert shape.solid
     surface, outline = shape.solid.surface, shape.outline
     ring = surface.beyond(shape.inner) if shape.has_hub else np.ones(len(surface.areas))

@@ -199,7 +199,9 @@ def test_the_inner_side_of_a_cheek_is_not_rubbed(tmp_path):
             parts.append((3, occ.addBox(135, -3, 6, 10, 6, 8)))
             occ.rotate(parts[-1:], 0, 0, 0, 0, 0, 1, turn * math.pi / 4)
 
-    shape = disc_case(step(tmp_path / "a.step", draw)).disc.shape
+    case = disc_case(step(tmp_path / "a.step", draw), QUICK | {"disc.inner_diameter": "180 mm"})
+    shape, volume = case.disc.shape, 6 * math.pi * (2 * 150**2 - 20**2 - 95**2) + 8 * 10 * 6 * 8
+    assert solve_case(case).results["mass"].value == pytest.approx(7200e-9 * volume, rel=2e-4)
     assert (shape.low, *shape.slab, shape.high) == pytest.approx((0, 0.006, 0.014, 0.02))
 
 

@@ -90,6 +90,7 @@ def draw_section(chart: Chart, kind: Kind) -> bytes:
         axes, *below = drawn.subplots(1 + len(solids), squeeze=False)[:, 0]
         handles, seen = [], {"part": 0, "face": 0, "probe": 0}
         for panel, solid in zip(below, solids, strict=True):
+            drawn.set_layout_engine("constrained")
             _draw_solid(panel, solid)
         for series in flat:
             n, seen[series.style] = seen[series.style], seen[series.style] + 1
@@ -119,7 +120,7 @@ def _draw_solid(axes: Any, solid: Series) -> None:
         *(axes.fill([], [], color=one)[0] for one in _SOLID_TINTS[1:3]),
     ]
     labels = ["axis", "rubbed", *filter(None, [solid.label])]
-    axes.legend(handles[: len(labels)], labels, loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(handles[: len(labels)], labels, loc="upper right")
     axes.set_axis_off()
 
 

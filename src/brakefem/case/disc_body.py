@@ -155,7 +155,7 @@ class Disc(Model):
     def has_spokes(self) -> bool:
         return bool(self.drawing and self.shape.solid and self.shape.hub.volume < SPOKED)
 
-    def needs_sector(self, stressed: bool, hottest_limited: bool) -> bool:
+    def needs_sector(self, stressed: bool, hottest_limited: bool = False) -> bool:
         """Of a solid. Its section lacks the stress at vanes and holes, and the ring's hottest point between spokes."""
         if not (self.drawing and self.shape.solid):
             return False

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from brakefem.case.disc_body import Disc
-from brakefem.errors import SolveError
+from brakefem.errors import InputError, SolveError
 from brakefem.geometry.outline import across, draw_outline
 from brakefem.geometry.sector import SOLID_PITCHES
 from brakefem.inputs.drawings.edges import Edge
@@ -35,6 +35,8 @@ def sector_of(disc: Disc) -> tuple[float, int]:
     if disc.shape.solid:
         sector = sector_of_solid(disc.shape)
         return sector.start, sector.repeats
+    if disc.shape.bore < 1e-6:
+        raise InputError('model.kind: a disc of revolution with no bore has no sector. Set it to "axisymmetric".')
     count = disc.vanes.count if disc.vanes else SOLID_PITCHES
     pitch, starts = 2 * math.pi / count, START + CLEAR * np.arange(25)
     gaps = np.abs((starts[:, None] - _vane_edges(disc) / pitch + 0.5) % 1 - 0.5).min(axis=1, initial=CLEAR)

@@ -118,7 +118,11 @@ def _outline(body: Solid, faces: tuple[Face, ...], slab: tuple[float, float] | N
         metal = shapely.union(metal, shapely.box(inner, low, metal.bounds[2], high), grid_size=1e-9)
     if body.outline and metal.area < envelope.area * (1 + 1e-4):
         return body.outline
-    return Outline.around(max(shapely.get_parts(metal), key=lambda one: one.area).simplify(2e-7), 2 * DEFLECTION)
+    points = np.array(max(shapely.get_parts(metal), key=lambda one: one.area).exterior.coords)
+    for column, places in enumerate(([inner], [*(slab or ()), *(face.axial for face in faces)])):
+        for place in places:  # the mesh is cut there, and OpenCASCADE misses a corner that is a hair off its cut
+            points[np.abs(points[:, column] - place) < 1e-6, column] = place
+    return Outline.around(shapely.Polygon(points), 2 * DEFLECTION)
 
 
 def is_sunken(shape: DiscShape, points: np.ndarray) -> np.ndarray:
@@ -193,7 +197,8 @@ def layer_of_solid(shape: DiscShape) -> Layer:
             np.abs(surface.corners[..., 2] - (shape.low if shape.faces[0].sense > 0 else shape.high)).max(axis=1) > 1e-6
         )
     sides = (ring * surface.areas) @ cooled - len(shape.faces) * (face - width * span) - 2 * width * height * radial
-    return Layer(width, max(float(sides) / (span * height), 0.0), height, float(radial))
+    least = (ring * surface.areas) @ (cooled & surface.walls) / 10  # a short cheek leaves less than the layer has
+    return Layer(width, float(max(sides, least)) / (span * height), height, float(radial))
 
 
 @lru_cache(maxsize=64)
@@ -209,7 +214,7 @@ def sector_of_solid(shape: DiscShape) -> Sector:
     """The smallest that stands for the disc, or the user's. With no symmetry it is the whole disc."""
     assert shape.solid
     surface = shape.solid.surface
-    counts = repeats.counts(surface, shape.inner)
+    counts = repeats.counts(surface, shape.inner) if shape.bore > 1e-6 else [1]  # sides cannot be joined on the axis
     for count in [shape.repeats] * (shape.repeats in counts) if shape.repeats else counts:
         if count and (sector := repeats.sector(surface, count)):
             return sector

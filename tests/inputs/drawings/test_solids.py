@@ -20,7 +20,7 @@ from drawn import (
     vented_volume,
 )
 
-from brakefem import InputError
+from brakefem import InputError, SolveError
 from brakefem.brakes.kinds import brake_of
 from brakefem.geometry.solid import sector_of
 from brakefem.runs import inspect
@@ -133,6 +133,12 @@ def test_a_disc_with_no_symmetry_runs_whole(tmp_path):
     assert disc_volume(path) == pytest.approx(RING_VOLUME - 1e-9 * math.pi * (9**2 + 8**2) * 20, rel=2e-4)
 
 
+def test_a_mesh_that_lacks_the_mass_of_the_solid_is_never_solved(drilled_file, monkeypatch):
+    monkeypatch.setattr("brakefem.brakes.disc.measures.with_holes", lambda measures, shape: measures)
+    with pytest.raises(SolveError, match=r"\+2 % of the solid's mass"):  # 18·4²·12 + 5·6²·6 of 225,984
+        solve_case(disc_case(drilled_file, QUICK))
+
+
 def test_the_rotor_is_picked_out_of_an_assembly(tmp_path):
     """Its hat is a solid of its own. Pads touch it, an axle passes through it, a hub and a wheel lie on it."""
 
@@ -175,6 +181,8 @@ def test_a_disc_may_have_a_solid_shaft(tmp_path):
     )
     mass = solve_case(disc_case(path, QUICK)).results["mass"].value
     assert mass == pytest.approx(7200e-9 * math.pi * (100**2 * 10 + 15**2 * 40), rel=1e-4)
+    with pytest.raises(InputError, match="no bore has no sector"):
+        inspect.check(disc_case(path, {"model.kind": "sector"}))
 
 
 def test_the_unit_is_that_of_the_unit_record(tmp_path):

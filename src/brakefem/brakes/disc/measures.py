@@ -32,10 +32,13 @@ class DiscMeasures:
     exposed: Mapping[str, float] = field(default_factory=dict)
     walls: Sequence[Place] = ()
 
+    def weight(self, region: str) -> Measure:
+        return self.whole.times(self.fills.get(region, FULL).volume)
+
     def solid(self, region: str, metal: tuple[float, Curve, Curve]) -> Solid:
         fill = self.fills.get(region, FULL)
         directions = (fill.radial, 1.0, 1.0) if self.whole.radial else (1.0, 1.0, 1.0)
-        return Solid(self.whole.times(fill.volume), *metal, directions)
+        return Solid(self.weight(region), *metal, directions)
 
 
 def with_holes(measures: DiscMeasures, shape: DiscShape) -> DiscMeasures:

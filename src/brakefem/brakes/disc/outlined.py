@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from brakefem.brakes.disc.measures import DiscMeasures, with_holes
+from brakefem.brakes.disc.measures import DiscMeasures, section_measures, with_holes
 from brakefem.brakes.disc.mesh import CELLS_IN_BAND, CELLS_IN_BUTTON
 from brakefem.brakes.disc.parts import vane_layer
 from brakefem.brakes.friction.outlined import lining_heights
@@ -94,7 +94,10 @@ def outlined_mesh(dimension: int, case: DiscCase, pair: FrictionPair, fine: Reso
     if dimension == 3:  # a floor, so that gmsh is not asked for what cannot be solved
         cubes = case.disc.shape.cheeks_volume / sector_of(case.disc)[1] / sizes.largest**3
         require_room(cubes * fine.degree**3, 3, fine.degree, 0)
-    return _meshed(_Same(case.disc), sizes, heights, dimension)
+    mesh = _meshed(_Same(case.disc), sizes, heights, dimension)
+    if case.disc.shape.solid:
+        _require_mass(case, mesh)
+    return mesh
 
 
 class _Same:
@@ -136,22 +139,23 @@ def _meshed(same: _Same, sizes: Sizes, heights: tuple[float, ...], dimension: in
 
     paired = partial(pair_sides, start=start, pitch=pitch) if count > 1 else None
     cells = body_cells(lambda model: draw_sector(model, disc, marks), sizes, region_at, paired)
-    if shape.solid:
-        _require_mass(cells.mesh(), shape, count)
     if count == 1:
         return _with_boundaries(_with_pads(cells, shape, sizes, heights).mesh(), shape, sizes, ())
     mesh = _with_pads(periodic.with_short_edges(cells, start, pitch), shape, sizes, heights).mesh()
     return periodic.with_twins(_with_boundaries(mesh, shape, sizes, (start, start + pitch)), start, pitch)
 
 
-def _require_mass(mesh: Mesh, shape: DiscShape, count: int) -> None:
-    assert shape.solid
-    weights = {"hub": hub_weight(shape)}
-    meshed = sum(weights.get(name, 1) * volume(mesh, cells, SOLID.at) for name, cells in mesh.regions.items())
-    if abs(extra := count * meshed / shape.solid.volume - 1) > MASS_ERROR:
+def _require_mass(case: DiscCase, mesh: Mesh) -> None:
+    """A model that lacks the solid's mass is never solved."""
+    measures = section_measures(case) if mesh.dimension == 2 else pitch_measures(case)
+    shape, weights = case.disc.shape, {name: measures.weight(name) for name in ("ring", "hub")}
+    weights |= {"vanes": measures.vanes} if measures.vanes else {}
+    meshed = sum(volume(mesh, mesh.regions[name], one.at) for name, one in weights.items() if name in mesh.regions)
+    if shape.solid and abs(extra := meshed / (shape.count * shape.solid.volume) - 1) > MASS_ERROR:
+        other = "sector" if mesh.dimension == 2 else "axisymmetric"
         raise SolveError(
-            f"The mesh of the disc's sector gives {100 * extra:+.2g} % of the solid's mass. Remove its small features, "
-            'or set model.kind = "axisymmetric".'
+            f"The mesh of the disc gives {100 * extra:+.2g} % of the solid's mass. Remove its small features, or set "
+            f'model.kind = "{other}".'
         )
 
 

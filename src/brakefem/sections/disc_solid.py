@@ -161,7 +161,7 @@ def _with_fills(shape: DiscShape, inner: float, count: int | None) -> DiscShape:
     cheeks = cheeks.difference(shapely.box(0, shape.slab[0], 1e3, shape.slab[1])) if shape.slab else cheeks
 
     def fill(volume: float, shares: np.ndarray, zone: Any) -> Fill:
-        room = revolved_volume(part := outline.polygon & zone)
+        room = revolved_volume(part := (outline.polygon & zone).buffer(0))
         lines = [np.array(one.coords) @ [1, 1j] for one in shapely.get_parts(part.boundary & border) if one.length]
         outer, walls = ((shares * surface.areas) @ mask for mask in (~sunken, sunken))
         return Fill(true * volume / room, min(float(outer) / sum(map(revolved_area, lines)), 1.0), float(walls) / room)

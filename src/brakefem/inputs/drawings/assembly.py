@@ -163,7 +163,7 @@ def _belonging(first: Part, parts: Sequence[Part]) -> list[Part]:
     ]
     places = np.array([(axis.radii(one.centre), axis.axials(one.centre), one.volume ** (1 / 3)) for one in near])
     turns = np.exp(1j * np.array([axis.angles(one.centre) for one in near]))
-    members, bore = [], axis.radii(first.points).min()
+    members, bore = list[Part](), axis.radii(first.points).min()
     for part, place in sorted(zip(near, places, strict=True), key=lambda pair: -pair[0].radius):
         alike = np.abs(places - place).max(axis=1) < SAME * size
         on_axis = place[0] < 0.1 * size and part.is_round and abs(part.axis.direction @ axis.direction) > 1 - SAME

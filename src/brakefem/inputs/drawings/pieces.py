@@ -27,7 +27,7 @@ def holes_between(axis: SheetAxis, side: int, regions: Sequence[Region], close: 
         points = np.array(shapely.orient_polygons(shape.simplify(close / 10)).exterior.coords).tolist()
         for (radius, first), (other, last) in itertools.pairwise(points):
             ends += [(radius, min(first, last), max(first, last), last > first)] * (abs(other - radius) < close)
-    holes, metal = [], shapely.union_all(shapes)
+    holes, metal = list[Region](), shapely.union_all(shapes)
     for (inner, low, high, outwards), (outer, first, last, also) in itertools.combinations(sorted(ends), 2):
         if outwards and not also and abs(low - first) + abs(high - last) < close < outer - inner < WIDEST_HOLE * outer:
             corners = np.array([inner + 1j * low, outer + 1j * first, outer + 1j * last, inner + 1j * high])

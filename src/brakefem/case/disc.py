@@ -124,8 +124,8 @@ class DiscModel(Model):
 
     kind: Literal["auto", "axisymmetric", "sector", "rotating"] = key(
         '"axisymmetric" averages round the ring, "sector" resolves the vanes, and "rotating" the pad\'s passage. '
-        '"auto" is a sector for a STEP solid with `repeats`, and for the stress of a disc with vanes. Otherwise it is '
-        "the section, corrected for the pitch of the vanes.",
+        '"auto" is a sector for a STEP solid with `repeats`, for the stress at vanes, holes and spokes, and for a '
+        "limit on the hottest point between spokes. Otherwise it is the section, corrected for the pitch of the vanes.",
         "auto",
     )
 

@@ -41,6 +41,29 @@ def half(space):
     space.add_line((100, 110), (100, 180), dxfattribs=CENTRE)
 
 
+def dashes(space):
+    lines(space, moved(HAT, 100, 120))
+    for y in range(105, 185, 18):
+        space.add_line((100, y), (100, y + 12))
+        space.add_line((100, y + 14), (100, y + 16))
+
+
+def construction_line(space):
+    lines(space, moved(HAT, 100, 120))
+    space.add_xline((100, 0), (0, 1), dxfattribs=CENTRE)
+
+
+def diameter_alone(space):
+    lines(space, moved(HAT, 100, 120))
+    space.add_linear_dim((0, 100), (-40, 120), (240, 120), dimstyle="Standard", text="%%c<>").render()
+
+
+def beside_its_side_view(space):
+    full_without_centre_line(space)
+    space.add_line((210, 20), (210, 220), dxfattribs=CENTRE)
+    lines(space, [(70, 40), (350, 40), (350, 52), (70, 52)])
+
+
 def level(space):
     lines(space, [(z + 40, r) for r, z in HAT])
     space.add_line((25, 0), (130, 0), dxfattribs={"layer": "Mittellinie"})
@@ -134,6 +157,10 @@ def whole_sheet(space, fill=hatch_lines):
     "draw",
     [
         half,
+        dashes,
+        construction_line,
+        diameter_alone,
+        beside_its_side_view,
         level,
         full_without_centre_line,
         through_a_bolt_hole,

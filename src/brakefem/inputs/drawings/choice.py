@@ -83,7 +83,7 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     def is_marked(view: View) -> bool:
         """Two bare boxes that mirror each other may be anything."""
         paired = view.full and (view.hatched or not is_box(view.drawn))
-        return paired or view.axis.evidence in ("key", "centre line")
+        return paired or view.axis.evidence in ("key", "centre line", "dimension")
 
     if face:
         views = [
@@ -103,6 +103,7 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     views = kept(lambda one: one.hatched and one.shape.area > 10 * SPECK * largest)
     views = kept(is_marked)
     views = kept(lambda one: fits(one.outline(finder.regions, 2 * NOMINAL / one.diameter)))
+    views = kept(lambda one: one.shape.area > 0.99 * one.drawn.area)  # what crosses the axis may be a side view
     halves = [one.shape.union(shapely.transform(one.shape, lambda xy: xy * [-1, 1])) for one in views]
     fulls = [(one.axis, both) for one, both in zip(views, halves, strict=True) if one.full and is_marked(one)]
     views = kept(

@@ -31,6 +31,8 @@ MOST_ENTITIES, MOST_NESTING = 200_000, 16
 """With all blocks drawn out, and blocks within blocks. A few lines of a file can ask for billions."""
 POINTS_ON_SPAN, MOST_ON_SPLINE = 24, 20_000
 """On a spline, between two knots and in all."""
+ENDLESS = 1e5
+"""Units: how far a construction line is followed."""
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 _BINARY = b"AutoCAD Binary DXF"
 _CENTRE = re.compile(r"cent(er|re)|dash_?dot|mittel|\bax(is|e)\b|achse", re.IGNORECASE)
@@ -141,7 +143,7 @@ class _Space:
     def _add(self, entities: Iterable[Any], outer: _Insert) -> None:
         for entity in entities:
             kind = entity.dxftype()
-            if kind not in (*_CURVES, "INSERT", "HATCH", "DIMENSION", "TEXT", "MTEXT", "ATTRIB"):
+            if kind not in (*_CURVES, "XLINE", "INSERT", "HATCH", "DIMENSION", "TEXT", "MTEXT", "ATTRIB"):
                 continue
             name = outer.layer if entity.dxf.layer == "0" else entity.dxf.layer
             heeded = self.document.layers.has_entry(name) and not self._is_asked(name)
@@ -157,6 +159,9 @@ class _Space:
                 continue
             elif kind in _CURVES:
                 self._curve(entity, name, linetype)
+            elif kind == "XLINE":
+                ends = [(entity.dxf.start + way * ENDLESS * entity.dxf.unit_vector).xyz for way in (-1, 1)]
+                self.centre_lines += [np.array(ends)] * bool(_CENTRE.search(f"{linetype} {name}"))
             elif kind == "HATCH":
                 self.hatches[name] += _hatch(entity)
             elif kind == "DIMENSION":
@@ -219,7 +224,9 @@ def _dimension(entity: Any, zoom: float, on_paper: bool) -> list[Dimension]:
     if given.text.strip() and "<>" not in given.text:
         written = _NUMBER.match(str(plain_mtext(given.text)).strip())
         factor = float(written[1].replace(",", ".")) / drawn if written and drawn else 0
-    return [Dimension(start, end, factor)] if factor and drawn else []
+    diameter = kind == 0 and re.search(r"%%c|[Ø⌀∅ø]", given.text + entity.override().get("dimpost", ""), re.IGNORECASE)
+    axis = 1j * cmath.rect(1, math.radians(given.angle)) if diameter else None
+    return [Dimension(start, end, factor, axis)] if factor and drawn else []
 
 
 def _strokes(entity: Any) -> Iterator[Stroke]:

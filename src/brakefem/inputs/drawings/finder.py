@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -50,12 +51,20 @@ class Finder:
         sheet, face = self.sheet, self.face
         lone = [edge for edge in self.regions.loose if not edge.bulge] + sheet.broken_lines
         axes = [*self._mirrors(), SheetAxis(0j, default, "origin")]
-        drawn: dict[Evidence, list[Edge]] = {"centre line": sheet.centre_lines, "line": lone}
+        drawn: dict[Evidence, list[Edge]] = {
+            "centre line": [*sheet.centre_lines, *_dashed(lone, self.regions.close)],
+            "line": lone,
+        }
         for evidence, lines in drawn.items():
             lines = [
                 one for one in lines if not face or max(abs(end - face.centre) for end in one[:2]) > face.diameter * 0.7
             ]
             axes += [SheetAxis.along(one, evidence) for one in sorted(lines, key=lambda one: -one.length)[:MOST_LINES]]
+        for start, end, _, way in sheet.dimensions:
+            if way:
+                axis = SheetAxis.of((start + end) / 2, way, "dimension")
+                place = complex(axis.placed(np.array(start)))
+                axes.append(axis._replace(span=(place.imag, place.imag), radius=abs(place.real)))
         return axes
 
     def _mirrors(self) -> Iterator[SheetAxis]:
@@ -92,6 +101,24 @@ class Finder:
         return [one for one in paired(views) if _lies_along(one)]
 
 
+def _dashed(lines: Sequence[Edge], close: float) -> Iterator[Edge]:
+    """Centre lines that are saved as their dashes: long and short ones in turn, along x or y."""
+    for way in (1, 1j):
+        rows = defaultdict(list)
+        for start, end in ((one.start / way, one.end / way) for one in lines):
+            if abs(start.imag - end.imag) < close:
+                rows[round(start.imag / close / 10)].append((*sorted((start.real, end.real)), start.imag))
+        for row in rows.values():
+            firsts, lasts, offsets = np.array(sorted(row)).T
+            lengths = lasts - firsts
+            if (
+                len(row) > 3
+                and lengths.sum() > (lasts[-1] - firsts[0]) / 2
+                and lengths[1:-1].max() > 2 * lengths[1:-1].min()
+            ):
+                yield Edge(complex(firsts[0], offsets[0]) * way, complex(lasts[-1], offsets[0]) * way)
+
+
 def _is_frame(island: Any, regions: int, texts: Any, metal: Any) -> bool:
     """A box round other things. A ring's passage is convex, and has no hatch and no text beside it."""
     held = [shapely.Polygon(ring) for ring in island.interiors]
@@ -106,6 +133,9 @@ def _is_symmetric(shape: Any) -> bool:
 def _lies_along(view: View) -> bool:
     """A centre line runs beside its section. A plain line counts only if it also passes both ends, as one would."""
     (low, high), (_, first, _, last) = view.axis.span, view.shape.bounds
+    if view.axis.evidence == "dimension":  # a bolt hole's diameter is about another axis
+        inner, outer, near = view.shape.bounds[0], view.diameter / 2, 1e-3 * view.diameter
+        return bool(max(inner, outer / 5) - near < view.axis.radius < outer + near and first - near < low < last + near)
     if view.axis.evidence == "line":
         return bool(min(first - low, high - last) / view.length > 0.02 and high - low < view.length + view.diameter)
     return bool(low < last and high > first and (view.full or view.axis.evidence != "mirror"))

@@ -32,6 +32,7 @@ REVOLVED = 2e-4
 _AXES = {
     "key": "as `origin` gives it",
     "centre line": "on its centre line",
+    "dimension": "in the middle of a diameter's dimension",
     "mirror": "midway between its two halves",
     "origin": "through the origin, as it has no centre line",
     "line": "on a plain line",
@@ -158,7 +159,7 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
 def _factors(sheet: Sheet, choice: Choice) -> list[float]:
     """Of the dimensions on the chosen view. Other views, such as details, may have other scales."""
     view, face, factors, doubled = choice.view, choice.face, [], False
-    for start, end, factor in sheet.dimensions:
+    for start, end, factor, _ in sheet.dimensions:
         ends = np.array([start, end])
         if view and _is_on(view, placed := view.axis.placed(ends)):
             from_axis = np.abs(placed.real).min() < 1e-3 * view.diameter < np.abs(placed.real).max()

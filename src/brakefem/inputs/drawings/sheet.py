@@ -22,11 +22,12 @@ class Hatch(NamedTuple):
 
 
 class Dimension(NamedTuple):
-    """Between two points. Its text is `factor` times the length that is drawn."""
+    """Between two points. Its text is `factor` times the length that is drawn. A diameter has an `axis`."""
 
     start: complex
     end: complex
     factor: float
+    axis: complex | None = None
 
 
 class Text(NamedTuple):

@@ -13,17 +13,20 @@ from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.inputs.drawings.regions import Regions
 
-Evidence = Literal["key", "centre line", "mirror", "origin", "line"]
+Evidence = Literal["key", "centre line", "dimension", "mirror", "origin", "line"]
 FAR = 1e10
 
 
 class SheetAxis(NamedTuple):
-    """Through a `point`, along a unit `direction`. A line that is drawn has the axial places `span`."""
+    """Through a `point`, along a unit `direction`. A line that is drawn has the axial places `span`, and a dimension
+    also a `radius`.
+    """
 
     point: complex
     direction: complex
     evidence: Evidence
     span: tuple[float, float] = (-FAR, FAR)
+    radius: float = 0.0
 
     @classmethod
     def of(cls, point: complex, direction: complex, evidence: Evidence) -> SheetAxis:

@@ -89,9 +89,9 @@ def inputs(tmp_path_factory):
             sheet.append(row)
     book.save(folder / "book.xlsx")
     drawing = ezdxf.new()
-    drawing.modelspace().add_lwpolyline(
-        [(0, 175), (0, 320), (45, 320), (45, 175)], close=True, dxfattribs={"layer": "section"}
-    )
+    for inner, outer in ((175, 240), (250, 320)):  # on the two sides of a hole
+        corners = [(0, inner), (0, outer), (45, outer), (45, inner)]
+        drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": "section"})
     drawing.saveas(folder / "ring.dxf")
     across = np.linspace(-70, 62, 100)
     np.savetxt(folder / "tread.prw", np.c_[across, s1002.gain(across)], header="point.begin", comments="")

@@ -157,12 +157,29 @@ class DiscCase(LinedCase):
 
     def remarks(self) -> Remarks:
         remarks = deepcopy(super().remarks())
-        if self.model_kind != "sector":
-            cure = 'The section averages the disc\'s openings round the ring. Set model.kind = "sector".'
-            remarks.leave_unjudged(["peak_hub_temperature"] * self.disc.has_spokes, cure)
-            at_holes = ("peak_von_mises", "peak_principal", "face_hoop", "strain_range", "fatigue_life")
+        disc, mechanical = self.disc, self.mechanical_results()
+        if not disc.drawing:
+            return remarks
+        averaged = self.model_kind != "sector" or not disc.shape.solid
+        cure = 'Set model.kind = "sector".' if disc.shape.solid else "Export it as STEP, with its vanes."
+        if averaged and disc.is_pierced:
+            whole_body = () if disc.has_spokes else ("coning", "growth", "residual_coning")
             remarks.leave_unjudged(
-                [name for name in at_holes if self.disc.is_pierced and name in self.stress_results()], cure
+                [name for name in mechanical if name not in whole_body] + ["peak_hub_temperature"] * disc.has_spokes,
+                f"The model averages the disc's openings round the ring. {cure}",
+            )
+        if mechanical and disc.has_bolt_holes and (averaged or not disc.sector_has_hub):
+            if disc.drawn.filled:
+                cure = "Give their count in drawing.holes."
+            elif disc.shape.solid and not disc.sector_has_hub:
+                cure = 'Solve it whole, with drawing.repeats = 1 and model.kind = "sector".'
+            remarks.leave_unjudged(
+                [
+                    name
+                    for name in ("peak_von_mises", "peak_principal", "strain_range", "fatigue_life")
+                    if name in mechanical
+                ],
+                f"The model lacks the stress at the holes of the hub. {cure} Or put the limit on face_hoop or a probe.",
             )
         return remarks
 

@@ -17,7 +17,7 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import THINNEST, WIDEST, Count, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.disc import DISC, DiscShape, Face
 from brakefem.sections.disc_drawing import draw_ring, draw_top_hat
-from brakefem.sections.disc_solid import check_gaps, disc_in, layer_of_solid, sector_of_solid, vane_count
+from brakefem.sections.disc_solid import check_gaps, disc_in, hub_weight, layer_of_solid, sector_of_solid, vane_count
 
 MOST_SWEEP = math.radians(60)
 """A vane that leans further is a ring, and no air is pumped along it."""
@@ -108,7 +108,7 @@ class Disc(Model):
             faces = lengths_in(data, "faces", 2 - paired)
             shape = disc_in(drawn.body, paired, faces, inner and inner / 2, file.repeats)
             remarks.take(drawn.remarks)
-            check_gaps(shape, drawn, "vanes" in data, file.file.name, remarks)
+            check_gaps(shape, drawn, "vanes" in data)
         sizes = {
             "outer_diameter": 2 * shape.outer,
             "inner_diameter": 2 * shape.inner,
@@ -149,11 +149,20 @@ class Disc(Model):
     @property
     def is_pierced(self) -> bool:
         """Whether its solid has holes or slots in its faces, or spokes."""
-        return self.has_spokes or bool(self.drawing and self.shape.solid and self.shape.rubbed < PIERCED)
+        return self.has_spokes or bool(self.drawing and self.shape.rubbed < PIERCED)
 
     @property
     def has_spokes(self) -> bool:
-        return bool(self.drawing and self.shape.solid and self.shape.hub.volume < SPOKED)
+        return bool(self.drawing and self.shape.hub.volume < SPOKED)
+
+    @property
+    def has_bolt_holes(self) -> bool:
+        return bool(self.drawing and (self.drawn.filled or self.shape.hub.volume < PIERCED))
+
+    @property
+    def sector_has_hub(self) -> bool:
+        """Whether the holes of its hub repeat with the sector, and so are in it."""
+        return bool(self.shape.solid and not self.drawn.filled and hub_weight(self.shape) == 1)
 
     def needs_sector(self, stressed: bool, hottest_limited: bool = False) -> bool:
         """Of a solid. Its section lacks the stress at vanes and holes, and the ring's hottest point between spokes."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from copy import deepcopy
 from typing import Literal
 
 from pydantic import model_validator
@@ -16,9 +17,14 @@ from brakefem.case.stress import WheelStress
 from brakefem.case.wheel import Wheel
 from brakefem.duties.friction import LiningKind, shoe_kind
 from brakefem.duties.motion import Running
+from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.drawings import AGREES
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Distance, Force, Length, Name, Position, check_sizes, mm
+from brakefem.sections.wheel import WHEEL
+
+PIERCED, WEAKENED, SPOKED = 0.999, 0.97, 0.85
+"""Assumed shares of metal in rim, web or hub. With less it has holes, it is less stiff, and it has spokes."""
 
 
 class Shoe(Lining):
@@ -91,6 +97,20 @@ class TreadCase(LinedCase):
     probe: tuple[TreadProbe, ...] = key("Points at which the temperature is reported.", [], max_length=1000)
 
     lining_name, usual_wear_limit = "shoe", 0.01
+
+    def remarks(self) -> Remarks:
+        remarks, wheel = deepcopy(super().remarks()), self.wheel
+        if not (wheel.drawing and wheel.shape):
+            return remarks
+        least, names = min(wheel.shape.fills.values(), default=1.0), self.mechanical_results()
+        if least < WEAKENED:
+            reason = 'The section averages the wheel\'s openings round the ring. Mesh its solid, and use kind = "heat".'
+            remarks.leave_unjudged([*names, *["peak_web_temperature"] * (least < SPOKED)], reason)
+        elif least < PIERCED or wheel.drawing.drawn(WHEEL).filled:
+            at_holes = [name for name in names if name.endswith(("web_stress", "strain_range", "fatigue_life"))]
+            reason = 'The section lacks the stress at the wheel\'s holes. Mesh its solid, and use kind = "heat".'
+            remarks.leave_unjudged(at_holes, reason)
+        return remarks
 
     @property
     def lining(self) -> Shoe:

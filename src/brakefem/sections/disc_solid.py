@@ -13,12 +13,12 @@ import shapely
 from brakefem.errors import InputError
 from brakefem.inputs.drawings import repeats
 from brakefem.inputs.drawings.edges import where
+from brakefem.inputs.drawings.holes import refuse_pockets, uncounted
 from brakefem.inputs.drawings.outline import Outline, revolved_area, revolved_volume
 from brakefem.inputs.drawings.read import Drawn
 from brakefem.inputs.drawings.repeats import Sector
 from brakefem.inputs.drawings.solid import MASS_ERROR, Solid
 from brakefem.inputs.drawings.surface import DEFLECTION, Surface
-from brakefem.inputs.remarks import Remarks
 from brakefem.sections.disc import DiscShape, Face, Fill, Layer, find_faces, recognise_disc, refuse_drum, with_faces
 
 WINDOW = 0.14
@@ -258,24 +258,21 @@ def angle_for(shape: DiscShape, point: complex) -> float:
     return angles[int(np.minimum(apart, len(angles) - apart).min(axis=1, initial=len(angles)).argmax())]
 
 
-def check_gaps(shape: DiscShape, drawn: Drawn, has_vanes: bool, name: str, remarks: Remarks) -> None:
+def check_gaps(shape: DiscShape, drawn: Drawn, has_vanes: bool) -> None:
     """A section does not tell how much of the circle its holes and passages take."""
-    for gap in drawn.gaps:
-        inner, low, outer, high = gap.bounds
-        place = where(complex(gap.centroid.x, gap.centroid.y))
-        share = revolved_volume(gap) / shape.outline.volume
-        under = gap.centroid.x > shape.inner and all(
-            min(abs(low - one.axial), abs(high - one.axial)) > 1e-5 for one in shape.faces
+    if any(row.outer > shape.inner for row in drawn.filled):
+        raise uncounted(drawn.filled)
+    passages = [gap for gap in drawn.gaps if gap.centroid.x > shape.inner and _cover(shape, gap) > 1e-5]
+    if not has_vanes and sum(map(revolved_volume, passages)) > MASS_ERROR * shape.outline.volume:
+        gap = max(passages, key=revolved_volume)
+        raise InputError(
+            f"its ring has a passage about {where(complex(gap.centroid.x, gap.centroid.y))}, and cannot be taken as "
+            "solid. Export it as STEP, or give the vanes, as in "
+            f'disc.vanes = {{ cheek = "{_cover(shape, gap) * 1e3:.4g} mm", count = 36, thickness = "5 mm" }}.'
         )
-        if under and share > MASS_ERROR and not has_vanes:
-            cheek = min(min(abs(low - one.axial), abs(high - one.axial)) for one in shape.faces)
-            raise InputError(
-                f"its ring has a passage about {place}, and cannot be taken as solid. Export it as STEP, or give "
-                f'the vanes, as in disc.vanes = {{ cheek = "{cheek * 1e3:.4g} mm", count = 36, thickness = "5 mm" }}.'
-            )
-        if not under and not drawn.whole:
-            size = min(outer - inner, high - low) if share < MASS_ERROR else outer - inner
-            remarks.warn(
-                f"{name} is cut through a hole of {size * 1e3:.3g} mm about {place}, which is filled: a section does "
-                "not tell how many there are. A STEP solid or a face view keeps its holes."
-            )
+    refuse_pockets([gap for gap in drawn.gaps if gap not in passages], shape.outline, drawn.whole)
+
+
+def _cover(shape: DiscShape, gap: Any) -> float:
+    """The metal between a gap and the nearest rubbed face."""
+    return float(min(abs(level - face.axial) for level in gap.bounds[1::2] for face in shape.faces))

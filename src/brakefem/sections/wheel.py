@@ -43,6 +43,8 @@ class WheelShape:
     rim_bore: float
     hub: float
     fills: Mapping[str, float] = field(default_factory=dict)
+    cooled: float = 1.0
+    """The share of the outline's surface that its openings leave, with their walls."""
 
     @cached_property
     def _crown(self) -> np.ndarray:

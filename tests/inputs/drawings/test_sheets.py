@@ -239,24 +239,6 @@ def test_a_face_view_takes_a_thickness_or_a_side_view(tmp_path):
     assert disc_volume(dxf(tmp_path / "b.dxf", with_side)) == pytest.approx(0.003 * area, rel=2e-4)
 
 
-@pytest.mark.parametrize("kind", ["lines", "bare", "hatch"])
-def test_a_section_that_holes_part_is_one_with_a_warning(tmp_path, kind):
-    """Through a bolt hole and two drilled holes, on both sides."""
-    outer = [[(r, 0), (r + 10, 0), (r + 10, 12), (r, 12)] for r in (110, 130)]
-    parts = [BOLTED[0], [(63, 44), (63, 50), (80, 50), (80, 12), (102, 12), (102, 0), (74, 0), (74, 44)], *outer]
-
-    def draw(space):
-        for side in (1, -1):
-            for corners in parts:
-                (hatch if kind == "hatch" else lines)(space, moved(corners, 200, side=side))
-            for first, last, *levels in [(49, 63, 44, 50), (102, 110, 0, 12), (120, 130, 0, 12)] * (kind == "lines"):
-                for z in levels:
-                    space.add_line((200 + side * first, z), (200 + side * last, z))
-
-    assert disc_volume(path := dxf(tmp_path / "a.dxf", draw)) == pytest.approx(HAT_VOLUME)
-    assert len([text for text in disc_case(path).remarks().warnings if "cut through a hole" in text]) == 3
-
-
 def test_a_face_view_with_a_hat_is_not_taken_for_flat(tmp_path):
     path = dxf(tmp_path / "a.dxf", lambda space: [space.add_circle((0, 0), radius) for radius in (140, 139, 80, 34)])
     with pytest.raises(InputError, match="1 further contour round the bore"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -13,7 +14,7 @@ from brakefem.case.tread import TreadCase
 from brakefem.duties.timeline import Timeline
 from brakefem.geometry.wheel import WheelSection
 from brakefem.inputs.curves import Curve
-from brakefem.inputs.drawings.outline import Outline
+from brakefem.inputs.drawings.outline import Outline, revolved_volume
 
 WHEEL = ("rim", "web", "hub")
 """Its regions."""
@@ -35,7 +36,12 @@ def mass_and_area(case: TreadCase) -> tuple[float, float]:
     wheel, points = case.wheel, case.wheel.outline.points
     seat = float(np.ptp(points.imag[wheel.shape.on_axle(points.real)])) if wheel.shape else wheel.hub_length
     hidden = math.pi * wheel.bore * seat + case.coverage * case.band_area
-    return wheel.outline.volume * case.material(wheel.material).thermal()[0], wheel.outline.surface - hidden
+    volume, area = wheel.outline.volume, wheel.outline.surface - hidden
+    if (shape := wheel.shape) and shape.fills:
+        parts = zip(("hub", "web", "rim"), itertools.pairwise((0, *shape.web, 1e3)), strict=True)
+        volume = sum(shape.fills[name] * revolved_volume(shape.outline.part(*radii)) for name, radii in parts)
+        area *= shape.cooled
+    return volume * case.material(wheel.material).thermal()[0], area
 
 
 def wheel_convection(case: TreadCase, timeline: Timeline) -> Curve:

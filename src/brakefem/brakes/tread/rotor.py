@@ -25,6 +25,7 @@ from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import Channel, Place, Probe, Solid
 from brakefem.postprocess.outcome import Chart, Value
 from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
+from brakefem.sections.disc import Fill
 
 if TYPE_CHECKING:
     from brakefem.brakes.friction.stress import RotorStressModel
@@ -51,7 +52,11 @@ class WheelRotor(Rotor[TreadCase]):
         metal, fills = case.material(case.wheel.material).thermal(), case.wheel.shape.fills if case.wheel.shape else {}
         return Body(
             measure=REVOLVED,
-            solids={name: Solid(REVOLVED.times(fills.get(name, 1)), *metal) for name in WHEEL},
+            solids={
+                name: Solid(REVOLVED.times(fill.volume), *metal, (fill.radial, 1.0, 1.0))
+                for name, fill in ((name, Fill(fills.get(name, 1.0))) for name in WHEEL)
+            },
+            exposed={"outside": case.wheel.shape.cooled} if case.wheel.shape and fills else {},
             zones={"wheel": WHEEL, "rim": ["rim"], "web": ["web"]},
             normal=(1.0, 0.0, 0.0),
             face=parts.section_of(case).place(sum(case.band) / 2, 0.0),

@@ -105,10 +105,14 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     views = kept(lambda one: fits(one.outline(finder.regions, 2 * NOMINAL / one.diameter)))
     views = kept(lambda one: one.shape.area > 0.99 * one.drawn.area)  # what crosses the axis may be a side view
     halves = [one.shape.union(shapely.transform(one.shape, lambda xy: xy * [-1, 1])) for one in views]
-    fulls = [(one.axis, both) for one, both in zip(views, halves, strict=True) if one.full and is_marked(one)]
-    views = kept(
+    fulls = [(one, both) for one, both in zip(views, halves, strict=True) if one.full and is_marked(one)]
+    views = kept(  # the metal on the two sides of a hole is a mirrored pair too
         lambda one: (
-            one.full or not any(both.contains(axis.shape(one.drawn.representative_point())) for axis, both in fulls)
+            not any(
+                both.contains(full.axis.shape(one.drawn.representative_point()))
+                for full, both in fulls
+                if not one.full or full.diameter > 1.01 * one.diameter
+            )
         )
     )
     distinct: list[View] = []

@@ -32,3 +32,4 @@ class Options(NamedTuple):
     scale: float | None = None
     layer: str | None = None
     body: int | str | tuple[int, ...] | None = None
+    holes: tuple[int, ...] | None = None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from brakefem.errors import InputError
+from brakefem.inputs.drawings import holes
 from brakefem.inputs.drawings.choice import Choice, chosen
 from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.kernel import MM
@@ -19,7 +20,7 @@ from brakefem.inputs.drawings.outline import Outline
 from brakefem.inputs.drawings.regions import Regions
 from brakefem.inputs.drawings.scale import scale_shown, unclear_scale, unit_of
 from brakefem.inputs.drawings.sheet import ONE_LAYER, Sheet
-from brakefem.inputs.drawings.solid import Measured, Plate, Request, Solid, measured
+from brakefem.inputs.drawings.solid import Drilled, Measured, Plate, Request, Solid, measured
 from brakefem.inputs.drawings.step import checked_unit
 from brakefem.inputs.drawings.strokes import edges_of, plane_of, size_of
 from brakefem.inputs.drawings.suffixes import STEP
@@ -43,8 +44,9 @@ _AXES = {
 class Drawn:
     """What a drawing holds, and what its user must be told of how it was taken.
 
-    `gaps` are holes and passages that a section shows and its outline fills, as shapes of Shapely's. With `whole`, its
-    other half has none. `surface` is that of any solid, even one of revolution.
+    `gaps` are passages and pockets that a section shows and its body fills, as shapes of Shapely's. With `whole`, its
+    other half has none. `filled` are its holes that are too slight to be counted.
+    `surface` is that of any solid, even one of revolution.
     """
 
     body: Outline | Solid
@@ -53,6 +55,7 @@ class Drawn:
     gaps: tuple[Any, ...] = ()
     whole: bool = True
     surface: Surface | None = None
+    filled: tuple[holes.Row, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +111,8 @@ def _of_step(path: Path, options: Options, sought: Sought) -> Drawn | _Face:
         flat = [plane.flat(stroke) * MM / scale / own for stroke in found]
         sheet = Sheet(edges_of(flat, size_of(flat)), size_of(flat), plane, own)
         return _of_sheet(path.name, sheet, options, sought)
+    if options.holes is not None:
+        raise InputError("it is a solid, which has its own holes. Remove `holes`.")
     place, way = (
         ", ".join(f"{round(x, 4) + 0:.6g}" for x in one) for one in (1e3 * found.axis.point, found.axis.direction)
     )
@@ -133,18 +138,18 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
     metres = scale * unit_of(name, sheet.unit, options, scale * across, remarks)
     facts = {} if scale == 1 else {"scale": f"the lengths that are drawn were multiplied by {scale:g}"}
     if face and sought.flat and (not view or is_box(view.drawn)):
-        rings = [regions.border(ring) for ring in shapely.get_rings(face.metal)]
-        loops = [
-            [Edge(metres * (start - face.centre), metres * (end - face.centre), bulge) for start, end, bulge in ring]
-            for ring in rings
-        ]
+        rings = shapely.get_rings(face.metal)
+        if options.holes is not None:
+            raise InputError("its face view has all the holes. Remove `holes`.")
         if face.steps and not view:
             raise InputError(
                 f"its face view has {counted(face.steps, 'further contour')} round the bore, so the rotor may not be "
                 "flat. Export its section or its solid. If it is flat, remove them, or name the layer of its edges."
             )
         facts["view"] = f"a face view with {counted(len(rings) - 1, 'opening')}, about {sheet.where(face.centre)}"
-        plate = Plate(tuple(Outline.of(loop).edges for loop in loops), metres * view.length if view else 0.0)
+        plate = Plate(
+            tuple(_loop(regions, one, face.centre, metres) for one in rings), metres * view.length if view else 0.0
+        )
         return _Face(plate, remarks, facts)
     if not view:
         raise InputError("it shows a face view, and no section. Export the section.")
@@ -153,7 +158,46 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
     )
     facts["axis"] = f"{way}through {sheet.where(view.axis.point)}, {_AXES[view.axis.evidence]}"
     gaps = tuple(shapely.transform(gap, lambda points: points * metres) for gap in view.gaps)
-    return Drawn(view.outline(regions, metres), remarks, facts, gaps, view.whole or not gaps)
+    openings = []
+    if face:
+        centre = shapely.Point(face.centre.real, face.centre.imag)
+        rings = [ring for ring in face.metal.interiors if not shapely.Polygon(ring).contains(centre)]
+        openings = [_loop(regions, ring, face.centre, metres) for ring in rings]
+    drawn = Drawn(view.outline(regions, metres), remarks, facts, gaps, view.whole or not gaps)
+    return _with_holes(drawn, openings, options.holes, sought)
+
+
+def _loop(regions: Regions, ring: Any, centre: complex, metres: float) -> holes.Loop:
+    edges = [
+        Edge(metres * (start - centre), metres * (end - centre), bulge) for start, end, bulge in regions.border(ring)
+    ]
+    return Outline.of(edges).edges
+
+
+def _with_holes(drawn: Drawn, openings: list[holes.Loop], counts: tuple[int, ...] | None, sought: Sought) -> Drawn:
+    """A section with holes becomes a solid. The `openings` are those of its face view."""
+    outline = drawn.body
+    assert isinstance(outline, Outline)
+    rows, gaps = holes.rows_among(outline, drawn.gaps)
+    loops, rows = holes.through(openings, rows, outline.radii[1])
+    found = [f"{len(loops)} go through, as its face view shows them"] * bool(loops)
+    found += [f"{len(openings) - len(loops)} narrow ones are taken for grooves, and filled"] * (
+        len(openings) > len(loops)
+    )
+    if counts is not None:
+        loops += holes.counted_loops(rows, counts)
+        found, rows = found + [f"{count} of {row}" for row, count in zip(rows, counts, strict=True)], []
+    elif rows and not (drawn.whole and holes.are_slight(rows, outline)):
+        raise holes.uncounted(rows)
+    found += [f"those of {row} are filled; `holes` gives their count" for row in rows]
+    facts = drawn.facts | ({"holes": "; ".join(found)} if found else {})
+    drawn = replace(drawn, facts=facts, gaps=tuple(gaps), filled=tuple(rows))
+    if not loops:
+        return drawn
+    solid = measured(Request(Drilled(outline.edges, tuple(loops)), Options("z", (0.0, 0.0)), sought.flat, MM))
+    assert isinstance(solid, Measured)
+    body = Solid(solid.brep, MM, solid.volume, solid.surface, outline)
+    return replace(drawn, body=body, surface=solid.surface)
 
 
 def _factors(sheet: Sheet, choice: Choice) -> list[float]:

@@ -32,10 +32,17 @@ class Plate(NamedTuple):
     thickness: float
 
 
-class Request(NamedTuple):
-    """A STEP file or a plate. A `flat` rotor is rubbed on flat faces. `scale` is the metres in its unit."""
+class Drilled(NamedTuple):
+    """A section that is revolved, and the contours of the holes that go through it along the axis."""
 
-    source: Path | Plate
+    section: tuple[Edge, ...]
+    loops: tuple[tuple[Edge, ...], ...]
+
+
+class Request(NamedTuple):
+    """A STEP file or a drawn body. A `flat` rotor is rubbed on flat faces. `scale` is the metres in its unit."""
+
+    source: Path | Plate | Drilled
     options: Options
     flat: bool
     scale: float

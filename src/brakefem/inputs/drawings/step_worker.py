@@ -15,7 +15,7 @@ from brakefem.errors import InputError
 from brakefem.inputs.drawings.assembly import Part, rotor_among
 from brakefem.inputs.drawings.axes import Line
 from brakefem.inputs.drawings.kernel import MM, draw_loop, section_faces, strokes_of
-from brakefem.inputs.drawings.solid import Measured, Plate, Request
+from brakefem.inputs.drawings.solid import Drilled, Measured, Plate, Request
 from brakefem.inputs.drawings.strokes import Stroke, is_flat
 from brakefem.inputs.drawings.surface import DEFLECTION, Surface
 from brakefem.inputs.remarks import Remarks
@@ -38,6 +38,8 @@ def measure(model: Any, request: Request, folder: Path) -> Measured | list[Strok
     if isinstance(source, Plate):
         face = occ.addPlaneSurface([draw_loop(occ, loop) for loop in source.loops])
         occ.extrude([(2, face)], 0, 0, source.thickness / MM)
+    elif isinstance(source, Drilled):
+        _drill(occ, source)
     else:
         occ.importShapes(str(source), highestDimOnly=False, format="step")
     occ.synchronize()
@@ -68,6 +70,18 @@ def measure(model: Any, request: Request, folder: Path) -> Measured | list[Strok
         exact = [scale * np.c_[np.hypot(*one[:, :2].T), one[:, 2]] for one in cut]
     place = Line(scale * axis.point, axis.direction)
     return Measured(brep.read_bytes(), volume if gap < EXACT else surface.volume(), surface, exact, place, remarks)
+
+
+def _drill(occ: Any, body: Drilled) -> None:
+    face = [(2, occ.addPlaneSurface([draw_loop(occ, body.section)]))]
+    occ.rotate(face, 0, 0, 0, 1, 0, 0, math.pi / 2)
+    solid = [one for one in occ.revolve(face, 0, 0, 0, 0, 0, 1, 2 * math.pi) if one[0] == 3]
+    occ.remove(face, recursive=True)
+    low, high = occ.getBoundingBox(*solid[0])[2::3]
+    plans = [(2, occ.addPlaneSurface([draw_loop(occ, loop)])) for loop in body.loops]
+    occ.translate(plans, 0, 0, low - 1)
+    if len(occ.cut(solid, [one for one in occ.extrude(plans, 0, 0, high - low + 2) if one[0] == 3])[0]) != 1:
+        raise InputError("its holes and windows cut it into pieces. Export the solid as STEP.")
 
 
 def _sew(model: Any, size: float) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.options import LARGEST, SMALLEST, Options, Sought
@@ -49,6 +49,9 @@ class DrawingFile(TableFile):
     body: Count | str | tuple[Count, ...] | None = key(
         "Which of several: a number, or a solid's name. A list of numbers takes exactly these solids.", None
     )
+    holes: tuple[Annotated[int, Field(ge=0, le=200, strict=True)], ...] | None = key(
+        "For each hole that a section is cut through, from the axis outwards: how many lie round the ring.", None
+    )
     repeats: Count | None = key("Of a solid: how many equal sectors it is cut into.", None, le=1000)
 
     @model_validator(mode="after")
@@ -56,7 +59,8 @@ class DrawingFile(TableFile):
         suffix = self.file.suffix.lower()
         if suffix not in DXF + STEP + TABLE_SUFFIXES:
             raise KeyProblem("file", f"{self.file.name} is no .dxf, .step or table file. Export it as one of these.")
-        suited = {"layer": DXF, "repeats": STEP} | dict.fromkeys(("origin", "scale", "body"), DXF + STEP)
+        suited: dict[str, tuple[str, ...]] = {"layer": DXF}
+        suited |= dict.fromkeys(("origin", "scale", "body", "holes", "repeats"), DXF + STEP)
         suited |= dict.fromkeys(set(TableFile.model_fields) - {"file"}, TABLE_SUFFIXES)
         for name in sorted(self.model_fields_set & set(suited)):
             if suffix not in suited[name] and getattr(self, name):
@@ -72,7 +76,7 @@ class DrawingFile(TableFile):
         except InputError:
             raise InputError(f'"{self.unit}" is no unit of length. Write unit = "mm" or "inch".') from None
         if self.file.suffix.lower() in DXF + STEP:
-            options = Options(self.axis, self.origin, unit, self.scale, self.layer, self.body)
+            options = Options(self.axis, self.origin, unit, self.scale, self.layer, self.body, self.holes)
             drawn = read_drawing(self.file, options, sought, thickness)
         else:
             drawn = Drawn(outline_in(self.read(), self.axis, unit), Remarks())

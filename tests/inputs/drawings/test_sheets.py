@@ -340,3 +340,15 @@ def test_blocks_that_multiply_are_refused_before_they_are_drawn(tmp_path, monkey
     monkeypatch.delattr(ezdxf.entities.Insert, "virtual_entities")
     with pytest.raises(InputError, match="over 200,000 entities"):
         disc_case(path)
+
+
+def test_too_many_lines_are_refused_before_they_are_parsed(tmp_path, monkeypatch):
+    def draw(space):
+        lines(space, HAT, layer="section")
+        lines(space, moved(HAT, y=70))
+
+    monkeypatch.setattr("brakefem.inputs.drawings.dxf.MOST_EDGES", 10)
+    assert disc_volume((path := dxf(tmp_path / "a.dxf", draw), {"layer": "section"})) == pytest.approx(HAT_VOLUME)
+    monkeypatch.delattr(ezdxf.recover, "read")
+    with pytest.raises(InputError, match='layer = "section"'):
+        disc_case(path)

@@ -50,7 +50,7 @@ def read_dxf(path: Path, layer: str | None) -> Sheet:
         raise InputError("it is a DWG file. Save it as DXF.")
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
-        document = _document(path, data)
+        document = _document(path, data, layer)
         spaces = sorted(document.layouts, key=lambda one: (not one.is_modelspace, -len(one)))
         drawn = (_Space(document, one, layer) for one in spaces)
         space = next((one for one in drawn if one.strokes or one.hatches), None)
@@ -65,15 +65,22 @@ def read_dxf(path: Path, layer: str | None) -> Sheet:
     return space.sheet(metres)
 
 
-def _document(path: Path, data: bytes) -> Any:
+def _document(path: Path, data: bytes, layer: str | None) -> Any:
+    """The curves are counted before they are parsed, which takes a second for every 15,000."""
     if data.startswith(_BINARY):
         return ezdxf.readfile(path)
     if b"EOF" not in data[-4096:]:
         raise InputError("it is no DXF file, or is cut short. Export it again.")
-    if sum(data.count(b"0%s%s" % (end, kind.encode())) for end in (b"\n", b"\r\n") for kind in _CURVES) > MOST_ENTITIES:
+    if _curves_in(data) > MOST_ENTITIES:
         raise InputError(_TOO_MANY)
+    if layer is None and _curves_in(data.partition(b"\nENTITIES")[2]) > MOST_EDGES:
+        raise InputError(TOO_MANY_EDGES)
     lines = data.splitlines()  # ezdxf takes "SECTION " for another word
     return recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in lines)))[0]
+
+
+def _curves_in(data: bytes) -> int:
+    return sum(data.count(b"0%s%s" % (end, kind.encode())) for end in (b"\n", b"\r\n") for kind in _CURVES)
 
 
 def _count(document: Any, entities: Iterable[Any], known: dict[str, tuple[int, int]], depth: int) -> tuple[int, int]:

@@ -22,7 +22,7 @@ def box(first, last, height=12):
 
 def section(space, right, left=None, hatched=True):
     space.add_line((0, -20), (0, 220), dxfattribs={"linetype": "CENTER"})
-    for side, parts in ((1, right), (-1, left or right)):
+    for side, parts in ((1, right), (-1, right if left is None else left)):
         for part in parts:
             corners = [(side * r, z) for r, z in part]
             space.add_hatch().paths.add_polyline_path(corners) if hatched else lines(space, corners)
@@ -107,3 +107,28 @@ def test_a_wheel_loses_the_mass_of_its_holes_and_leaves_their_stress_unjudged(tm
     lost = (mass_and_area(filled)[0] - mass_and_area(pierced)[0]) / filled.material("wheel-steel").thermal()[0]
     assert lost == pytest.approx(8e-9 * math.pi * 40**2 * 20, rel=0.01)
     assert "peak_web_stress" in pierced.remarks().unjudged.keys() - filled.remarks().unjudged.keys()
+
+
+@pytest.mark.parametrize(
+    "inner", [[(34, 44), (34, 50), (80, 50), (80, 12), (106, 12), (106, 0), *HAT[-2:]], box(80, 106)]
+)
+def test_the_centre_line_of_a_hole_is_not_the_axis(tmp_path, inner):
+    def draw(space):
+        for side in (1, -1):
+            for part in (inner, box(114, 140)):
+                lines(space, [(side * r, z) for r, z in part])
+            lines(space, [(side * r, z) for r, z in box(106, 114)])
+            space.add_line((side * 110, -4), (side * 110, 16), dxfattribs={"linetype": "CENTER"})
+        for radius, z in (inner[0], inner[-1]) if len(inner) == 4 else (*inner[:2], HAT[-2]):  # the bore's far edges
+            space.add_line((-radius, z), (radius, z))
+        section(space, [inner, box(114, 140)])
+
+    disc = disc_case((dxf(tmp_path / "a.dxf", draw), {"holes": [0]})).disc
+    assert (disc.inner_diameter, disc.outer_diameter) == pytest.approx((0.16, 0.28))
+
+
+def test_the_two_sides_of_a_hole_are_not_taken_for_a_small_disc(tmp_path):
+    path = dxf(tmp_path / "a.dxf", lambda space: section(space, [box(80, 116), box(124, 160)], left=[]))
+    with pytest.raises(InputError, match="body = 1 is 320 across"):
+        disc_case(path)
+    assert disc_case((path, {"body": 1, "holes": [0]})).disc.outer_diameter == pytest.approx(0.32)

@@ -348,7 +348,8 @@ def test_too_many_lines_are_refused_before_they_are_parsed(tmp_path, monkeypatch
         lines(space, moved(HAT, y=70))
 
     monkeypatch.setattr("brakefem.inputs.drawings.dxf.MOST_EDGES", 10)
-    assert disc_volume((path := dxf(tmp_path / "a.dxf", draw), {"layer": "section"})) == pytest.approx(HAT_VOLUME)
+    path = dxf(tmp_path / "a.dxf", draw)
+    assert disc_volume((path, {"layer": "section"})) == pytest.approx(HAT_VOLUME)
     monkeypatch.delattr(ezdxf.recover, "read")
     with pytest.raises(InputError, match='layer = "section"'):
         disc_case(path)

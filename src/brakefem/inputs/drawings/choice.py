@@ -104,17 +104,8 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     views = kept(is_marked)
     views = kept(lambda one: fits(one.outline(finder.regions, 2 * NOMINAL / one.diameter)))
     views = kept(lambda one: one.shape.area > 0.99 * one.drawn.area)  # what crosses the axis may be a side view
-    halves = [one.shape.union(shapely.transform(one.shape, lambda xy: xy * [-1, 1])) for one in views]
-    fulls = [(one, both) for one, both in zip(views, halves, strict=True) if one.full and is_marked(one)]
-    views = kept(  # the metal on the two sides of a hole is a mirrored pair too
-        lambda one: (
-            not any(
-                both.contains(full.axis.shape(one.drawn.representative_point()))
-                for full, both in fulls
-                if not one.full or full.diameter > 1.01 * one.diameter
-            )
-        )
-    )
+    marked = [one for one in views if is_marked(one)]
+    views = kept(lambda one: not any(_is_part_of(one, other) for other in marked))
     distinct: list[View] = []
     for view in sorted(
         views, key=lambda one: (-round(one.shape.area / largest, 3), one.axis.evidence != "centre line")
@@ -122,6 +113,13 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
         same = (one.axis.is_on(view.axis, finder.regions.close) and _is_same(one, view) for one in distinct)
         distinct += [] if any(same) else [view]
     return distinct
+
+
+def _is_part_of(one: View, other: View) -> bool:
+    """A hole's centre line passes for an axis, but leaves metal over that the true one accounts for."""
+    if one.axis == other.axis and (one.full or not other.full):
+        return False
+    return other.covers(one) and not one.covers(other)
 
 
 def _is_same(one: View, other: View) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -90,6 +90,19 @@ class View:
     @property
     def length(self) -> float:
         return float(self.shape.bounds[3] - self.shape.bounds[1])
+
+    def covers(self, other: View) -> bool:
+        """Whether the other's metal lies within this on the sheet. Both halves count, where they are drawn."""
+        metal = other.on_sheet(other.shape.difference(shapely.union_all(other.gaps)) if other.gaps else other.shape)
+        return bool(metal.difference(self.on_sheet(self.shape)).area < 0.01 * metal.area)
+
+    def on_sheet(self, shape: Any) -> Any:
+        def half(side: int, coordinates: np.ndarray) -> np.ndarray:
+            points = self.axis.on_sheet(coordinates @ [1, 1j], side)
+            return np.c_[points.real, points.imag]
+
+        sides = (1, -1) if self.full else (self.side,)
+        return shapely.union_all([shapely.transform(shape, partial(half, side)).buffer(0) for side in sides])
 
     def outline(self, regions: Regions, metres: float) -> Outline:
         """`metres` are those in one unit of the sheet."""

@@ -45,7 +45,7 @@ HUB = {"bore": "180 mm", "diameter": "400 mm", "length": "150 mm", "web": "25 mm
         ("disc-rig-stop", {"limits.peak": "400 degC"}, ["limits.peak", "peak_temperature"]),
         ("disc-rig-stop", {"title": "\x1b[2J"}, ["title", "control codes"]),
         ("disc-rig-stop", {"format": 2}, ["format", "Upgrade"]),
-        ("disc-rig-stop", {"kind": "drum"}, ["kind", "disc"]),
+        ("disc-rig-stop", {"kind": "band"}, ["kind", "disc"]),
         ("disc-textbook", {"materials.steel.density": None}, ["disc.material", "no density"]),
         ("disc-route", {"duty.repeat": 10**6}, ["duty.repeat", "20,000"]),
         ("disc-route", {"duty.step.4.gradient": "-15 permille"}, ["duty.step.4.gradient", "positive downhill"]),

@@ -31,8 +31,8 @@ class Cooling(Model):
 
     convection: Annotated[str | float, WordOr(("auto", "stream", "shielded", "rotating", "none"), _COEFFICIENT)] = key(
         'A coefficient, "none", or a correlation that follows the speed: "stream" (in the air stream), "shielded" '
-        '(0.4 of that, as in a road wheel) or "rotating" (turning in still air). "auto" is "stream" for a disc and '
-        '"rotating" for a wheel.',
+        '(0.4 of that, as in a road wheel) or "rotating" (turning in still air). "auto" is "stream" for a disc, '
+        '"rotating" for a wheel and "shielded" for a drum.',
         "auto",
     )
     emissivity: Fraction = key("The emissivity of the outer surfaces. The default is typical of used iron.", 0.6)

@@ -94,6 +94,8 @@ _STRESS = {
     "coning": _either_way("mm", "the axial movement of the band's outer edge, less that of its inner edge"),
     "residual_coning": _either_way("mm", "the coning that remains when cold"),
     "growth": _either_way("mm", "the increase of the radius"),
+    "diameter_growth": _either_way("mm", "the increase of a drum's rubbed diameter, where that is largest"),
+    "residual_diameter_growth": _either_way("mm", "the change of that diameter that remains when cold"),
     "lateral_displacement": _either_way("mm", "the axial movement of the rim's back face. Positive widens the gauge"),
     "residual_lateral_displacement": _either_way("mm", "the lateral displacement that remains when cold"),
     "peak_displacement": Declared("mm", "the largest displacement"),

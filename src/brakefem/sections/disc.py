@@ -186,7 +186,8 @@ def refuse_drum(outline: Outline) -> None:
         ):
             raise InputError(
                 f"it is a drum, and no disc: it has a cylinder {length * 1e3:.4g} mm long inside its rim, "
-                f'{2e3 * radius:.5g} mm across. If it is a disc, state its axis, as in axis = "x", or give disc.faces.'
+                f'{2e3 * radius:.5g} mm across. Write kind = "drum", with [drum] and [shoe]. If it is a disc, state '
+                'its axis, as in axis = "x", or give disc.faces.'
             )
 
 

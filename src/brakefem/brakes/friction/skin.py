@@ -10,6 +10,8 @@ from brakefem.physics.heat.levels import Resolution
 
 FIRST_CELL = 1.5
 """In depths √(a·t) that heat reaches by the first row. One cubic element holds the profile over that much."""
+TRIANGLE_SKIN = 1.5
+"""Triangles lack the cross terms of quadrilaterals, so their first layer is thinner by this."""
 SHORTEST_TIME = 1e-3
 """Of the hardest application. What happens sooner after a jump of load leaves no trace in its peak."""
 SPIKE = 2.0

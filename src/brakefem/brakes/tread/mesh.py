@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.skin import depth_growth, skin_size
+from brakefem.brakes.friction.skin import TRIANGLE_SKIN, depth_growth, skin_size
 from brakefem.brakes.friction.stability import band_cell
-from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS, TRIANGLE_SKIN
+from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS
 from brakefem.brakes.tread.parts import mass_and_area, section_of
 from brakefem.case.tread import TreadCase
 from brakefem.geometry.blocks import Span

@@ -13,9 +13,9 @@ import numpy as np
 
 from brakefem.brakes.friction.outlined import lining_heights
 from brakefem.brakes.friction.pair import FrictionPair
-from brakefem.brakes.friction.skin import depth_growth, skin_size
+from brakefem.brakes.friction.skin import TRIANGLE_SKIN, depth_growth, skin_size
 from brakefem.brakes.friction.stability import band_cell
-from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS, TRIANGLE_SKIN
+from brakefem.brakes.tread.cells import CELLS_IN_RIM, FINER_FOR_STRESS
 from brakefem.case.tread import TreadCase
 from brakefem.geometry.outline import across
 from brakefem.meshes.mesh import Mesh

@@ -17,12 +17,13 @@ from brakefem.case.load import origin_of, read_toml, schema, validate
 from brakefem.case.save import resolved
 from brakefem.case.uncertainty import Stated
 from brakefem.inputs.schema.model import Folder, KeyProblem
+from brakefem.kinds import KINDS
 
 Table = Mapping[str, Any]
 SHARED = ("ambient", "initial", "output", "solver", "materials")
 """Where the train gives one of these, it holds for every brake."""
 _OF_ITS_OWN_DUTY = ("duty", "measured", "output", "sweep", "find", "title")
-KINDS_OF_BRAKE = ("disc", "tread", "heat", "rail")
+KINDS_OF_BRAKE = tuple(name for name, kind in KINDS.items() if kind.in_train)
 
 
 def _tables(value: Any) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -82,7 +83,7 @@ def _inline(brake: dict[str, Any], folder: Folder) -> None:
             keys = {word: value for word, value in keys.items() if word.split(".")[0] != "duty"}
         table |= {name: keys} if keys else {}
     if path:  # loading it here lays a fault on its own file, and finds the files that it names
-        home, wheel = path.parent.absolute(), {"wheel_diameter": "5 m"} if kind in ("disc", "heat") else {}
+        home, wheel = path.parent.absolute(), {} if kind in ("tread", "rail") else {"wheel_diameter": "5 m"}
         table = moved(table, origin_of(brake_case(table, {}, wheel, path, home)).files, home, folder.path)
     brake["case"] = table
 

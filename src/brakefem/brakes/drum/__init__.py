@@ -1,0 +1,1 @@
+"""A drum with shoes inside it."""

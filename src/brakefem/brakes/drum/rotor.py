@@ -1,0 +1,198 @@
+"""A drum as the rotor of a friction brake."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from brakefem.brakes.drum import formulas
+from brakefem.brakes.friction import air
+from brakefem.brakes.friction.contact import elastic_solid
+from brakefem.brakes.friction.formulas import FormulaSheet, StopFormula
+from brakefem.brakes.friction.meshing import Discretisation
+from brakefem.brakes.friction.outlined import inside, section_chart
+from brakefem.brakes.friction.pair import FrictionPair
+from brakefem.brakes.friction.rotor import Body, Curves, Passage, Rotor, RotorCooling, RubbedFace
+from brakefem.case.drum import DrumCase, DrumProbe
+from brakefem.duties.timeline import Timeline
+from brakefem.geometry.disc import CONTACT_GAP
+from brakefem.inputs.curves import Curve
+from brakefem.inputs.drawings.outline import Outline
+from brakefem.physics.contact.problem import Elastic
+from brakefem.physics.fem.measure import REVOLVED
+from brakefem.physics.heat.problem import Channel, Probe, Solid
+from brakefem.physics.heat.ripple.track import Track
+from brakefem.postprocess.outcome import Chart, Value
+from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
+from brakefem.sections.drum import DRUM
+
+if TYPE_CHECKING:
+    from brakefem.brakes.friction.stress import RotorStressModel
+    from brakefem.postprocess.results.heat import HeatResults
+
+
+class DrumRotor(Rotor[DrumCase]):
+    def __init__(self, case: DrumCase) -> None:
+        super().__init__(case)
+        self.shape, self.metal = case.drum.shape, case.material(case.drum.material)
+        self.convection = "shielded" if case.cooling.convection == "auto" else case.cooling.convection
+        self.middles = 2 * math.pi * np.arange(case.shoe.count) / case.shoe.count
+
+    def outline(self) -> Outline:
+        return self.shape.outline
+
+    def materials(self) -> dict[str, str]:
+        return dict.fromkeys(self.case.zones()[:-1], self.case.drum.material)
+
+    def pair(self, timeline: Timeline) -> FrictionPair:
+        case, (volume, surface) = self.case, formulas.ring_sizes(self.shape)
+        density, specific_heat, _ = self.metal.thermal()
+        return FrictionPair(
+            case=case,
+            timeline=timeline,
+            body=self.metal,
+            lining=case.material(case.shoe.material),
+            given_share=case.share,
+            area=REVOLVED.at(case.friction_radius) * case.shoe.width,
+            coverage=case.coverage,
+            wall=self.shape.wall,
+            heat_capacity=volume * density * specific_heat(case.start_temperature),
+            conductance=self.cooling(timeline).outside.scaled(surface),
+        )
+
+    def discretisation(self) -> Discretisation[DrumCase]:
+        from brakefem.brakes.drum.mesh import drum_mesh  # `formula` does without the meshers
+
+        return Discretisation(lambda case, pair, fine: drum_mesh(case, pair, fine).unknowns(fine.degree), drum_mesh)
+
+    def _probe(self, probe: DrumProbe) -> Probe:
+        face, name = self.shape.point(self.case.axial(probe.offset)), f"probe.{self.case.probe.index(probe) + 1}"
+        if probe.body == "shoe":
+            return Probe((face.real - CONTACT_GAP - probe.depth, face.imag), ("shoe",))
+        point = complex(*probe.at) if probe.at else face + probe.depth
+        return Probe(inside(self.shape.outline, point, name), self.shape.regions)
+
+    def body(self) -> Body:
+        case, shape = self.case, self.shape
+        return Body(
+            measure=REVOLVED,
+            solids={
+                one: Solid(REVOLVED.times(shape.fills.get(one, 1)), *self.metal.thermal()) for one in shape.regions
+            },
+            zones={zone: [region] for zone, region in zip(self.materials(), shape.regions, strict=True)},
+            normal=(1.0, 0.0, 0.0),
+            face=(case.friction_radius, case.axial(0.0)),
+            probes={one.name: self._probe(one) for one in case.probe},
+            exposed={"band": 0.0},
+        )
+
+    def rubbed_face(self) -> RubbedFace:
+        """The shoes tilt with the drum as its mouth opens."""
+        case = self.case
+        solid = elastic_solid(case.elastic_material(case.drum.material), REVOLVED)
+        return RubbedFace(
+            body=Elastic(dict.fromkeys(self.shape.regions, solid), "band"),
+            measure=REVOLVED,
+            axis=1,
+            sides=case.band,
+            tilts=True,
+            coverage=lambda points: np.full(len(points), case.coverage),
+            count=case.shoe.count,
+            across="offset",
+            datum=case.axial(0.0),
+            sense=self.shape.sense,
+        )
+
+    def passage(self) -> Passage:
+        case, shape, half = self.case, self.shape, self.case.shoe.width / 2
+        step = (shape.face.start - shape.face.end) / case.drum.width * shape.sense
+        track = Track(
+            origin=(case.friction_radius, case.axial(0.0)),
+            along=(step.real, step.imag),
+            inward=(1.0, 0.0),
+            face=(-case.drum.width / 2 - case.shoe.offset, case.drum.width / 2 - case.shoe.offset),
+            wall=shape.wall,
+            sides=[(-half, half)],
+            middles=self.middles,
+            halves=lambda x: np.full((len(x), case.shoe.count), case.shoe.arc / 2),
+        )
+        return Passage(track, across="offset")
+
+    def stress_model(self) -> RotorStressModel:
+        from brakefem.brakes.drum.stress import DrumStress  # which loads FEniCSx
+
+        return DrumStress(self.case)
+
+    def lining_arcs(self) -> LiningArcs:
+        return LiningArcs("shoe", (ArcRow(tuple(self.middles.tolist()), self.case.shoe.arc),))
+
+    def cooling(self, timeline: Timeline) -> RotorCooling:
+        """The shoes lie in still air."""
+        diameter, wheel = 2 * self.shape.outline.radii[1], self.case.running().wheel_radius
+        law = air.outer_convection(self.convection, "shielded", diameter, wheel, timeline)
+        factor = self.case.factor("cooling.convection")
+        return RotorCooling(law.scaled(factor), Curve.constant(factor * min(air.STILL_AIR, law(0.0))))
+
+    def sheet(self, pair: FrictionPair) -> FormulaSheet:
+        return formulas.empty_sheet(self.case, pair, self.cooling(pair.timeline))
+
+    def add_formulas(self, sheet: FormulaSheet) -> None:
+        formulas.add_formulas(self.case, sheet)
+
+    def stop_formula(self, pair: FrictionPair) -> StopFormula:
+        return StopFormula(1 - pair.share)
+
+    def results(self, heat: HeatResults) -> dict[str, Value]:
+        mean = Channel.mean("drum")
+        results = {f"peak_{zone}_temperature": heat.peak(Channel.hottest(zone)) for zone in self.shape.regions[1:]}
+        return results | {"peak_mean_temperature": heat.peak(mean), "final_mean_temperature": heat.final(mean)}
+
+    def facts(self, pair: FrictionPair) -> dict[str, str]:
+        shape, ring = self.shape, formulas.ring_sizes(self.shape)[0]
+        hub = (shape.outline.volume - ring / shape.fills.get("ring", 1)) * shape.fills.get("hub", 1)
+        return {
+            "drum": f"{(ring + hub) * self.metal.thermal()[0]:.4g} kg",
+            "shoes": f"cover {100 * pair.coverage:.3g} % of the band, and take about {100 * pair.share:.3g} % of the heat",
+        }
+
+    def curves(self) -> list[Curves]:
+        drum = {"drum_max": "hottest point", "face_mean": "mean of the band", "drum_mean": "mean of the ring"}
+        return [
+            Curves("The drum, beside the formulas", drum, ("peak_rise", "mean_rise")),
+            Curves("The shoe", {"shoe_max": "face", "shoe_mean": "mean"}, ()),
+        ]
+
+    def assumptions(self) -> list[str]:
+        return [
+            f"The flux is {'solved' if self.case.banded else 'even'} across the shoe, and even along its arc.",
+            air.described(self.convection, "shielded", self.case.cooling.emissivity),
+            "That cooling acts on the outside alone, and a disc's law is assumed to hold for a drum. The inside and the "
+            "bore lose no heat, and the backs of the linings lie in still air.",
+            "All shoes press alike. A force is the whole normal force on one, with any self-energising in it.",
+        ]
+
+    def section_facts(self) -> dict[str, str]:
+        drum, shape = self.case.drum, self.shape
+        low, high = (round(1e3 * side, 3) + 0 for side in shape.span)
+        openings = ", ".join(f"{100 * (1 - fill):.1f} % of the {name}" for name, fill in shape.fills.items())
+        return {
+            **(drum.drawing.drawn(DRUM).facts if drum.drawing else {}),
+            "rubbed cylinder": f"{2e3 * shape.radius:.5g} mm across, from the axial place {low:.5g} to {high:.5g} mm",
+            "wall": f"{1e3 * shape.wall:.4g} mm thick as a mean",
+            **({"openings": f"take {openings}"} if openings else {}),
+        }
+
+    def picture(self) -> Chart:
+        case, shape, outline = self.case, self.shape, self.shape.outline
+        radius, (low, high) = case.friction_radius, case.band
+        parts = {"hub": outline.part(0, shape.root), "ring": outline.part(shape.root, outline.size)}
+        parts["shoe"] = shapely.box(radius - case.shoe.thickness, low, radius, high)
+        lines = {"enclosed (insulated)": [shape.enclosed], "rubbed": [np.array([shape.point(low), shape.point(high)])]}
+        return section_chart(parts, lines, {one.name: self._probe(one).at for one in case.probe})
+
+    @property
+    def is_drawn(self) -> bool:
+        return bool(self.case.drum.drawing)

@@ -1,0 +1,247 @@
+"""The case file of a drum brake."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import ValidationInfo, model_validator
+
+from brakefem.case.base import MaterialUse
+from brakefem.case.lined_brake import LinedCase
+from brakefem.case.lining import Lining
+from brakefem.case.results import units_of
+from brakefem.duties.friction import LiningKind, shoe_kind
+from brakefem.duties.legs import STOP_RESULTS, has_fade
+from brakefem.duties.motion import Running
+from brakefem.inputs.remarks import Remarks
+from brakefem.inputs.schema.drawings import Drawing, drawing_of, lengths_in, with_sizes
+from brakefem.inputs.schema.model import KeyProblem, Model, key
+from brakefem.inputs.schema.quantities import Count, Distance, Length, Name, Position, Unit, check_sizes, mm
+from brakefem.sections.drum import DRUM, DrumShape, draw_drum, drum_in
+
+WHOLE = {"ring": 0.99, "hub": 0.85}
+"""A region with a smaller share of metal has ribs or windows, whose stiffness a section does not have."""
+
+
+class Back(Model):
+    """The flat back, which closes one end of the drum."""
+
+    thickness: Length = key("Its thickness.")
+    bore: Length = key("The diameter of the hole in it.")
+
+
+class Drum(Model):
+    """The drum, which is rubbed on its inner cylinder."""
+
+    drawing: Drawing = key("Its section or its solid, as a path or with options. It stands for the sizes.", None)
+    diameter: Length = key("Of the rubbed cylinder. A drawing needs none.")
+    width: Length = key("The length of that cylinder along the axis. A drawing needs none.")
+    thickness: Length = key("Of the wall behind it. A drawing needs none.")
+    material: Name = key("The name of its material.")
+    back: Back | None = key("Leave out for a ring alone.", None)
+    rubbed_at: tuple[Length, Position] | None = key(
+        "Overrules a drawing's rubbed cylinder: the radius and the axial place of a point on it.", None
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _measured(cls, data: Any, info: ValidationInfo) -> Any:
+        """Take the sizes from the drawing."""
+        if not isinstance(data, Mapping) or "drawing" not in data:
+            return data
+        if "back" in data:
+            raise KeyProblem("back", "the drawing has the back. Remove this key.")
+        with drawing_of(data["drawing"], info) as (file, remarks):
+            if file.repeats:
+                raise KeyProblem("drawing.repeats", "a drum is solved as a section. Remove this key.")
+            drawn = file.drawn(DRUM)
+            shape = drum_in(drawn, lengths_in(data, "rubbed_at", 2))
+            remarks.take(drawn.remarks)
+            if not drawn.whole:
+                remarks.warn(f"{file.file.name} is cut through a hole, which is filled. A STEP solid gives its mass.")
+        return with_sizes(data, {"diameter": 2 * shape.radius, "width": shape.face.length, "thickness": shape.wall})
+
+    @cached_property
+    def shape(self) -> DrumShape:
+        if self.drawing:
+            return drum_in(self.drawing.drawn(DRUM), self.rubbed_at)
+        back = (self.back.thickness, self.back.bore / 2) if self.back else None
+        return draw_drum(self.diameter / 2, self.width, self.thickness, back)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Drum:
+        if self.rubbed_at and not self.drawing:
+            raise KeyProblem("rubbed_at", "this overrules a drawing, and there is none. Remove it.")
+        check_sizes(self, "diameter", "width", "thickness")
+        if self.back:
+            check_sizes(self.back, "thickness", "bore")
+            if self.back.bore > 0.95 * self.diameter:
+                raise KeyProblem("back.bore", f"this leaves no back. Keep it below {mm(0.95 * self.diameter)}.")
+        return self
+
+
+class DrumShoe(Lining):
+    """The linings of the shoes in one drum. They are alike, and evenly spaced."""
+
+    count: Count = key("How many shoes there are.", 2, le=8)
+    arc: Annotated[float, Unit("rad")] = key('The angle that one lining covers, as "110 deg".')
+    width: Length = key("The width of one.")
+    offset: Position = key("From the middle of the rubbed cylinder, positive towards the mouth.", "0 mm")
+
+    @model_validator(mode="after")
+    def _sized(self) -> DrumShoe:
+        check_sizes(self, "width", "thickness")
+        if not math.radians(5) <= self.arc <= (2 * math.pi + 1e-9) / self.count:
+            raise KeyProblem("arc", f'give the angle of one lining, from "5 deg" to "{360 / self.count:.4g} deg".')
+        return self
+
+
+class DrumProbe(Model):
+    """A point at which the temperature is reported."""
+
+    name: Name = key("The name of its column and result.")
+    body: Literal["drum", "shoe"] = key("The body that it lies in.", "drum")
+    depth: Distance = key("Its depth below the rubbed face.", "0 mm")
+    offset: Position = key("From the middle of the shoe, positive towards the mouth.", "0 mm")
+    at: tuple[Length, Position] | None = key(
+        "Instead of those: the radius and the axial place, as in the drawing. Without one, the closed end is 0.", None
+    )
+
+    @model_validator(mode="after")
+    def _placed(self) -> DrumProbe:
+        if self.at and (self.depth or self.offset or self.body == "shoe"):
+            raise KeyProblem("at", "this names a point of the drum alone. Remove body, depth and offset.")
+        return self
+
+
+class DrumModel(Model):
+    """How much of the real geometry is resolved."""
+
+    kind: Literal["axisymmetric", "rotating"] = key(
+        '"axisymmetric" averages round the ring, and "rotating" resolves the shoes\' passage.', "axisymmetric"
+    )
+
+
+class DrumCase(LinedCase):
+    """A drum with shoes inside it."""
+
+    drum: Drum = key("The drum.")
+    shoe: DrumShoe = key("The shoes.")
+    model: DrumModel = key("How much of the real geometry is resolved.", {})
+    probe: tuple[DrumProbe, ...] = key("Points at which the temperature is reported.", [], max_length=1000)
+
+    lining_name, usual_wear_limit = "shoe", 0.01
+
+    @property
+    def lining(self) -> DrumShoe:
+        return self.shoe
+
+    @property
+    def lining_is_heated(self) -> bool:
+        return self.share != 0
+
+    @property
+    def lining_kind(self) -> LiningKind:
+        return shoe_kind(self.material(self.shoe.material).thermal()[0])
+
+    @property
+    def linings(self) -> int:
+        return self.shoe.count
+
+    @property
+    def friction_radius(self) -> float:
+        return self.drum.shape.point(self.axial(0.0)).real
+
+    def axial(self, offset: float) -> float:
+        """The place at an offset from the middle of the shoe."""
+        shape = self.drum.shape
+        return shape.face.middle.imag + shape.sense * (self.shoe.offset + offset)
+
+    @property
+    def band(self) -> tuple[float, float]:
+        (low, high), middle = self.drum.shape.span, self.axial(0.0)
+        return max(middle - self.shoe.width / 2, low), min(middle + self.shoe.width / 2, high)
+
+    @property
+    def coverage(self) -> float:
+        return min(self.shoe.count * self.shoe.arc / (2 * math.pi), 1.0)
+
+    @property
+    def model_kind(self) -> str:
+        return self.model.kind
+
+    def running(self) -> Running:
+        if self.duty.wheel_diameter is None:
+            raise KeyProblem("duty.wheel_diameter", 'missing. It turns speed into rotation; add it, as in "1000 mm".')
+        radius = self.duty.wheel_diameter / 2
+        return Running(self.duty, radius, self.linings * self.friction_radius / radius, self.factor("duty.adhesion"))
+
+    def materials_used(self) -> list[MaterialUse]:
+        return [self.rotor_use("drum.material", self.drum.material), self.lining_use()]
+
+    def correlations(self) -> dict[str, str]:
+        """Every law of convection is a disc's."""
+        return {key: "drum_convection" if law == "convection" else law for key, law in super().correlations().items()}
+
+    def remarks(self) -> Remarks:
+        remarks, fills = deepcopy(super().remarks()), self.drum.shape.fills
+        if has_fade(self.duty):
+            remarks.leave_unjudged(
+                [*STOP_RESULTS, "fade"],
+                "The force on each shoe is taken as given. A leading shoe loses force as its friction fades, so the "
+                "real stop is longer. Prescribe the deceleration that a test of the hot brake gives.",
+            )
+        if fills and self.stress:
+            open_parts = any(fill < WHOLE[name] for name, fill in fills.items())
+            remarks.leave_unjudged(
+                self.mechanical_results() if open_parts else ["peak_von_mises", "peak_principal", "plastic_strain"],
+                "The section averages the drum's holes and ribs round the ring, so it lacks their effect on the "
+                "stress. Set the limit on a drum that is drawn without them.",
+            )
+        return remarks
+
+    def probe_names(self) -> list[str]:
+        return [probe.name for probe in self.probe]
+
+    def rotor_probes(self) -> list[str]:
+        return [probe.name for probe in self.probe if probe.body == "drum"]
+
+    def zones(self) -> list[str]:
+        return ["drum", *self.drum.shape.regions[1:], "shoe"]
+
+    def own_results(self) -> dict[str, str]:
+        results = units_of("peak_temperature", "peak_face_temperature", "peak_time", "peak_rise") | self.flash_results()
+        results |= {f"peak_{zone}_temperature": "degC" for zone in self.zones()[1:]}
+        results |= units_of("peak_mean_temperature", "final_mean_temperature", "friction_energy", "shoe_share")
+        results |= self.mass_results() | self.duty_results() | self.settled_results()
+        return results | self.lining_results() | self.stress_results()
+
+    def stress_results(self) -> dict[str, str]:
+        if not self.stress:
+            return {}
+        results = units_of("diameter_growth", "face_hoop", "peak_von_mises", "peak_principal")
+        results |= units_of("residual_diameter_growth", "residual_face_hoop") if self.stress.plastic else {}
+        return results | self.cycle_results(self.drum.material)
+
+    def column_units(self) -> dict[str, str]:
+        return super().column_units() | (units_of("diameter_growth") if self.stress else {})
+
+    @model_validator(mode="after")
+    def _fits(self) -> DrumCase:
+        shoe, shape, half = self.shoe, self.drum.shape, self.shoe.width / 2
+        if (room := self.drum.width / 2 - half) < abs(shoe.offset) - 1e-6:
+            name, most = ("width", self.drum.width) if room < -1e-6 else ("offset", max(room, 0))
+            raise KeyProblem(f"shoe.{name}", f"the shoe leaves the rubbed cylinder. Keep this within {mm(most)}.")
+        inner, (low, high) = self.friction_radius - shoe.thickness, self.band
+        if inner < shape.radius / 2 or shape.outline.part(inner, inner + shoe.thickness / 2, low, high).area > 1e-8:
+            raise KeyProblem("shoe.thickness", "the lining does not fit in the drum. Lessen this, or move the shoe.")
+        shoe.check_on("shoe", "offset", (-half, half), 1)
+        for number, probe in enumerate(self.probe, 1):
+            if probe.body == "shoe" and (probe.depth > shoe.thickness + 1e-9 or abs(probe.offset) > half + 1e-9):
+                cure = f"Keep its depth within {mm(shoe.thickness)}, and its offset within {mm(half)}."
+                raise KeyProblem(f"probe.{number}", f"this is outside the shoe. {cure}")
+        return self

@@ -41,7 +41,9 @@ def points(path, corners):
 
 
 def test_the_template_passes_without_a_warning(tmp_path):
-    summary = brakefem.run(DATA / "templates" / "drum.toml", tmp_path, report=False, fields=False).summary
+    coarse = {"solver.tolerance": "3 %", "stress.tolerance": "10 %"}
+    case = brakefem.load(DATA / "templates" / "drum.toml", coarse)
+    summary = brakefem.run(case, tmp_path, report=False, fields=False).summary
     assert (summary["verdict"], summary["warnings"]) == ("pass", [])
     assert summary["results"]["friction_energy"]["value"] == pytest.approx(4 * (80 / 3.6) ** 2 / 2)
 

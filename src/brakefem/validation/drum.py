@@ -11,7 +11,7 @@ from brakefem.validation.cases import example
 from brakefem.validation.check import Check
 
 DENSITY, SPECIFIC_HEAT, CONDUCTIVITY, EXPANSION = 7200.0, 500.0, 50.0, 11e-6
-WIDTH = 0.05
+WIDTH = 0.02
 _IRON = {
     "density": f"{DENSITY} kg/m^3",
     "specific_heat": f"{SPECIFIC_HEAT} J/(kg*K)",
@@ -42,24 +42,24 @@ def _check(name: str, against: str, ours: float, exact: float, note: str) -> Che
 
 def thick() -> list[Check]:
     """A flux that falls from q to zero in the time t raises a half-space by (4/3)·q·√(t/2π)/e."""
-    diameter, mass, speed, duration = 2.0, 2000.0, 20.0, 2.0
+    diameter, mass, speed, duration = 2.0, 800.0, 20.0, 2.0
     stop = {"kind": "stop", "speed": f"{speed} m/s", "duration": f"{duration} s", "mass": f"{mass} kg"}
     stop |= {"wheel_diameter": "3 m", "adhesion": "none"}
     rise = _ring(diameter, 0.04, 0.0, {"duty": stop, "stress": None})["peak_rise"].value
     flux = mass * speed**2 / duration / (math.pi * diameter * WIDTH)
     exact = 4 / 3 * flux * math.sqrt(duration / (2 * math.pi) / (DENSITY * SPECIFIC_HEAT * CONDUCTIVITY))
-    return [_check("Thick drum, peak rise", "the half-space", rise, exact, "its curve takes off about 0.1 %")]
+    return [_check("Thick drum, peak rise", "the half-space", rise, exact, "its curve takes off about 0.15 %")]
 
 
 def thin() -> list[Check]:
-    """Its outside and its two edges are cooled."""
-    diameter, wall, convection, power, duration = 0.3, 0.002, 40.0, 400.0, 200.0
+    """Its outside and its two edges are cooled. It is narrow, so that the edges leave its middle no hotter than its mean."""
+    diameter, wall, convection, power, duration = 0.3, 0.002, 10.0, 50.0, 600.0
     results = _ring(diameter, wall, convection, {"duty.power": f"{power} W", "duty.duration": f"{duration} s"})
     edge = math.pi * (diameter + wall) * wall
     conductance = convection * (math.pi * (diameter + 2 * wall) * WIDTH + 2 * edge)
     rise = -power / conductance * math.expm1(-duration * conductance / (DENSITY * SPECIFIC_HEAT * edge * WIDTH))
     mean, growth = results["peak_mean_temperature"].value - 20, results["diameter_growth"].value / 1e3
-    note = "its Biot number is 0.0016"
+    note = "its Biot number is 0.0004"
     return [
         _check("Thin drum, mean rise", "one cooled lump", mean, rise, note),
         _check("Thin drum, growth in diameter", "α·ΔT·D of that lump", growth, EXPANSION * rise * diameter, note),

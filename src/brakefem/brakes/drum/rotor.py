@@ -155,7 +155,8 @@ class DrumRotor(Rotor[DrumCase]):
         hub = (shape.outline.volume - ring / shape.fills.get("ring", 1)) * shape.fills.get("hub", 1)
         return {
             "drum": f"{(ring + hub) * self.metal.thermal()[0]:.4g} kg",
-            "shoes": f"cover {100 * pair.coverage:.3g} % of the band, and take about {100 * pair.share:.3g} % of the heat",
+            "shoes": f"cover {100 * pair.coverage:.3g} % of the band, "
+            f"and take about {100 * pair.share:.3g} % of the heat",
         }
 
     def curves(self) -> list[Curves]:
@@ -169,8 +170,8 @@ class DrumRotor(Rotor[DrumCase]):
         return [
             f"The flux is {'solved' if self.case.banded else 'even'} across the shoe, and even along its arc.",
             air.described(self.convection, "shielded", self.case.cooling.emissivity),
-            "That cooling acts on the outside alone, and a disc's law is assumed to hold for a drum. The inside and the "
-            "bore lose no heat, and the backs of the linings lie in still air.",
+            "That cooling acts on the outside alone, and a disc's law is assumed to hold for a drum. The inside and "
+            "the bore lose no heat, and the backs of the linings lie in still air.",
             "All shoes press alike. A force is the whole normal force on one, with any self-energising in it.",
         ]
 

@@ -1,10 +1,10 @@
 """The drum brake. Its closed forms are in `validation/drum.py`."""
 
 import math
-import tomllib
 
 import ezdxf
 import pytest
+import tomli_w
 from drawn import revolved, step
 from support import EXAMPLES
 
@@ -81,14 +81,18 @@ def test_a_stop_by_force_has_the_torque_of_its_shoes_and_a_train_of_one_drum_is_
     deceleration = 2 * 3000 * 0.4 * 110 / 300 / 300
     assert alone["stopping_distance"].value == pytest.approx((60 / 3.6) ** 2 / 2 / deceleration, rel=1e-3)
 
-    own = tomllib.loads((EXAMPLES / "drum-descent.toml").read_text()) | SMALL
-    brake = {"name": "drum", "count": 1, "case": {name: table for name, table in own.items() if table}} | by_force
+    own = {"format": 1, "kind": "drum"} | {name: table for name, table in SMALL.items() if table}
+    (tmp_path / "drum.toml").write_text(tomli_w.dumps(own))
+    brake = {"name": "drum", "count": 1, "case": str(tmp_path / "drum.toml")} | by_force
     vehicle = {"name": "cart", "mass": "300 kg", "brake": [brake]}
     train = {"format": 1, "kind": "train", "vehicle": [vehicle]}
     train["duty"] = {"kind": "stop", "speed": "60 km/h", "adhesion": "none"}
     together = solve_case(brakefem.load(train)).results
     assert together["stopping_distance"].value == pytest.approx(alone["stopping_distance"].value, rel=1e-3)
     assert together["drum peak_rise"].value == pytest.approx(alone["peak_rise"].value, rel=5e-3)
+
+    brake["friction"] = {"temperature": ["50 degC", "400 degC"], "values": [0.4, 0.25]}
+    assert "leading shoe" in solve_case(brakefem.load(train)).unjudged["stopping_distance"]
 
 
 def test_a_stop_that_fades_is_unjudged_since_self_energising_is_left_out():

@@ -61,8 +61,6 @@ class Drum(Model):
             drawn = file.drawn(DRUM)
             shape = drum_in(drawn, lengths_in(data, "rubbed_at", 2))
             remarks.take(drawn.remarks)
-            if not drawn.whole:
-                remarks.warn(f"{file.file.name} is cut through a hole, which is filled. A STEP solid gives its mass.")
         return with_sizes(data, {"diameter": 2 * shape.radius, "width": shape.face.length, "thickness": shape.wall})
 
     @cached_property
@@ -195,7 +193,8 @@ class DrumCase(LinedCase):
                 "The force on each shoe is taken as given. A leading shoe loses force as its friction fades, so the "
                 "real stop is longer. Prescribe the deceleration that a test of the hot brake gives.",
             )
-        if fills and self.stress:
+        drawn = self.drum.drawing and self.drum.drawing.drawn(DRUM)
+        if self.stress and drawn and (fills or drawn.gaps or drawn.filled):
             open_parts = any(fill < WHOLE[name] for name, fill in fills.items())
             remarks.leave_unjudged(
                 self.mechanical_results() if open_parts else ["peak_von_mises", "peak_principal", "plastic_strain"],

@@ -13,7 +13,7 @@ from brakefem.inputs.drawings.edges import Edge, rounded, where
 from brakefem.inputs.drawings.options import Sought
 from brakefem.inputs.drawings.outline import CLOSE, Outline
 from brakefem.inputs.drawings.read import Drawn
-from brakefem.sections.revolved import envelope_of, fills_of
+from brakefem.sections.revolved import cooled_share, envelope_of, fills_of
 
 TAPER = 0.02
 """The steepest slope that counts as a cylinder."""
@@ -28,6 +28,8 @@ class DrumShape:
     outline: Outline
     face: Edge
     fills: dict[str, float] = field(default_factory=dict)
+    cooled: float = 1.0
+    """The share of its surface that openings leave."""
 
     @property
     def radius(self) -> float:
@@ -126,4 +128,4 @@ DRUM = Sought(False, _is_drum)
 def drum_in(drawn: Drawn, rubbed: tuple[float, ...] | None) -> DrumShape:
     shape = recognise_drum(envelope_of(drawn), complex(*rubbed) if rubbed else None)
     starts = {"hub": 0.0, "ring": shape.root} if shape.root else {"ring": 0.0}
-    return replace(shape, fills=fills_of(drawn, shape.outline, starts))
+    return replace(shape, fills=fills_of(drawn, shape.outline, starts), cooled=cooled_share(drawn, shape.outline))

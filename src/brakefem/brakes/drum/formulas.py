@@ -26,7 +26,7 @@ def ring_sizes(shape: DrumShape) -> tuple[float, float]:
     """The volume of the ring, and its area that is open to the air."""
     (volume,), (surface,) = slices(shape.outline, np.array([shape.root, shape.outline.radii[1] + 1e-3]), 0.0)
     enclosed = revolved_area(shape.enclosed[shape.enclosed.real > shape.root])
-    return float(volume) * shape.fills.get("ring", 1), float(surface) - enclosed
+    return float(volume) * shape.fills.get("ring", 1), (float(surface) - enclosed) * shape.cooled
 
 
 def _ring(case: DrumCase, pair: FrictionPair, cooling: RotorCooling) -> Body:

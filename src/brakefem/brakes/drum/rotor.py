@@ -86,7 +86,7 @@ class DrumRotor(Rotor[DrumCase]):
             normal=(1.0, 0.0, 0.0),
             face=(case.friction_radius, case.axial(0.0)),
             probes={one.name: self._probe(one) for one in case.probe},
-            exposed={"band": 0.0},
+            exposed={"band": 0.0, "outside": shape.cooled},
         )
 
     def rubbed_face(self) -> RubbedFace:

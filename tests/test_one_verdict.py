@@ -16,7 +16,19 @@ EDDY = {"duty.speed": ["60 km/h", "200 km/h"], "magnet.end_effects": False}
 HARDER = {
     "disc": ("disc-rig-stop", {}, "peak_mean_temperature", "duty.inertia", 1500, "kg*m^2"),
     "tread": ("tread-drag", {"duty.duration": "5 min"}, "peak_rim_temperature", "duty.power", 40, "kW"),
-    "drum": ("drum-descent", {"stress": None, "limits": {}}, "peak_mean_temperature", "duty.power", 5, "kW"),
+    "drum": (
+        "drum-descent",
+        {
+            "stress": None,
+            "limits": {},
+            "shoe.pressure": "uniform",
+            "uncertainty": {"defaults": False, "duty.power": "10 %"},
+        },
+        "peak_mean_temperature",
+        "duty.power",
+        5,
+        "kW",
+    ),
     "train": (
         "train-bocii-discs",
         {"vehicle.train.brake.disc.case.pad.pressure": "uniform-wear", "duty.speed": "100 km/h"},

@@ -52,7 +52,7 @@ def thick() -> list[Check]:
 
 
 def thin() -> list[Check]:
-    """Its outside and its two edges are cooled. It is narrow, so that the edges leave its middle no hotter than its mean."""
+    """Its outside and its two edges are cooled. It is so narrow that its middle is hardly hotter than they are."""
     diameter, wall, convection, power, duration = 0.3, 0.002, 10.0, 50.0, 600.0
     results = _ring(diameter, wall, convection, {"duty.power": f"{power} W", "duty.duration": f"{duration} s"})
     edge = math.pi * (diameter + wall) * wall

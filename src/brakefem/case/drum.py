@@ -23,8 +23,8 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Distance, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.drum import DRUM, DrumShape, draw_drum, drum_in
 
-WHOLE = {"ring": 0.99, "hub": 0.85}
-"""A region with a smaller share of metal has ribs or windows, whose stiffness a section does not have."""
+WHOLE = {"ring": 0.998, "hub": 0.85}
+"""A region with a smaller share of metal has ribs, windows or a drilled face, which a section lacks."""
 
 
 class Back(Model):
@@ -193,13 +193,16 @@ class DrumCase(LinedCase):
                 "The force on each shoe is taken as given. A leading shoe loses force as its friction fades, so the "
                 "real stop is longer. Prescribe the deceleration that a test of the hot brake gives.",
             )
+        if fills.get("hub", 1) < WHOLE["hub"]:
+            reason = 'The section averages the windows in the back. Mesh the solid, and use kind = "heat".'
+            remarks.leave_unjudged(["peak_hub_temperature"], reason)
         drawn = self.drum.drawing and self.drum.drawing.drawn(DRUM)
         if self.stress and drawn and (fills or drawn.gaps or drawn.filled):
             open_parts = any(fill < WHOLE[name] for name, fill in fills.items())
             remarks.leave_unjudged(
                 self.mechanical_results() if open_parts else ["peak_von_mises", "peak_principal", "plastic_strain"],
                 "The section averages the drum's holes and ribs round the ring, so it lacks their effect on the "
-                "stress. Set the limit on a drum that is drawn without them.",
+                'stress. Mesh the solid, and use kind = "heat".',
             )
         return remarks
 

@@ -29,6 +29,7 @@ from brakefem.postprocess.verdict import judgement, overall, verdict_of
 _OF_EVERY_RUN = ("case.toml", "summary.json", "charts.json", "picture.npz", "report.html")
 _OF_PARAVIEW = ("fields.xdmf", "fields.h5", "view.pvsm", "view.png", "view.gif")
 _MAGNETIC = ("rail", "magnetic")
+_WITH_EVEN_CONTACT = ("0.1.", "0.2.")
 
 
 def migrated_summary(stored: dict[str, Any], folder: Path) -> Summary:
@@ -108,6 +109,22 @@ def kind_and_title(folder: Path) -> tuple[str, str] | None:
     """All that a folder without a ledger says of the case that it belongs to."""
     stored = _stored(folder / "sweep.json") or _stored(folder / "summary.json")
     return (stored.get("kind", ""), stored.get("title", "")) if isinstance(stored, dict) else None
+
+
+def defaults_of_sweep(folder: Path) -> dict[str, Any]:
+    """A sweep keeps its case as it was written. These overrides give a rotor the defaults that it had then."""
+    stored = _stored(folder / "sweep.json")
+    if not isinstance(stored, dict) or not str(stored.get("version")).startswith(_WITH_EVEN_CONTACT):
+        return {}
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        case = tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))
+        lining = {"disc": "pad", "tread": "shoe"}[case["kind"]]
+        defaults = {"pressure": "uniform-wear", "share": "overlap"}
+        defaults |= {"stiffness": "bonded", "wear_limit": "0 mm"} if case[lining].get("pressure") == "solved" else {}
+        keys = {f"{lining}.{word}": value for word, value in defaults.items() if word not in case[lining]}
+        layered = "cheek" in case.get("disc", {}).get("vanes", {}) and "kind" not in case.get("model", {})
+        return keys | ({"model.kind": "axisymmetric"} if layered else {})
+    return {}
 
 
 def files_without_ledger(folder: Path) -> list[str]:

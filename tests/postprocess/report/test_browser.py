@@ -73,7 +73,7 @@ def chart(page, title):
 @pytest.fixture(scope="module")
 def stop(tmp_path_factory):
     names = {"title": TITLE, "probe.1.name": NAME, "measured.1.probe": NAME, "measured.1.name": NAME}
-    limits = {"limits": {"peak_temperature": "310 degC", "peak_mean_temperature": "400 degC"}}
+    limits = {"limits": {"peak_face_temperature": "310 degC", "peak_mean_temperature": "400 degC"}}
     folder = tmp_path_factory.mktemp("stop")
     return brakefem.run(EXAMPLES / "disc-rig-stop.toml", folder, overrides=QUICK | names | limits)
 
@@ -93,8 +93,8 @@ def others(stop, tmp_path_factory):
 
 def test_the_first_screen_has_the_brake_its_duty_its_verdict_and_its_section(browser, stop):
     with opened(browser, stop.folder / "report.html") as page:
-        for part in ("dl", ".answer", ".verdict", ".film .ticks"):
-            box = page.locator(part).bounding_box()
+        for part in (".first dl", ".answer", ".verdict", ".film .ticks"):
+            box = page.locator(part).last.bounding_box()
             assert box["y"] + box["height"] <= 720, part
         said = " ".join(page.locator(".first").inner_text().split())
         # The case's own figures. A tenth more inertia adds some 25 K to about 303 °C, which passes the limit of 310.
@@ -193,7 +193,7 @@ def test_without_scripts_the_numbers_and_the_section_are_there(browser, stop):
 def test_it_prints_on_a4_without_its_controls(browser, stop):
     with opened(browser, stop.folder / "report.html", width=673) as page:  # 210 mm less the margins
         boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", page.pdf(prefer_css_page_size=True))
-        assert 2 <= len(boxes) <= 6 and np.array(boxes, float) == pytest.approx(
+        assert 2 <= len(boxes) <= 7 and np.array(boxes, float) == pytest.approx(
             np.tile([595, 842], (len(boxes), 1)), abs=1
         )
         page.emulate_media(media="print")

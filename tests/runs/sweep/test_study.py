@@ -23,7 +23,7 @@ def copy(finished, tmp_path):
 
 
 def test_a_row_is_what_a_single_run_gives(finished):
-    row, alone = rows(finished)[2], solved("disc-sweep", {"duty.speed": "120 km/h"})
+    row, alone = rows(finished)[2], solved("disc-sweep", {"duty.speed": "120 km/h", "pad.pressure": "auto"})
     peak, formula = alone.results["peak_temperature"], alone.comparisons[0]
     assert list(row.items())[:4] == [("row", "3"), ("duty.speed [km/h]", "120"), ("status", "done"), ("reason", "")]
     assert float(row["peak_temperature [degC]"]) == pytest.approx(peak.value, rel=1e-9)
@@ -190,7 +190,7 @@ def test_a_sweep_folder_of_format_1_opens_whole(tmp_path, capsys):
     assert main(["report", str(folder)]) == 0 and "<img" in (folder / "report.html").read_text(encoding="utf-8")
     assert main(["sweep", str(folder), "--row", "3", "--no-report"]) == 0
     again = brakefem.open_result(folder / "rows/3").results["peak_rise"].value
-    assert again == pytest.approx(result.table["peak_rise [K]"][2], rel=0.05)
+    assert again == pytest.approx(result.table["peak_rise [K]"][2], rel=0.005)
 
 
 @pytest.mark.parametrize(("name", "count"), [("disc", 176), ("tread-load", 54), ("tread-shoe", 12), ("powder-cup", 60)])

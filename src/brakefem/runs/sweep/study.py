@@ -17,6 +17,7 @@ from brakefem.physics.job import silent
 from brakefem.physics.size import START_BYTES, memory_available
 from brakefem.runs.destination import folder_by_name, lies_in, sources_of
 from brakefem.runs.launch import launched
+from brakefem.runs.migration import defaults_of_sweep
 from brakefem.runs.sweep import mpi
 from brakefem.runs.sweep.check import Checked, batches, fingerprint, gather
 from brakefem.runs.sweep.design import Design, settings_of
@@ -88,7 +89,9 @@ def case_and_folder(source: Source, output: Path | None, overrides: Mapping[str,
     elif isinstance(source, Mapping):
         case = load(source, overrides)
     else:
-        case = load(Path(source, "case.toml") if is_sweep_folder(Path(source)) else source, overrides)
+        file = Path(source, "case.toml") if is_sweep_folder(Path(source)) else Path(source)
+        earlier = defaults_of_sweep(file.parent) if file.name == "case.toml" else {}
+        case = load(file, {**earlier, **(overrides or {})})
     path = origin_of(case).path
     for name in overrides.keys() & set(settings_of(case).names):
         raise InputError(

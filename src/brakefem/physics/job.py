@@ -50,12 +50,7 @@ class Job:
 
     def shared[T](self, key: Hashable, make: Callable[[], T]) -> T:
         """What `make` gives. Rough sketches make it once for each `key`, which must hold all that they may change."""
-        if not (self.sketch and self.sketch.rough):
-            return make()
-        if key not in self.sketch.kept:
-            self.sketch.kept[key] = make()
-        found: T = self.sketch.kept[key]
-        return found
+        return self.reused(key, None, make) if self.rough else make()
 
     def reused[T](self, name: Hashable, inputs: object, make: Callable[[], T]) -> T:
         """What `make` gives. Any sketch with the same `inputs` as the first takes what the first made."""

@@ -24,7 +24,6 @@ from brakefem.physics.heat.refinement import peak_gap, solve_to_tolerance
 from brakefem.physics.heat.schedule import make_schedule
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job
-from brakefem.physics.magnetic.points import Points, quadrature_rule
 
 BOTH_HALVES = SOLID.times(2)
 """Of one metre of rail."""
@@ -70,7 +69,7 @@ def _peaks_apart(fine: HeatSolution, coarse: HeatSolution) -> float:
 def _loss_by_height(forces: RailForces, row: int) -> Curve:
     """The mean of J²/σ along the rail, whose cells lie in level rows."""
     solution, model = forces.solution.select([row]), forces.solution.model
-    points = Points(model, model.cells("rail"), *quadrature_rule(model.mesh.shape, _SAMPLING_DEGREE))
+    points = model.quadrature(model.cells("rail"), _SAMPLING_DEGREE)
     heights, areas = points.position[1].ravel(), points.areas.ravel()
     order = np.argsort(heights)
     rows = np.flatnonzero(np.diff(heights[order], prepend=-np.inf) > 1e-9)

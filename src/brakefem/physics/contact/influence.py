@@ -6,7 +6,6 @@ and Fᵀ·K⁻¹·H. One solve for each station gives both, and no elasticity is
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,17 +49,15 @@ class Influences:
     compliance: np.ndarray | None
 
 
-def influences_of(
-    problem: ContactProblem, space: Space, stations: Stations, initial: float, say: Callable[[str], None] = silent
-) -> Influences:
+def influences_of(problem: ContactProblem, space: Space, stations: Stations, initial: float) -> Influences:
     heat = Temperatures(space.mesh, space.degree, space.whole_dofmap, initial, np.zeros(1), np.zeros((1, 0)))
-    rotor, body = _influences(problem, problem.rotor, heat, say, bonded=False), problem.lining.body
+    rotor, body = _influences(problem, problem.rotor, heat, bonded=False), problem.lining.body
     if body is None:
         return replace(rotor, compliance=None)
     if isinstance(body, Block):
-        lining = _of_block(problem, body, stations, heat, say)
+        lining = _of_block(problem, body, stations, heat)
     else:
-        lining = _influences(problem, body, heat, say, bonded=True)
+        lining = _influences(problem, body, heat, bonded=True)
     swellings = rotor.swellings + lining.swellings
     if problem.lining.stiffness:
         return Influences(swellings, None)
@@ -83,12 +80,10 @@ def _uneven_part(stations: Stations) -> np.ndarray:
     return uneven
 
 
-def _influences(
-    problem: ContactProblem, elastic: Elastic, heat: Temperatures, say: Callable[[str], None], bonded: bool
-) -> Influences:
+def _influences(problem: ContactProblem, elastic: Elastic, heat: Temperatures, bonded: bool) -> Influences:
     posed = StressProblem(problem.kinematics, elastic.solids, Schedule(np.zeros(1)))
     body = Body(posed, heat, Accuracy(heat.degree, 0, 0.0, 0.0), MPI.COMM_SELF)
-    assembler, space = Assembler(body, say), body.space
+    assembler, space = Assembler(body, silent), body.space
     law, (stiffness, thermal) = assembler.law, assembler.compiled("contact")
     cold, rest = law.at(np.full(law.count, heat.initial)), np.zeros((assembler.forms.size, law.count))
     assembler.set_bulk_modulus(cold)
@@ -152,9 +147,7 @@ def _held(problem: ContactProblem, elastic: Elastic, space: Space, bonded: bool)
     return held
 
 
-def _of_block(
-    problem: ContactProblem, block: Block, stations: Stations, heat: Temperatures, say: Callable[[str], None]
-) -> Influences:
+def _of_block(problem: ContactProblem, block: Block, stations: Stations, heat: Temperatures) -> Influences:
     """A rectangle on each face, with the face's own cells across it."""
     compliance = np.zeros((len(stations.nodes),) * 2)
     for face in stations.faces:
@@ -168,6 +161,6 @@ def _of_block(
         mesh = Mesh("quadrilateral", 1, points, cells, {"block": np.arange(len(cells))}, {"face": under})
         cold = replace(heat, mesh=mesh, dofmap=np.zeros((len(cells), (heat.degree + 1) ** 2), dtype=int))
         compliance[face, face] = _influences(
-            problem, Elastic({"block": block.solid}, "face"), cold, say, bonded=True
+            problem, Elastic({"block": block.solid}, "face"), cold, bonded=True
         ).compliance
     return Influences([], compliance)

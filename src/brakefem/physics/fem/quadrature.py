@@ -40,9 +40,9 @@ class Rule:
     def weights(self) -> np.ndarray:
         return self._table[1]
 
-    def dx(self, domain: Any, subdomain: int = 1) -> Any:
-        """The measure of the cells that `dolfinx.fem.create_form` is given as this subdomain."""
-        return ufl.Measure("dx", domain, subdomain_id=subdomain, metadata={"quadrature_degree": self.degree})
+    def dx(self, domain: Any) -> Any:
+        """The measure of the cells that `dolfinx.fem.create_form` is given as subdomain 1."""
+        return ufl.Measure("dx", domain, subdomain_id=1, metadata={"quadrature_degree": self.degree})
 
     def coefficient(self, domain: Any, value_shape: tuple[int, ...] = ()) -> Any:
         """A coefficient with a value at each point. An integral that holds it is taken by this rule."""

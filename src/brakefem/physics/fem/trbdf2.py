@@ -8,7 +8,7 @@ Both stages have the derivative q′ − d·h·f′, so steps of one length can 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +51,13 @@ def integral(length: float, rates: Sequence[Any]) -> Any:
 def local_error(length: float, rates: Sequence[Any]) -> Any:
     """The error of `integral`. Solving with the stages' derivative turns that of f into the error of u."""
     return (length * _ERROR[0]) * rates[0] + (length * _ERROR[1]) * rates[1] + (length * _ERROR[2]) * rates[2]
+
+
+def extrapolated(values: Mapping[float, np.ndarray], time: float) -> np.ndarray:
+    """Lagrange's polynomial through the values at some earlier times, for the first guess of a stage."""
+    weights = [math.prod([(time - other) / (own - other) for other in values if other != own]) for own in values]
+    first, *others = (weight * value for weight, value in zip(weights, values.values(), strict=True))
+    return sum(others, first)
 
 
 def weights_at(shares: np.ndarray) -> np.ndarray:

@@ -82,7 +82,8 @@ class Stepper:
             target = target + weight * state.inflow
             if len(memory):
                 memory = memory + weight * state.distribution.drift
-        rise, energy, inflow = _extrapolated([*self.past, *known][-3:], time)
+        latest = {state.time: state.fields for state in [*self.past, *known][-3:]}
+        rise, energy, inflow = trbdf2.extrapolated(latest, time)
         if len(known) == 1:
             system.prepare(rise, time, span)
         if system.jacobian.small:
@@ -142,15 +143,3 @@ class Stepper:
         energy[system.massless] = 0  # inside a contact, where rounding would be magnified once it opens
         state.carried = energy
         return booked
-
-
-def _extrapolated(states: list[State], time: float) -> np.ndarray:
-    """The rise, E and F at a time, by Lagrange's polynomial through some states."""
-    times, total = [state.time for state in states], None
-    for state in states:
-        weight = 1.0
-        for other in times:
-            if other != state.time:
-                weight *= (time - other) / (state.time - other)
-        total = weight * state.fields if total is None else np.add(total, weight * state.fields, total)
-    return np.asarray(total)

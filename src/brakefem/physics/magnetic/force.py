@@ -4,7 +4,7 @@ import numpy as np
 
 from brakefem.meshes.cells import FACETS
 from brakefem.meshes.mesh import Mesh
-from brakefem.physics.magnetic.points import Model, magnitude
+from brakefem.physics.magnetic.points import Model
 from brakefem.physics.magnetic.problem import ON_AXIS, MagneticProblem
 from brakefem.physics.magnetic.solution import Solution
 
@@ -35,7 +35,7 @@ def stress_force(solution: Solution, region: str, shell: tuple[float, float] = M
         g, slope = points.linear(weight[cells])
         b = solution.flux_density(points)
         induced = b - np.reshape(medium.remanence, (2, 1, 1))
-        size = magnitude(induced.swapaxes(0, 1))[:, None]
+        size = np.linalg.norm(induced, axis=1, keepdims=True)
         h = medium.law.field(size) / np.maximum(size, 1e-30) * induced
         stress = h * (b * slope).sum(axis=1, keepdims=True)
         stress -= ((h * b).sum(axis=1, keepdims=True) - medium.law.energy(size)) * slope

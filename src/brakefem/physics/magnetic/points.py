@@ -21,12 +21,6 @@ _EXIT = 0.1
 """Of a moving conductor's length: several cells on any usable mesh, and far from the magnet on any sound one."""
 
 
-def quadrature_rule(shape: str, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    """The points and the weights by which the forms of an element are integrated."""
-    rule = rule_for(shape, degree)
-    return rule.points, rule.weights
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     """A problem on one mesh, its own or a refinement of it, with elements of one degree."""
@@ -67,8 +61,10 @@ class Model:
                 return np.asarray(cells[own.mean(axis=1) < own.max() - _EXIT * np.ptp(own)])
         return cells
 
-    def quadrature(self, cells: np.ndarray) -> Points:
-        return Points(self, cells, *quadrature_rule(self.mesh.shape, self.degree))
+    def quadrature(self, cells: np.ndarray, degree: int | None = None) -> Points:
+        """The points by which the forms of this element are integrated, or those of another `degree`."""
+        rule = rule_for(self.mesh.shape, degree or self.degree)
+        return Points(self, cells, rule.points, rule.weights)
 
     def at(self, points: np.ndarray, *regions: str) -> Points:
         """Points that lie in the mesh, or in some of its regions."""
@@ -148,7 +144,3 @@ def _apply(table: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.asarray(
         values @ table.transpose(0, 2, 1) if table.ndim == 3 else np.einsum("kcpn,cn->kcp", table, values)
     )
-
-
-def magnitude(vector: np.ndarray) -> np.ndarray:
-    return np.asarray(np.sqrt(vector[0] ** 2 + vector[1] ** 2))

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from brakefem.meshes.cells import even_element, subcells, tabulate
-from brakefem.physics.magnetic.points import Model, Points, magnitude
+from brakefem.physics.magnetic.points import Model, Points
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class Solution:
             remanence = np.reshape(medium.remanence, (2, 1, 1))
             for state in self.values:
                 induced = points.flux_density(state[dofs]) - remanence
-                b = magnitude(induced)
+                b = np.linalg.norm(induced, axis=0)
                 field, density = medium.law.field_and_energy(b)
                 work, energy = np.vdot(field * b, volumes), np.vdot(density, volumes)
                 if remanence.any():

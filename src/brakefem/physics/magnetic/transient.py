@@ -88,7 +88,9 @@ class _March:
             if jumps and latest is start:
                 return self._solve_stage(stage.time / 2, stage.span, start.field, start.slope)
             slopes = 2 * latest.slope if jumps else sum(state.slope for state in stage.known)
-            expected = _extrapolated([*self.states[1:][-2:], *stage.known[1:]], stage.time)
+            # With the slope in a line through the last two, a stage's guess is some five times nearer.
+            last_two = [*self.states[1:][-2:], *stage.known[1:]][-2:]
+            expected = trbdf2.extrapolated({state.time: state.slope for state in last_two}, stage.time)
             return self._solve_stage(stage.time, stage.span, start.field + stage.weight * slopes, expected)
 
         stages = trbdf2.step(start, start.time, time, solve)
@@ -123,14 +125,6 @@ class _March:
         ).T
         solution = Solution(system.model, system.dofmap, fields, currents, linkages, self.newton.iterations)
         return Transient(times, solution, supplied, eddy_loss)
-
-
-def _extrapolated(states: Sequence[_State], time: float) -> np.ndarray:
-    """The slope at a later time, in a line through the last two. With it a stage's guess is some five times nearer."""
-    if len(states) == 1:
-        return states[0].slope
-    before, last = states[-2:]
-    return np.asarray(last.slope + (time - last.time) / (last.time - before.time) * (last.slope - before.slope))
 
 
 def solve_transient(

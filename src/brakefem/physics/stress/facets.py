@@ -7,16 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from brakefem.meshes.cells import FACETS, even_element, tabulate
-from brakefem.meshes.fenics import basix
 from brakefem.meshes.mesh import Mesh
+from brakefem.physics.fem.quadrature import Rule
 
 _FACET_SHAPE = {"tetrahedron": "triangle", "hexahedron": "quadrilateral"}
-
-
-def quadrature(shape: str, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    """Points and weights. Basix's default rules for tetrahedra may have negative weights, and these have none."""
-    rule = basix.QuadratureType.xiao_gimbutas if shape in ("triangle", "tetrahedron") else basix.QuadratureType.default
-    return tuple(basix.make_quadrature(basix.CellType[shape], degree, rule))
 
 
 def facet_corners(shape: str) -> np.ndarray:
@@ -63,9 +57,8 @@ def on_facets(mesh: Mesh, facets: np.ndarray, reference: np.ndarray) -> OnFacets
 
 def facet_rule(shape: str, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """Quadrature points on each facet of the reference cell, and their weights."""
-    points, weights = quadrature(_FACET_SHAPE.get(shape, "interval"), degree)
-    corners = facet_corners(shape)
-    return corners[:, :1] + points @ (corners[:, 1 : points.shape[1] + 1] - corners[:, :1]), weights
+    rule, corners = Rule(_FACET_SHAPE.get(shape, "interval"), degree), facet_corners(shape)
+    return corners[:, :1] + rule.points @ (corners[:, 1 : corners.shape[2]] - corners[:, :1]), rule.weights
 
 
 def shapes_on(element: object, facets: np.ndarray, reference: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from brakefem.meshes.cells import subcell_nodes
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.repeating import SAME
-from brakefem.physics.magnetic.points import Points, magnitude
+from brakefem.physics.magnetic.points import Points
 from brakefem.physics.magnetic.solution import Solution
 from brakefem.postprocess.functions.stored import Discretisation, SolvedField
 from brakefem.postprocess.outcome import Fields
@@ -47,7 +47,7 @@ def magnetic_fields(
         step_unit=step_unit,
         peak=peak,
         values={
-            "flux_density": magnitude(np.array([x, y])),
+            "flux_density": np.hypot(x, y),
             "B": np.stack([x, y, np.zeros_like(x)], axis=-1),
             "flux": averaged(solution.flux(nodes)),
             **moving,

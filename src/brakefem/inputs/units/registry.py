@@ -85,11 +85,8 @@ def _without_prefix(word: str, power: int) -> list[tuple[str, int]]:
 def _meanings(word: str) -> set[tuple[str, ...]]:
     # Whoever mixes the letter cases means the first letter, which tells milli from mega.
     keeps_first = word[0] in "mM" and not (word.islower() or word.isupper() or word in ("Min", "Mph", "Mps"))
-    found = {
-        meaning
-        for spelling, meaning in _spellings().items()
-        if spelling.lower() == word.lower() and (spelling[0] == word[0] or not keeps_first or len(word) > 4)
-    }
+    alike = _in_lower_case().get(word.lower(), [])
+    found = {_spellings()[one] for one in alike if one[0] == word[0] or not keeps_first or len(word) > 4}
     if word.lower() in ("g", "kg") and word not in ("G", "kG"):  # a mass is never taken for gauss
         found -= {("G",), ("kG",)}
     return found | {("gravity",)} if word == "g" else found
@@ -130,6 +127,15 @@ def _spellings() -> dict[str, tuple[str, ...]]:
     for name, (_, *others) in _definitions().items():
         found |= dict.fromkeys([name, *others], (name,))
     return found | {TEN: (TEN,), "degc": ("degC",), "degf": ("degF",), "degk": ("K",)}
+
+
+@cache
+def _in_lower_case() -> dict[str, list[str]]:
+    """The spellings that each word in lower case may stand for."""
+    found: dict[str, list[str]] = {}
+    for spelling in _spellings():
+        found.setdefault(spelling.lower(), []).append(spelling)
+    return found
 
 
 @cache

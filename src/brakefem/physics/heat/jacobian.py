@@ -73,7 +73,12 @@ class Jacobian:
         self.keeps = self.small and space.unknowns >= KEPT_FROM
         self._key: Key = ()
         self._first, self._kept, self._seen = self._solver, dict[Key, LinearSolver](), Counter[Key]()
-        self._at: dict[LinearSolver, Linearised] = {}
+        self._at, self._spare = dict[LinearSolver, Linearised](), list[LinearSolver]()
+
+    def restart(self) -> None:
+        """For another problem on the same pattern. It takes no factors over, but their ordering, which costs most."""
+        self._spare += self._kept.values()
+        self._solver, self._span, self._key, self._kept, self._seen = self._first, 0.0, (), {}, Counter()
 
     def recall(self, span: float, contacts: np.ndarray) -> bool:
         """Turn to the solver for a kind of step, and tell whether its factors are of that kind.
@@ -92,7 +97,8 @@ class Jacobian:
         elif self._seen[key] < 2:
             self._solver = self._first
         elif len(self._kept) < min(MOST_KEPT, KEPT_UNKNOWNS // self.space.unknowns):
-            self._solver = self._kept[key] = LinearSolver(self._matrix, self.space.mesh.dimension)
+            spare = self._spare.pop() if self._spare else LinearSolver(self._matrix, self.space.mesh.dimension)
+            self._solver = self._kept[key] = spare
         else:
             self._solver = self._kept[key] = self._kept.pop(next(iter(self._kept)))
         self._seen[key] = min(self._seen[key] + 1, 2)
@@ -162,7 +168,7 @@ class Jacobian:
 
     def close(self) -> None:
         """Free PETSc's objects now, on all ranks together."""
-        for solver in (self._first, *self._kept.values()):
+        for solver in (self._first, *self._kept.values(), *self._spare):
             solver.close()
         self._matrix.destroy()
 

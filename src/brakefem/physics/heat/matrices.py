@@ -64,7 +64,7 @@ class Assembler:
     """
 
     def __init__(self, space: Space, say: Callable[[str], None], remembers: bool = False) -> None:
-        self._known: dict[Hashable, np.ndarray] | None = {} if remembers else None
+        self._known: dict[Hashable, Any] | None = {} if remembers else None
         self.space, self._forms = space, forms_of(space, say if space.comm.rank == 0 else silent)
         dimension = space.mesh.dimension
         self._load = dolfinx.fem.Function(space.functions)
@@ -92,25 +92,26 @@ class Assembler:
 
     def entries(self, term: Term, places: Sequence[Place], directions: Sequence[float] = (1, 1, 1)) -> np.ndarray:
         """The matrix of a term over some places, as the entries of `pattern`. An exchange may be within a region."""
+        self.pattern.data[:] = 0
+        for place in places:
+            own: Term = "storage" if term == "exchange" and place.inside else term
+            dolfinx.fem.assemble_matrix(self.pattern, self._over(own, place, directions))
+        return np.array(self.pattern.data)
 
-        def integrate() -> np.ndarray:
-            self.pattern.data[:] = 0
-            for place in places:
-                own: Term = "storage" if term == "exchange" and place.inside else term
-                dolfinx.fem.assemble_matrix(self.pattern, self._over(own, place, directions))
-            return np.array(self.pattern.data)
+    def block(self, terms: Sequence[Term], places: Sequence[Place], directions: Sequence[float] = (1, 1, 1)) -> Block:
+        def make() -> Block:
+            return Block(self.pattern, self.space.size, *(self.entries(term, places, directions) for term in terms))
 
-        return self._once((term, *places, *directions), integrate)
+        return self.once((*terms, *places, *directions), make)
 
-    def _once(self, key: Hashable, integrate: Callable[[], np.ndarray]) -> np.ndarray:
+    def once[T](self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives. Problems in turn share it, so none may change it."""
         if self._known is None:
-            return integrate()
+            return make()
         if key not in self._known:
-            self._known[key] = integrate()
-        return self._known[key].copy()
-
-    def block(self, *entries: np.ndarray) -> Block:
-        return Block(self.pattern, self.space.size, *entries)
+            self._known[key] = make()
+        found: T = self._known[key]
+        return found
 
     def load(self, places: Sequence[Place], shape: np.ndarray | float = 1.0) -> np.ndarray:
         """The integral of each shape function times `shape`."""
@@ -122,4 +123,4 @@ class Assembler:
                 dolfinx.fem.assemble_vector(vector, self._over("source" if place.inside else "flux", place))
             return vector
 
-        return integrate() if isinstance(shape, np.ndarray) else self._once(("load", *places, shape), integrate)
+        return integrate() if isinstance(shape, np.ndarray) else self.once(("load", *places, shape), integrate)

@@ -83,7 +83,9 @@ class System:
         for number, held in enumerate(problem.held):
             self._owner[space.boundary_dofs(held.boundary)] = number
         self.fixed = np.flatnonzero(self._owner >= 0)
-        self.jacobian = Jacobian(space, build.pattern, self.fixed, accuracy.linear)
+        kind = (Jacobian, self.fixed.tobytes(), accuracy.linear)
+        self.jacobian = build.once(kind, lambda: Jacobian(space, build.pattern, self.fixed, accuracy.linear))
+        self.jacobian.restart()
         # A residual of this many joules, in the Euclidean norm, stands for about 1 K.
         heats = [solid.density * solid.specific_heat(problem.initial) for solid in problem.solids.values()]
         capacities = np.array(heats)[:, None] * list(self.volumes.values())
@@ -95,18 +97,17 @@ class System:
     def _material(self, build: Assembler, names: list[str]) -> tuple[Block, Solid]:
         first = self.problem.solids[names[0]]
         places = [Place(name, self.problem.solids[name].measure, True) for name in names]
-        block = build.block(build.entries("storage", places), -build.entries("conduction", places, first.directions))
-        return block, first
+        return build.block(("storage", "conduction"), places, first.directions), first
 
     def _surface(self, build: Assembler, cooling: Cooling) -> Exchange:
-        block, account = build.block(build.entries("exchange", cooling.places)), self.accounts[cooling.name]
+        block, account = build.block(["exchange"], cooling.places), self.accounts[cooling.name]
         radiation = cooling.emissivity * STEFAN_BOLTZMANN
         return Exchange(block, np.ones(self.space.size), account, radiation)
 
     def _contact(self, build: Assembler, contact: Contact) -> Exchange:
         places, side = [Place(contact.region, contact.measure, True)], np.zeros(self.space.size)
         side[self.space.boundary_dofs(contact.side)] = 1
-        block = build.block(build.entries("conduction", places, contact.directions))
+        block = build.block(["conduction"], places, contact.directions)
         return Exchange(block, side, self.accounts[contact.name])
 
     def _source(self, build: Assembler, heating: Heating) -> Source:
@@ -119,7 +120,7 @@ class System:
             whole = self.space.total(vector.sum())
             if not whole > 0:
                 raise InputError(f"'{heating.places[0].name}' has no area to take a power. Is it on the axis?")
-            vector /= whole
+            vector = vector / whole
         dofs = np.flatnonzero(vector)
         # A total is booked as it was asked for, so that the energy balance also checks how it was spread.
         return Source(dofs, vector[dofs], once if heating.total else float(vector.sum()), account)

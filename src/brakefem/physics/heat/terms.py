@@ -44,7 +44,7 @@ def _parts(blocks: Sequence[Block]) -> tuple[np.ndarray, list[slice]]:
 
 
 class Terms:
-    """On this rank's cells. The matrices of a solid are those of storage and of minus conduction.
+    """On this rank's cells. The matrices of a solid are those of storage and of conduction.
 
     Radiation is booked on the last of the `accounts`. `surroundings` has three rows, with each exchange's h, the rise
     of its ambient, and T∞⁴.
@@ -82,7 +82,7 @@ class Terms:
 
     def evaluate(self, rise: np.ndarray, surroundings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """E and F as two rows, which the next call overwrites, and the power on each account."""
-        self._laws.integrals(rise[self._inside], self._integrals)
+        self._laws.integrals(rise[self._inside], self._integrals)[1] *= -1  # conduction takes K·Θ from F
         local, around, gains = rise[self._outside], surroundings.take(self._exchange, axis=1), self._gains
         convected = np.multiply(around[0], around[1] - local, gains[0])
         radiated = np.multiply(self._radiation, around[2] - np.square(np.square(local + self._initial)), gains[1])
@@ -107,7 +107,7 @@ class Terms:
     def derivative(self, slopes: Slopes, storage: float, span: float, entries: np.ndarray) -> None:
         """Write the derivative of storage·E − span·F into the `entries` of the whole pattern."""
         entries.fill(0.0)
-        stored, conducted, exchanged = storage * slopes.solids[0], -span * slopes.solids[1], span * slopes.exchanges
+        stored, conducted, exchanged = storage * slopes.solids[0], span * slopes.solids[1], span * slopes.exchanges
         for block, part in self._solids:
             block.add_scaled(entries, stored[part], conducted[part])
         for block, part in self._exchanges:

@@ -23,12 +23,12 @@ from brakefem.brakes.tread.rotor import WheelRotor
 from brakefem.case.load import vary
 from brakefem.case.tread import TreadCase
 from brakefem.meshes.cells import even_element, tabulate
-from brakefem.meshes.locate import locate
+from brakefem.meshes.locate import Probe, locate
 from brakefem.meshes.space import abstract_space
 from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.stress.body import part_of
 from brakefem.physics.stress.levels import accuracy_at
-from brakefem.physics.stress.problem import Probe, Schedule, StressProblem, Support, Temperatures
+from brakefem.physics.stress.problem import Schedule, StressProblem, Support, Temperatures
 from brakefem.physics.stress.readings import Reading
 from brakefem.physics.stress.solve import solve_stress
 from brakefem.runs.solve import serial_job

@@ -1,5 +1,8 @@
 """Find points in a mesh."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from brakefem.meshes.cells import clip, even_element, tabulate
@@ -9,11 +12,19 @@ REACH = 0.05
 """How far outside its nearest cell a point may lie, as a share of that cell's size: flat facets cut off curves."""
 
 
-def locate(mesh: Mesh, points: np.ndarray, within: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
-    """For each point, its cell (-1 if it is outside) and its reference coordinates. `within` lists the cells to try."""
+@dataclass(frozen=True)
+class Probe:
+    """A point, sought only in `regions` if any are given."""
+
+    at: tuple[float, ...]
+    regions: tuple[str, ...] = ()
+
+
+def locate(mesh: Mesh, points: np.ndarray, regions: Sequence[str] = ()) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, its cell (-1 if it is outside) and its reference coordinates. Any `regions` limit the search."""
     d, element = mesh.dimension, even_element(mesh.shape, mesh.order)
     points = np.asarray(points, dtype=float).reshape(-1, d)
-    numbers = np.arange(len(mesh.cells)) if within is None else within
+    numbers = np.concatenate([mesh.regions[name] for name in regions]) if regions else np.arange(len(mesh.cells))
     nodes = mesh.points[mesh.cells[numbers]].transpose(1, 2, 0).copy()
     low, high = nodes.min(axis=0), nodes.max(axis=0)
     size = (high - low).max(axis=0)

@@ -1,6 +1,7 @@
 """How large a model may be, and how it is best solved."""
 
 import os
+import resource
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -50,8 +51,6 @@ def agree_on_memory(comm: Any, machines: Sequence[str]) -> None:
 
 
 def _memory_here() -> float:
-    import resource
-
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), resource.getrlimit(resource.RLIMIT_AS)[0]]
     node, cpu, cpus = (int(text) if (text := os.environ.get(name, "")).isdecimal() else 0 for name in SLURM_MEMORY)
     limits += [(node or cpu * cpus) * 2**20, *cgroup_limits()]

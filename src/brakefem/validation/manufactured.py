@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from brakefem.inputs.curves import Curve
+from brakefem.meshes.locate import Probe
 from brakefem.physics.fem.measure import REVOLVED
 from brakefem.physics.heat.problem import (
     Accuracy,
@@ -19,7 +20,6 @@ from brakefem.physics.heat.problem import (
     Heating,
     HeatProblem,
     Place,
-    Probe,
     Schedule,
     Solid,
 )

@@ -14,10 +14,11 @@ from brakefem.geometry.blocks import name_groups
 from brakefem.geometry.session import gmsh_model
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.generate import generate
+from brakefem.meshes.locate import Probe
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import REVOLVED, SOLID
 from brakefem.physics.stress.law import ROOM
-from brakefem.physics.stress.problem import Accuracy, Pressure, Probe, Schedule, StressProblem, Support
+from brakefem.physics.stress.problem import Accuracy, Pressure, Schedule, StressProblem, Support
 from brakefem.physics.stress.readings import Reading
 from brakefem.postprocess.outcome import Outcome
 from brakefem.validation import shapes

@@ -9,6 +9,7 @@ import pytest
 from brakefem.errors import InputError, SolveError
 from brakefem.inputs.curves import Curve
 from brakefem.meshes.cells import FACETS, even_element, shared_nodes, subcells, tabulate
+from brakefem.meshes.locate import Probe
 from brakefem.meshes.mesh import Mesh
 from brakefem.meshes.refine import refine
 from brakefem.physics.fem.measure import REVOLVED, SOLID
@@ -21,7 +22,6 @@ from brakefem.physics.stress.problem import (
     Layer,
     Line,
     Pressure,
-    Probe,
     Schedule,
     StressProblem,
     Support,

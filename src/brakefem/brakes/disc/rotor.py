@@ -20,8 +20,9 @@ from brakefem.brakes.friction.rotor import Body, Curves, Passage, Rotor, RotorCo
 from brakefem.case.disc import DiscCase
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.meshes.locate import Probe
 from brakefem.physics.contact.problem import Elastic, Plane
-from brakefem.physics.heat.problem import Channel, Probe, Solid
+from brakefem.physics.heat.problem import Channel, Solid
 from brakefem.postprocess.outcome import Chart, Fields, Value
 from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
 from brakefem.postprocess.paraview.mirror import mirrored

@@ -65,7 +65,7 @@ def _lines(case: DiscCase, measures: DiscMeasures, mesh: Mesh) -> dict[str, Line
     cones = len(disc.shape.faces) == 2 and (disc.drawing or disc.hat or case.solves_contact) and not case.halved
     edge = np.array(measures.point(disc.shape.flat[1], top.axial))
     through = edge - np.outer(np.linspace(0, top.sense * (disc.wall - ON), RING_POINTS[1]), np.eye(len(edge))[-1])
-    solid = np.logical_and.accumulate(locate(mesh, through, mesh.regions["ring"])[0] >= 0)  # a drawing may undercut it
+    solid = np.logical_and.accumulate(locate(mesh, through, ["ring"])[0] >= 0)  # a drawing may undercut it
     lines = {WALL: Line(tuple(edge), tuple(through[solid][-1]))} if solid.any() else {}
     for number, face in enumerate(disc.shape.faces if cones else (), 1):
         for side, radius in zip(("inner", "outer"), case.band, strict=True):

@@ -8,7 +8,8 @@ from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
-from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, Probe, Schedule, Solid
+from brakefem.meshes.locate import Probe
+from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Place, Schedule, Solid
 
 
 def pose[C: LinedCase](rotor: Rotor[C], timeline: Timeline, schedule: Schedule) -> HeatProblem:

@@ -18,9 +18,10 @@ from brakefem.case.lined_brake import LinedCase
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.meshes.locate import Probe
 from brakefem.physics.contact.problem import Elastic
 from brakefem.physics.fem.measure import Measure
-from brakefem.physics.heat.problem import OfPosition, Place, Probe, Solid
+from brakefem.physics.heat.problem import OfPosition, Place, Solid
 from brakefem.physics.heat.ripple.track import Track
 from brakefem.postprocess.outcome import Chart, Fields, Value
 from brakefem.postprocess.paraview.arcs import LiningArcs

@@ -17,11 +17,12 @@ from brakefem.brakes.stress.solve import solve_after, temperatures_of
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.stress import RotorStress
 from brakefem.materials.material import Material
+from brakefem.meshes.locate import Probe
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.solve import HeatSolution
 from brakefem.physics.job import Job
-from brakefem.physics.stress.problem import Fit, Probe, Solid, StressProblem, Support, Temperatures
+from brakefem.physics.stress.problem import Fit, Solid, StressProblem, Support, Temperatures
 from brakefem.physics.stress.readings import Reading
 from brakefem.physics.stress.solve import StressSolution
 from brakefem.postprocess.outcome import Chart, Fields, Formula, Outcome, Value

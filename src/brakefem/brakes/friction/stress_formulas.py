@@ -89,7 +89,7 @@ def ring_formula(
     assert metal.youngs_modulus and metal.expansion
     mesh, cold, solved = temperatures.mesh, temperatures.initial, stress.curve(Reading("mean", line, "hoop"))
     row = int(np.abs(solved).argmax())
-    cells, reference = locate(mesh, points.reshape(-1, mesh.dimension), mesh.regions[region])
+    cells, reference = locate(mesh, points.reshape(-1, mesh.dimension), [region])
     field = temperatures.at(float(stress.problem.schedule.rows[row]))[temperatures.dofmap[cells]]
     element = abstract_space(mesh.shape, mesh.order, temperatures.degree).ufl_element().basix_element
     rises = (field * tabulate(element, reference)[0]).sum(axis=1).reshape(points.shape[:2])

@@ -20,9 +20,10 @@ from brakefem.brakes.tread.rotating import passage_of
 from brakefem.case.tread import TreadCase
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.meshes.locate import Probe
 from brakefem.physics.contact.problem import Elastic
 from brakefem.physics.fem.measure import REVOLVED
-from brakefem.physics.heat.problem import Channel, Place, Probe, Solid
+from brakefem.physics.heat.problem import Channel, Place, Solid
 from brakefem.postprocess.outcome import Chart, Value
 from brakefem.postprocess.paraview.arcs import ArcRow, LiningArcs
 from brakefem.sections.disc import Fill

@@ -41,8 +41,7 @@ class Gauges:
         cells, reference = np.zeros(len(names), dtype=int), np.zeros((len(names), mesh.dimension))
         for regions in {probe.regions for probe in problem.probes.values()}:
             rows = [i for i, name in enumerate(names) if problem.probes[name].regions == regions]
-            within = np.concatenate([mesh.regions[name] for name in regions]) if regions else None
-            cells[rows], reference[rows] = locate(mesh, np.array([problem.probes[names[i]].at for i in rows]), within)
+            cells[rows], reference[rows] = locate(mesh, np.array([problem.probes[names[i]].at for i in rows]), regions)
         if (cells < 0).any():
             raise InputError(f"The probe '{names[cells.argmin()]}' lies outside the body. Move it inside.")
         self._probes, self._lattice = space.sampler(cells, reference), _lattice(mesh.shape, mesh.order, space.degree)

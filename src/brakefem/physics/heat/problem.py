@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from brakefem.inputs.curves import Curve
+from brakefem.meshes.locate import Probe
 from brakefem.physics.fem.measure import Measure
 from brakefem.physics.heat.distribution import FluxDistribution
 
@@ -84,14 +85,6 @@ class Held:
     name: str
     boundary: str
     temperature: OfTime
-
-
-@dataclass(frozen=True)
-class Probe:
-    """A point, sought only in `regions` if any are given."""
-
-    at: tuple[float, ...]
-    regions: tuple[str, ...] = ()
 
 
 class Channel(NamedTuple):

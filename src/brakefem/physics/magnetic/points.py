@@ -68,7 +68,7 @@ class Model:
 
     def at(self, points: np.ndarray, *regions: str) -> Points:
         """Points that lie in the mesh, or in some of its regions."""
-        cells, reference = locate(self.mesh, points, self.cells(*regions) if regions else None)
+        cells, reference = locate(self.mesh, points, regions)
         assert (cells >= 0).all()
         return Points(self, cells, reference[:, None, :])
 

@@ -31,8 +31,7 @@ class Probes:
         d = body.mesh.dimension
         found = [(np.zeros((0, d)), np.zeros(0, dtype=int), np.zeros((0, d)))]
         for name, points, regions in groups:
-            within = np.concatenate([body.mesh.regions[one] for one in regions]) if regions else None
-            cells, reference = locate(body.mesh, points, within)
+            cells, reference = locate(body.mesh, points, regions)
             if (cells < 0).any():
                 raise InputError(f"{name}: this lies outside the part whose stress is solved. Move it.")
             found.append((points, cells, reference))

@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from brakefem.inputs.curves import Curve
+from brakefem.meshes.locate import Probe
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.fem.measure import Measure
 
@@ -94,14 +95,6 @@ class Fit:
     measure: Measure
     stiffness: float
     interference: float
-
-
-@dataclass(frozen=True)
-class Probe:
-    """A point, sought only in `regions` if any are given."""
-
-    at: Point
-    regions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

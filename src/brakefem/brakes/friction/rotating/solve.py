@@ -17,10 +17,11 @@ from brakefem.brakes.friction.sampling import FEWEST, FEWEST_WITH_FADE, instants
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.timeline import Timeline
 from brakefem.materials.material import Material
+from brakefem.meshes.locate import Probe
 from brakefem.physics.contact.history import ContactHistory
 from brakefem.physics.fem.refinement import Refined, refine_until
 from brakefem.physics.heat.levels import mesh_level
-from brakefem.physics.heat.problem import Channel, HeatProblem, Probe, Schedule
+from brakefem.physics.heat.problem import Channel, HeatProblem, Schedule
 from brakefem.physics.heat.ripple.solve import Ripple
 from brakefem.physics.heat.ripple.track import ON_EDGE
 from brakefem.physics.heat.solve import HeatSolution

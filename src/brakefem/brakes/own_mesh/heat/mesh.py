@@ -64,8 +64,7 @@ def support_direction(
 
 def stressed_probes(case: HeatCase, mesh: Mesh) -> list[PointProbe]:
     """Those that lie in a region whose stress is solved."""
-    within = np.concatenate([mesh.regions[name] for name in case.stressed_regions()])
-    cells = locate(mesh, np.array([probe.at for probe in case.probe]), within)[0]
+    cells = locate(mesh, np.array([probe.at for probe in case.probe]), case.stressed_regions())[0]
     return [probe for probe, cell in zip(case.probe, cells, strict=True) if cell >= 0]
 
 

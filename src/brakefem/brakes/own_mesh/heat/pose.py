@@ -8,8 +8,9 @@ import numpy as np
 
 from brakefem.case.heat import Boundary, HeatCase
 from brakefem.inputs.curves import Curve
+from brakefem.meshes.locate import Probe
 from brakefem.physics.fem.measure import measure_of
-from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Held, Place, Probe, Schedule, Solid
+from brakefem.physics.heat.problem import Cooling, Heating, HeatProblem, Held, Place, Schedule, Solid
 from brakefem.physics.heat.schedule import make_schedule
 
 _NONE = Curve.constant(0.0)

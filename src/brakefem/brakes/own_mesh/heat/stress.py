@@ -12,11 +12,12 @@ from brakefem.brakes.stress.validity import check_body, check_material
 from brakefem.case.heat import HeatCase
 from brakefem.inputs.curves import Curve
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
+from brakefem.meshes.locate import Probe
 from brakefem.meshes.read import ImportedMesh
 from brakefem.physics.fem.measure import measure_of
 from brakefem.physics.heat.problem import Channel
 from brakefem.physics.job import Job
-from brakefem.physics.stress.problem import Kinematics, Pressure, Probe, Schedule, StressProblem, Support, Zone
+from brakefem.physics.stress.problem import Kinematics, Pressure, Schedule, StressProblem, Support, Zone
 from brakefem.physics.stress.readings import Reading
 from brakefem.postprocess.outcome import Outcome, Value
 from brakefem.postprocess.results.heat import HeatResults

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from support import solved
 
-from brakefem.meshes.fenics import PETSc
+from brakefem.meshes.fenics import MPI, PETSc
 from brakefem.physics.fem.linear import LinearSolver
+from brakefem.physics.job import Job, Sketch
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import even_example
 
@@ -34,6 +35,22 @@ def test_a_duty_that_repeats_needs_few_new_factors(monkeypatch):
     monkeypatch.setattr(LinearSolver, "factorise", lambda solver: calls.append(factorise(solver)))
     outcome = solve_case(even_example("disc-route", {"solver.estimate": False} | EVEN))
     assert 0 < len(calls) < outcome.discretisation["steps"] / 3  # without kept factors, one for each
+
+
+def test_a_rough_solve_takes_over_the_solvers_of_the_last_but_not_its_factors(monkeypatch):
+    def rough(sketch, convection):
+        keys = {"duty.repeat": 2, "pad.share": "contact", "cooling.convection": convection, "solver.estimate": False}
+        return solve_case(even_example("disc-route", keys | EVEN), Job(MPI.COMM_SELF, fields=False, sketch=sketch))
+
+    create, made, shared = LinearSolver.__init__, [], Sketch(rough=True)
+    monkeypatch.setattr(LinearSolver, "__init__", lambda *args, **keys: made.append(create(*args, **keys)))
+    alone = rough(Sketch(rough=True), "60 W/(m^2*K)")
+    needed = len(made)
+    rough(shared, "50 W/(m^2*K)")
+    made.clear()
+    after = rough(shared, "60 W/(m^2*K)")
+    assert len(made) < needed / 2
+    assert after.table["disc_max [degC]"] == pytest.approx(alone.table["disc_max [degC]"], rel=1e-12)
 
 
 @pytest.mark.parametrize(

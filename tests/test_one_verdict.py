@@ -12,10 +12,11 @@ from brakefem.case.results import declared
 from brakefem.kinds import KINDS
 
 COARSE = {"solver.tolerance": "3 %", "measured": []}
-EDDY = {"duty.speed": ["60 km/h", "200 km/h"], "magnet.end_effects": False}
+SHORT_DRAG = {"duty.duration": "5 min", "uncertainty": {"defaults": False, "duty.power": "10 %"}}
+TRACK = {"duty.speed": "50 km/h", "duty.other_gaps": [], "uncertainty": {"defaults": False, "friction.at_rest": "20 %"}}
 HARDER = {
     "disc": ("disc-rig-stop", {}, "peak_mean_temperature", "duty.inertia", 1500, "kg*m^2"),
-    "tread": ("tread-drag", {"duty.duration": "5 min"}, "peak_rim_temperature", "duty.power", 40, "kW"),
+    "tread": ("tread-drag", SHORT_DRAG, "peak_rim_temperature", "duty.power", 40, "kW"),
     "drum": (
         "drum-descent",
         {
@@ -38,7 +39,7 @@ HARDER = {
         "t",
     ),
     "powder": ("powder-cup", {}, "torque", "duty.current", 0.05, "A"),
-    "rail": ("rail-track", {"duty.speed": ["50 km/h", "200 km/h"]}, "force", "friction.at_rest", 0.2, ""),
+    "rail": ("rail-track", TRACK, "force", "friction.at_rest", 0.2, ""),
     "heat": (
         "heat-reference",
         {"uncertainty": {"boundary.band.power": "10 %"}},

@@ -44,10 +44,17 @@ def assert_same(one, other, within):
     assert other.summary["checks"]["energy_balance"] < 1e-4
 
 
-SECTOR = ["--set", "model.kind=sector", "--set", 'solver={linear="iterative", estimate=false}']
+SECTOR = [
+    "--set",
+    "pad.pressure=uniform-wear",
+    "--set",
+    "model.kind=sector",
+    "--set",
+    'solver={linear="iterative", estimate=false}',
+]
 SHARED_OUT = {
     "disc": ("disc-rig-stop", COARSE, 1e-6),
-    "tread": ("tread-drag", [*COARSE, *ONCE], 1e-6),
+    "tread": ("tread-drag", [*COARSE, *ONCE, "--set", "shoe.pressure=uniform-wear"], 1e-6),
     "bands": ("disc-bands-reference", [*ONCE, "--set", "pad.share=contact", "--set", "pad.stiffness=2 GPa/m"], 1e-5),
     "held": ("heat-reference", [*HELD, *COARSE, *ONCE], 1e-6),
     "steady": ("heat-reference", [*HELD, "--set", "duty.kind=steady", "--set", "boundary.band.power=90 kW"], 1e-6),

@@ -31,12 +31,12 @@ try:
         )
     import basix.ufl
     import dolfinx
+
+    if not (_found := getattr(dolfinx, "__version__", "of no known release")).startswith(f"{RELEASE}."):
+        raise SolveError(f"{dolfinx.__path__[0]} is DOLFINx {_found}, and brakefem needs {RELEASE}. {_CURE}")
     import dolfinx.fem.petsc
     import ufl
 except ImportError as error:
     raise SolveError(f"FEniCSx {RELEASE} cannot be imported ({error}). {_CURE}") from error
-
-if not (_found := getattr(dolfinx, "__version__", "of no known release")).startswith(f"{RELEASE}."):
-    raise SolveError(f"{dolfinx.__path__[0]} is DOLFINx {_found}, and brakefem needs {RELEASE}. {_CURE}")
 
 __all__ = ["MPI", "PETSc", "basix", "dolfinx", "ufl"]

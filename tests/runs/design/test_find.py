@@ -50,7 +50,14 @@ def test_the_lightest_disc_has_just_the_mass_for_its_mean_temperature(tmp_path):
 @pytest.mark.parametrize(
     ("name", "changes", "key", "bounds", "sense", "limits"),
     [
-        ("tread-drag", {"solver.tolerance": "2 %"}, "duty.power", ["5 kW", "80 kW"], "max", {"peak_rise": "350 K"}),
+        (
+            "tread-drag",
+            EXACT | {"solver.tolerance": "2 %"},
+            "duty.power",
+            ["5 kW", "80 kW"],
+            "max",
+            {"peak_rise": "350 K"},
+        ),
         ("disc-bands-reference", {}, "duty.speed", ["80 km/h", "200 km/h"], "max", {"peak_temperature": "400 degC"}),
         (
             "disc-bands-reference",

@@ -106,6 +106,8 @@ def test_a_wheel_loses_the_mass_of_its_holes_and_leaves_their_stress_unjudged(tm
     filled, pierced = wheel(holes=[0]), wheel(holes=[8])
     lost = (mass_and_area(filled)[0] - mass_and_area(pierced)[0]) / filled.material("wheel-steel").thermal()[0]
     assert lost == pytest.approx(8e-9 * math.pi * 40**2 * 20, rel=0.01)
+    uncooled = mass_and_area(filled)[1] - mass_and_area(pierced)[1]
+    assert uncooled == pytest.approx(8e-6 * 2 * math.pi * (40**2 - 40 * 20), rel=0.1)  # two faces, less the wall
     assert "peak_web_stress" in pierced.remarks().unjudged.keys() - filled.remarks().unjudged.keys()
 
 

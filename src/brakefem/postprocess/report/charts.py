@@ -120,7 +120,7 @@ def _draw_solid(axes: Any, solid: Series) -> None:
         *(axes.fill([], [], color=one)[0] for one in _SOLID_TINTS[1:3]),
     ]
     labels = ["axis", "rubbed", *filter(None, [solid.label])]
-    axes.legend(handles[: len(labels)], labels, loc="upper right")
+    axes.figure.legend(handles[: len(labels)], labels, loc="outside right lower")
     axes.set_axis_off()
 
 

@@ -16,7 +16,7 @@ from brakefem.cli import COMMANDS, parser_for
 from brakefem.runs.inspect import check
 from brakefem.validation.cases import example
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 HOSTS = {
     "bands": "disc-rig-stop",
     "duties": "disc-textbook",

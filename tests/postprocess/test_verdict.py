@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from brakefem.case.base import Limit
+from brakefem.physics.fem import refinement
 from brakefem.postprocess import wording
 from brakefem.postprocess.outcome import EVERY_RESULT, Outcome, Value
-from brakefem.postprocess.verdict import judgement, overall
+from brakefem.postprocess.verdict import judge, judgement, overall
 from brakefem.postprocess.verdict_words import limit_sentence
 from brakefem.runs.assess import assess
 from brakefem.validation.cases import example
@@ -109,3 +110,25 @@ def test_no_range_leaves_what_is_possible():
     fading = {"powder.limit_speed": "700 rpm", "powder.speed_loss": "300 kPa", "duty.speed": "750 rpm"}
     torque = assess(example("powder-solid", fading | {"measured": [], "solver.tolerance": "3 %"})).results["torque"]
     assert torque.range[0] == 0 < torque.value < torque.range[1]
+
+
+def test_a_peak_lies_within_the_run():
+    """A drag is hottest at its end."""
+    drag = {"kind": "drag", "speed": "60 km/h", "power": "20 kW", "duration": "60 s", "wheel_diameter": "920 mm"}
+    peak = assess(example("disc-textbook", {"duty": drag, "solver.tolerance": "5 %"})).results["peak_time"]
+    assert peak.error > 0 and peak.range[0] < peak.range[1] <= 60
+
+
+def test_a_model_that_is_too_large_to_refine_is_unjudged(monkeypatch):
+    def only_the_first(solve, *others):
+        def first(level, previous):
+            if level:
+                raise refinement.TooLarge("it would not fit")
+            return solve(level, previous)
+
+        return refinement.refine_until(first, *others)
+
+    monkeypatch.setattr("brakefem.physics.heat.refinement.refine_until", only_the_first)
+    case = example("disc-textbook", {"limits.peak_rise": "2000 K", "uncertainty.defaults": False})
+    (row,) = judge(case, assess(case))
+    assert row["verdict"] == "unjudged" and "could not be estimated" in row["reason"]

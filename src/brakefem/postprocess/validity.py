@@ -1,4 +1,4 @@
-"""Where a run grows too hot for its model: a warning, and the results that cannot be judged for it."""
+"""Where a run grows too hot or too large for its model: a warning, and the results that cannot be judged for it."""
 
 from __future__ import annotations
 
@@ -37,6 +37,8 @@ def add_remarks(outcome: Outcome, case: Case) -> None:
     outcome.notes[:0], outcome.warnings[:0] = remarks.notes, remarks.warnings
     for name, reason in (remarks + (outcome.timeline.remarks if outcome.timeline else Remarks())).unjudged.items():
         leave_unjudged(outcome, [name], reason)
+    if case.solver.estimate:
+        _check_estimates(outcome, case)
     for name in outcome.results:  # the result of a named step shares the fault of the whole duty's
         if fault := outcome.unjudged.get(name.rpartition(" ")[2]):
             outcome.unjudged.setdefault(name, fault)
@@ -45,6 +47,18 @@ def add_remarks(outcome: Outcome, case: Case) -> None:
             if result.unit == "degC" and result.value > metals.IRON_MELTS:
                 leave_unjudged(outcome, [EVERY_RESULT], _melted(f"{name} is", result.value, metals.IRON_MELTS))
                 break
+
+
+def _check_estimates(outcome: Outcome, case: Case) -> None:
+    """A range that lacks the mesh's error says nothing of a model that was too large to refine."""
+    reason = (
+        "The error of {} could not be estimated, since a finer model does not fit. Run it with more memory or on more "
+        "nodes, or use a smaller model."
+    )
+    if outcome.discretisation.get("error", 0) is None:
+        leave_unjudged(outcome, [EVERY_RESULT], reason.format("the solve"))
+    if outcome.discretisation.get("stress_error", 0) is None and isinstance(case, ThermalCase):
+        leave_unjudged(outcome, case.mechanical_results(), reason.format("the stress"))
 
 
 def _melted(subject: str, reached: float, melting: float) -> str:

@@ -23,6 +23,7 @@ from brakefem.runs.ranges.uncertain import EDGE, UncertainInput, latin_draws
 from brakefem.runs.solve import own_measurements
 
 BANDS, MISFIT, MESH = "hot bands", "the fit's misfit", "the mesh"
+_INSTANTS = ("peak_time", "peak_tread_time")
 LEAST_SHARE = 0.02
 """Of the variance. A cause with less is not named."""
 INDEPENDENT_POINTS = 4
@@ -61,6 +62,7 @@ def add_ranges(
         }
         quantiles = np.quantile(narrowed[name] + sum(extra.values()), [0.025, 0.975])
         least, most = _possible(owner, name, value, drawn)
+        most = _latest(outcome, draws) if name[1].endswith(_INSTANTS) and value.unit == "s" else most
         low, high = np.clip(quantiles, least, most).tolist()
         ends = min(low, value.value), max(high, value.value)
         if name[0] == "measured":
@@ -103,6 +105,13 @@ def _possible(case: Case, name: Name, value: Value, drawn: Draws) -> tuple[float
         return 0.0 if value.value >= 0 and value.unit not in ("MPa", "mm") else -math.inf, math.inf
     declaration = declared(name[1], value.unit)
     return declaration.least, declaration.most
+
+
+def _latest(outcome: Outcome, draws: Mapping[Name, Draws]) -> float:
+    """The end of the run, which is later where its stops may take longer."""
+    stop, times = draws.get(("results", "stopping_time")), outcome.table.get("time [s]", [math.inf])
+    longer = stop.values.max() / outcome.results["stopping_time"].value if stop else 1.0
+    return float(times[-1] * max(longer, 1.0))
 
 
 def _misfits(case: Case) -> dict[str, float]:

@@ -18,6 +18,8 @@ from brakefem.meshes.mpi import lacks_pmix
 
 RIG = EXAMPLES / "disc-rig-stop.toml"
 ONCE = ["--set", "solver.estimate=false"]
+EXACT = ["--set", "uncertainty.defaults=false"]
+"""The first case tries the ranges on ranks, and their solves take most of the time."""
 COARSE = ["--set", "solver.tolerance=2 %"]
 """Fewer steps. Ranks must agree to rounding at any tolerance."""
 HELD = ["--set", 'boundary.symmetry={temperature="20 degC"}']
@@ -54,8 +56,12 @@ SECTOR = [
 ]
 SHARED_OUT = {
     "disc": ("disc-rig-stop", COARSE, 1e-6),
-    "tread": ("tread-drag", [*COARSE, *ONCE, "--set", "shoe.pressure=uniform-wear"], 1e-6),
-    "bands": ("disc-bands-reference", [*ONCE, "--set", "pad.share=contact", "--set", "pad.stiffness=2 GPa/m"], 1e-5),
+    "tread": ("tread-drag", [*COARSE, *ONCE, *EXACT, "--set", "shoe.pressure=uniform-wear"], 1e-6),
+    "bands": (
+        "disc-bands-reference",
+        [*ONCE, *EXACT, "--set", "pad.share=contact", "--set", "pad.stiffness=2 GPa/m"],
+        1e-5,
+    ),
     "held": ("heat-reference", [*HELD, *COARSE, *ONCE], 1e-6),
     "steady": ("heat-reference", [*HELD, "--set", "duty.kind=steady", "--set", "boundary.band.power=90 kW"], 1e-6),
     "multigrid": ("disc-rig-stop", [*SECTOR, "--set", "pad.pressure=uniform-wear"], 5e-4),
@@ -140,7 +146,7 @@ def test_petsc_options_are_passed_through(tmp_path):
 
 
 ROUTE = ["run", EXAMPLES / "disc-route.toml", "--no-report", "--set", "duty.repeat=1", "--set", "duty.step.1.repeat=1"]
-ROUTE += ["--set", "pad.pressure=uniform-wear", "--set", "model.kind=axisymmetric"]
+ROUTE += [*EXACT, "--set", "pad.pressure=uniform-wear", "--set", "model.kind=axisymmetric"]
 
 
 @pytest.fixture(scope="module")

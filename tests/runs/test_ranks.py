@@ -64,7 +64,7 @@ SHARED_OUT = {
     ),
     "held": ("heat-reference", [*HELD, *COARSE, *ONCE], 1e-6),
     "steady": ("heat-reference", [*HELD, "--set", "duty.kind=steady", "--set", "boundary.band.power=90 kW"], 1e-6),
-    "multigrid": ("disc-rig-stop", [*SECTOR, "--set", "pad.pressure=uniform-wear"], 5e-4),
+    "multigrid": ("disc-rig-stop", [*SECTOR, *EXACT], 5e-4),
 }
 """The example, its options, and the share of the peak rise within which the ranks must agree."""
 IN_TURN = """

@@ -12,7 +12,7 @@ from pydantic import ValidationInfo, model_validator
 
 from brakefem.case.friction_brake import OwnConvection
 from brakefem.inputs.drawings.read import Drawn
-from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, with_sizes
+from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, naming_axis, with_sizes
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import THINNEST, WIDEST, Count, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.disc import DISC, DiscShape, Face
@@ -118,7 +118,8 @@ class Disc(Model):
         with drawing_of(data["drawing"], info) as (file, remarks):
             drawn = file.drawn(DISC, length_in(data, "thickness"))
             faces = lengths_in(data, "faces", 2 - paired)
-            shape = disc_in(drawn.body, paired, faces, inner and inner / 2, file.repeats)
+            with naming_axis(drawn):
+                shape = disc_in(drawn.body, paired, faces, inner and inner / 2, file.repeats)
             remarks.take(drawn.remarks)
             check_gaps(shape, drawn, "vanes" in data)
         sizes = {

@@ -13,7 +13,7 @@ from pydantic import ValidationInfo, model_validator
 from brakefem.case.shoe_brake import RingModel, ShoeCase, ShoeProbe, Shoes
 from brakefem.duties.legs import STOP_RESULTS, has_fade
 from brakefem.inputs.remarks import Remarks
-from brakefem.inputs.schema.drawings import Drawing, drawing_of, lengths_in, with_sizes
+from brakefem.inputs.schema.drawings import Drawing, drawing_of, lengths_in, naming_axis, with_sizes
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Count, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.drum import DRUM, DrumShape, draw_drum, drum_in
@@ -56,7 +56,8 @@ class Drum(Model):
             if file.repeats:
                 raise KeyProblem("drawing.repeats", "a drum is solved as a section. Remove this key.")
             drawn = file.drawn(DRUM)
-            shape = drum_in(drawn, lengths_in(data, "rubbed_at", 2))
+            with naming_axis(drawn):
+                shape = drum_in(drawn, lengths_in(data, "rubbed_at", 2))
             remarks.take(drawn.remarks)
         return with_sizes(data, {"diameter": 2 * shape.radius, "width": shape.face.length, "thickness": shape.wall})
 
@@ -166,7 +167,8 @@ class DrumCase(ShoeCase):
         shoe, shape, half = self.shoe, self.drum.shape, self.shoe.width / 2
         if (room := self.drum.width / 2 - half) < abs(shoe.offset) - 1e-6:
             name, most = ("width", self.drum.width) if room < -1e-6 else ("offset", max(room, 0))
-            raise KeyProblem(f"shoe.{name}", f"the shoe leaves the rubbed cylinder. Keep this within {mm(most)}.")
+            cure = f"Keep this within {mm(round(most, 6))}."
+            raise KeyProblem(f"shoe.{name}", f"the shoe leaves the rubbed cylinder. {cure}")
         inner, (low, high) = self.friction_radius - shoe.thickness, self.band
         if inner < shape.radius / 2 or shape.outline.part(inner, inner + shoe.thickness / 2, low, high).area > 1e-8:
             raise KeyProblem("shoe.thickness", "the lining does not fit in the drum. Reduce this, or move the shoe.")

@@ -15,7 +15,7 @@ from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import NoRoom
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.inputs.drawings.suffixes import PROFILES
-from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, with_sizes
+from brakefem.inputs.schema.drawings import Drawing, drawing_of, length_in, lengths_in, naming_axis, with_sizes
 from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import Distance, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections import s1002
@@ -111,8 +111,11 @@ class Wheel(Model):
                 raise KeyProblem(name, "the drawing sets this. Remove the key.")
         back, rim, hub = (length_in(data, name) for name in ("back_face", "rim_thickness", "hub_diameter"))
         with drawing_of(data["drawing"], info) as (file, remarks):
+            if file.repeats:
+                raise KeyProblem("drawing.repeats", "a wheel is solved as a section. Remove this key.")
             drawn = file.drawn(WHEEL)
-            shape = wheel_in(drawn, back, lengths_in(data, "tread_span", 2), rim, hub and hub / 2)
+            with naming_axis(drawn):
+                shape = wheel_in(drawn, back, lengths_in(data, "tread_span", 2), rim, hub and hub / 2)
             remarks.take(drawn.remarks)
         radius = float(shape.tread_radius(shape.tape_line))
         sizes = {"diameter": 2 * radius, "rim_width": shape.width, "bore": 2 * shape.bore}

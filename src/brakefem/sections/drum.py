@@ -93,7 +93,7 @@ def recognise_drum(outline: Outline, rubbed: complex | None = None) -> DrumShape
     """The point `rubbed` overrides the cylinder that would be found."""
     bore, outer = outline.radii
     if bore < CLOSE * outer:
-        raise InputError("the drum has no bore. Draw the hole in its back, or state its axis.")
+        raise InputError("the drum has no bore. Export it without its shaft, and with the hole in its back.")
     steps = {one: one.end - one.start for one in outline.edges if not one.bulge}
     cylinders = [one for one, step in steps.items() if abs(step.real) < -TAPER * step.imag]
     if rubbed is not None:
@@ -107,7 +107,7 @@ def recognise_drum(outline: Outline, rubbed: complex | None = None) -> DrumShape
         return DrumShape(outline, found[0])
     fault = "several cylinders may be the rubbed one" if found else "no rubbed cylinder was found inside its rim"
     if not cylinders:
-        raise InputError(f'{fault}. State its axis, as in axis = "x".')
+        raise InputError(f"{fault}. Export the whole drum.")
     longest = sorted(found or cylinders, key=lambda one: -one.length)[:4]
     raise InputError(
         f"{fault}. If it is a drum, give a point of that cylinder as drum.rubbed_at = [radius, axial]. The cylinders "

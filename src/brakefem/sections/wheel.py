@@ -12,7 +12,7 @@ import shapely
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import where
 from brakefem.inputs.drawings.options import Sought
-from brakefem.inputs.drawings.outline import Outline
+from brakefem.inputs.drawings.outline import CLOSE, Outline
 
 TAPE_LINE = 70 / 135
 """Of the rim's width: 70 mm from the back of the flange on a rim of 135 mm."""
@@ -124,8 +124,10 @@ def recognise_wheel(
     if np.ptp(points.imag) > tip:
         raise InputError(
             f"the section is {np.ptp(points.imag) * 1e3:.4g} mm long and {2e3 * tip:.4g} mm across, which is "
-            'implausible for a wheel. State its axis, as in axis = "x".'
+            "implausible for a wheel. Export one wheel alone, without its axle."
         )
+    if bore < CLOSE * tip:
+        raise InputError("the wheel has no bore. Export it without its axle, and with the hole in its hub.")
     low, high = outline.part(tip - RIM_SHARE * (tip - bore), tip).bounds[1::2]
     flange = float(points.imag[points.real > tip - 1e-7].mean())
     sense = 1 if (flange if back is None else back) <= (low + high) / 2 + 1e-6 else -1
@@ -177,9 +179,7 @@ def find_tread(outline: Outline, back: float, sense: int, width: float) -> tuple
     end = places[:-1][steep & (places[1:] > middle)].min(initial=places[-1])
     if end - start < 0.2 * width:
         at = where(complex(np.interp(middle, places, top.real), back + sense * middle))
-        raise InputError(
-            f"no tread was found: the outline is steep near {at}. Check the axis, or give wheel.tread_span."
-        )
+        raise InputError(f"no tread was found: the outline is steep near {at}. Give wheel.tread_span.")
     return max(float(start), 0.0), float(end)
 
 

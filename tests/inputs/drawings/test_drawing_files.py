@@ -220,7 +220,6 @@ def two_layers(space):
         (lambda s: (arc(s), s.add_circle((130, 10), 5)), "a passage about radius 130 mm, axial 10 mm"),
         (lambda s: lines(s, [(x - 130, y) for x, y in RING]), "crosses the axis: it runs from -30 to 30 across"),
         (lambda s: lines(s, [(x * 25.4, y * 25.4) for x, y in RING]), "8128 mm across.*unit"),
-        (lambda s: lines(s, [(y + 100, x) for x, y in RING]), 'axis = "x"'),
         (lambda s: lines(s, [(100, 0), (160, 5), (160, 15), (100, 20)]), "no two opposite flat faces"),
         (lambda s: s.add_text("empty"), "no lines or arcs"),
         (nested, "nested over 16 deep"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 import shapely
@@ -13,9 +13,10 @@ from brakefem.inputs.drawings.face_view import FaceView, face_view
 from brakefem.inputs.drawings.finder import Finder
 from brakefem.inputs.drawings.hatching import hatched_regions, without_hatch_lines
 from brakefem.inputs.drawings.options import Fits, Options
-from brakefem.inputs.drawings.regions import Regions
+from brakefem.inputs.drawings.regions import Joining, Regions
 from brakefem.inputs.drawings.scale import is_brake_size
 from brakefem.inputs.drawings.sheet import MOST_EDGES, ONE_LAYER, TOO_MANY_EDGES, Sheet
+from brakefem.inputs.drawings.unmarked import CURE, turns_about_x
 from brakefem.inputs.drawings.views import SheetAxis, View, is_box
 
 SPECK = 2e-3
@@ -40,16 +41,20 @@ class Choice(NamedTuple):
 
 
 def chosen(sheet: Sheet, options: Options, fits: Fits) -> Choice:
-    """Lines that overshoot or overlap are cut at each other only if nothing is found without that."""
+    """A line across the section that bounds no hole is passed over. Lines that overshoot or overlap are cut at each
+    other only if nothing is found without that.
+    """
     if len(sheet.edges) > MOST_EDGES:
         raise InputError(TOO_MANY_EDGES)
     sheet, faults = without_hatch_lines(sheet), []
     face = face_view(Regions(sheet.edges, sheet.size))
-    for trimmed in (True, False):
-        finder = Finder(sheet, hatched_regions(sheet, trimmed), face)
+    for joining in get_args(Joining):
+        finder = Finder(sheet, hatched_regions(sheet, joining), face)
         axes = _axes(finder, options)
         views = [view for axis in axes for view in finder.views(axis)]
         best = _likeliest(finder, [one for one in views if not one.branched], options, fits)
+        if _turns_about_x(finder, best, options, fits):
+            return chosen(sheet, options._replace(axis="x"), fits)
         if fault := _fault(finder, axes, views, best):
             faults.append(fault)
         else:
@@ -60,7 +65,7 @@ def chosen(sheet: Sheet, options: Options, fits: Fits) -> Choice:
             return Choice(finder.regions, view, face)
     if face and not any(one.hatched and _is_face_of(face, one) for one in views):
         return Choice(finder.regions, None, face)
-    raise faults[0]
+    raise faults[1]
 
 
 def _has_size_of(face: FaceView, view: View) -> bool:
@@ -103,6 +108,20 @@ def _axes(finder: Finder, options: Options) -> list[SheetAxis]:
     drawn = [one for one in axes if one.evidence == "centre line"]
     ways = [one.direction for one in drawn if abs(one.placed(np.array(origin)).real) < 10 * finder.regions.close]
     return [SheetAxis(origin, (ways or [way])[0], "key")]
+
+
+def _turns_about_x(finder: Finder, best: Sequence[View], options: Options, fits: Fits) -> bool:
+    """If nothing on the sheet gives the axis. The origin of a sheet with a frame is the corner of the paper."""
+    sheet = finder.sheet
+    if options.axis or "x" not in sheet.plane.axes or sheet.centre_lines or (finder.frames and not options.origin):
+        return False
+    if any(one.axis.evidence not in ("origin", "key") for one in best):
+        return False
+    axes = [one for one in _axes(finder, options._replace(axis="x")) if one.evidence in ("origin", "key")]
+    turned = _likeliest(finder, [one for one in finder.views(axes[0]) if not one.branched], options, fits)
+    metres = (options.unit or sheet.unit or 1e-3) * (options.scale or 1)
+    about_x, about_y = (some[0].outline(finder.regions, metres) if some else None for some in (turned, best))
+    return turns_about_x(about_x, about_y, fits)
 
 
 def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) -> list[View]:
@@ -204,8 +223,8 @@ def _fault(finder: Finder, axes: Sequence[SheetAxis], views: Sequence[View], bes
             next(one for one in axes if one.evidence in ("key", "origin") or one is axes[-1]).shape(face).bounds
         )
         return InputError(
-            f"the section crosses the axis: it runs from {low:.6g} to {high:.6g} across it. Draw its centre line, or "
-            'give the axis, as in drawing = { file = "...", axis = "y", origin = ["100 mm", "0 mm"] }.'
+            f"the section crosses the axis: it runs from {low:.6g} to {high:.6g} across it, and has no centre line. "
+            f"{CURE}"
         )
     return InputError(
         f"the drawing has no closed contour{' but a frame' * bool(finder.frames)}. Join the section's lines."

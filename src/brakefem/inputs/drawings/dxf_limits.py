@@ -18,6 +18,8 @@ HEAD = 1000
 """Bytes of an entity, which hold its layer, its block and its count of vertices."""
 _START = re.compile(rb"\n *0[ \t\r]*\n(?=3?[A-Z])")
 """A value "0" is followed by a group code, and so never by a letter."""
+_BINARY_START = re.compile(rb"\0[A-Z]{3,12}\0\x05")
+"""The type of an entity, between the group codes 0 and 5."""
 _CURVES = {b"LINE", b"ARC", b"CIRCLE", b"ELLIPSE", b"SPLINE", b"LWPOLYLINE", b"VERTEX"}
 _TOO_MANY = f"the file has over {MOST_ENTITIES:,} entities. Export the section alone."
 _MODEL = b"*model_space"
@@ -37,8 +39,14 @@ class _Block:
 
 def require_within_limits(data: bytes, layer: str | None, shown: Collection[str]) -> None:
     """Only the curves of a given `layer` count, and none of a layer that is off or frozen, unless that is `shown`."""
-    blocks, off, frozen = _contents(_binary_records(data) if data.startswith(BINARY) else _text_records(data))
     asked = {name.encode().lower() for name in (*shown, layer) if name is not None}
+    for contents in _contents(_binary_records(data) if data.startswith(BINARY) else _text_records(data)):
+        _require(*contents, layer, asked)
+
+
+def _require(
+    blocks: dict[bytes, _Block], off: set[bytes], frozen: set[bytes], layer: str | None, asked: set[bytes]
+) -> None:
     drawn_out: dict[bytes, _Block] = {}
 
     def whole(name: bytes, depth: int) -> _Block:
@@ -67,8 +75,11 @@ def require_within_limits(data: bytes, layer: str | None, shown: Collection[str]
             raise InputError(TOO_MANY_EDGES if layer is None else on_layer)
 
 
-def _contents(records: Iterator[Record]) -> tuple[dict[bytes, _Block], set[bytes], set[bytes]]:
-    """The blocks, among which is the model space, and the layers that are off and that are frozen."""
+def _contents(records: Iterator[Record]) -> Iterator[tuple[dict[bytes, _Block], set[bytes], set[bytes]]]:
+    """The blocks, among which is the model space, and the layers that are off and that are frozen.
+
+    They are also given part of the way through the model space, so that a huge file need not be read to its end.
+    """
     blocks, off, frozen = defaultdict[bytes, _Block](_Block), set[bytes](), set[bytes]()
     block, entities = None, 0
     for kind, values in records:
@@ -90,7 +101,9 @@ def _contents(records: Iterator[Record]) -> tuple[dict[bytes, _Block], set[bytes
             block.entities += count
             if (entities := entities + 1) > MOST_ENTITIES:
                 raise InputError(_TOO_MANY)
-    return blocks, off, frozen
+            if entities % (MOST_EDGES + 1000) == 0 and block is blocks[_MODEL] and block.curves:
+                yield blocks, off, frozen
+    yield blocks, off, frozen
 
 
 def _integer(values: dict[bytes, bytes], code: bytes) -> int:
@@ -109,6 +122,8 @@ def _text_records(data: bytes) -> Iterator[Record]:
 def _binary_records(data: bytes) -> Iterator[Record]:
     from ezdxf.lldxf.tagger import binary_tags_loader
 
+    if len(_BINARY_START.findall(data)) > MOST_ENTITIES:
+        raise InputError(_TOO_MANY)
     kind, values = b"", dict[bytes, bytes]()
     for code, value in binary_tags_loader(data):
         if code == 0:

@@ -15,7 +15,7 @@ import shapely
 
 from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.outline import CLOSE
-from brakefem.inputs.drawings.regions import Regions, welded
+from brakefem.inputs.drawings.regions import Joining, Regions, welded
 from brakefem.inputs.drawings.sheet import Hatch, Sheet
 
 FEWEST_LINES = 4
@@ -53,13 +53,13 @@ def style_of(face: Any, hatches: Sequence[Hatch]) -> str | None:
     return None
 
 
-def hatched_regions(sheet: Sheet, trimmed: bool) -> Regions:
+def hatched_regions(sheet: Sheet, joining: Joining) -> Regions:
     """A hatch that has no lines round it gives its own border."""
-    regions, borders = Regions(sheet.edges, sheet.size, trimmed), list[Edge]()
+    regions, borders = Regions(sheet.edges, sheet.size, joining), list[Edge]()
     for hatch in sheet.hatches:
         if hatch.shape.area:
             filled = shapely.union_all([face for face in regions.faces if style_of(face, [hatch]) is not None])
             for part in shapely.get_parts(hatch.shape):
                 for ring in shapely.get_rings(part) if part.difference(filled).area > 0.1 * part.area else ():
                     borders += itertools.starmap(Edge, itertools.pairwise((np.array(ring.coords) @ [1, 1j]).tolist()))
-    return Regions([*sheet.edges, *borders], sheet.size, trimmed) if borders else regions
+    return Regions([*sheet.edges, *borders], sheet.size, joining) if borders else regions

@@ -7,24 +7,33 @@ import shapely
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge, NoRoom, rounded, where
-from brakefem.inputs.drawings.options import Axis
+from brakefem.inputs.drawings.options import Axis, Fits
 from brakefem.inputs.drawings.outline import Outline
+from brakefem.inputs.drawings.unmarked import turns_about_x
 from brakefem.inputs.tables.table import Table
 
 RADIAL = {"radius": 1.0, "r": 1.0, "diameter": 0.5, "d": 0.5}
 AXIAL, FILLET = ("axial", "z", "y", "x"), ("fillet", "fillet radius", "round")
 
 
-def outline_in(table: Table, axis: Axis | None, unit: float | None) -> Outline:
+def outline_in(table: Table, axis: Axis | None, unit: float | None, fits: Fits) -> Outline:
     """`unit` is in metres, and serves columns that have none. The section may lie on either side of the axis."""
-    edges = _edges(table, axis, unit)
-    low, high = Outline(tuple(edges)).radii
+    outline = _outline(table, axis, unit)
+    if not axis and {"x", "y"} <= {name.casefold() for name in table.names}:
+        turned = _outline(table, "x", unit)
+        outline = turned if turns_about_x(turned, outline, fits) else outline
+    low, high = outline.radii
     if low < -1e-9 and high > 1e-9:
         raise InputError(
             f"the section crosses the axis: it runs from {low * 1e3:.6g} to {high * 1e3:.6g} mm across it. Give its "
             'true radii, or state axis = "x" or "y" if the other is meant.'
         )
-    if low + high < 0:
+    return outline
+
+
+def _outline(table: Table, axis: Axis | None, unit: float | None) -> Outline:
+    edges = _edges(table, axis, unit)
+    if sum(Outline(tuple(edges)).radii) < 0:
         edges = [Edge(-one.start.conjugate(), -one.end.conjugate(), -one.bulge) for one in edges]
     outline = Outline.of(edges)
     if not outline.polygon.is_valid:

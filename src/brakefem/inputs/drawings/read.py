@@ -46,7 +46,7 @@ class Drawn:
 
     `gaps` are passages and pockets that a section shows and its body fills, as shapes of Shapely's. With `whole`, its
     other half has none. `filled` are its holes that are too slight to be counted.
-    `surface` is that of any solid, even one of revolution.
+    `surface` is that of any solid, even one of revolution. Without `axis_shown`, the axis was assumed.
     """
 
     body: Outline | Solid
@@ -56,6 +56,7 @@ class Drawn:
     whole: bool = True
     surface: Surface | None = None
     filled: tuple[Row, ...] = ()
+    axis_shown: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +71,9 @@ class _Face:
 def read_drawing(path: Path, options: Options, sought: Sought, thickness: float | None) -> Drawn:
     """A DXF or STEP file. The `thickness` serves a face view."""
     status = path.stat()
-    found = _read(path, (status.st_mtime_ns, status.st_size, status.st_ino), options, sought)
+    found = _read_once(path, (status.st_mtime_ns, status.st_size, status.st_ino), options, sought)
+    if isinstance(found, str):
+        raise InputError(found)
     if isinstance(found, Drawn):
         return found
     if not (thickness := found.plate.thickness or thickness) or thickness < 0:
@@ -81,7 +84,15 @@ def read_drawing(path: Path, options: Options, sought: Sought, thickness: float 
 
 
 @lru_cache(maxsize=16)
-def _read(path: Path, version: object, options: Options, sought: Sought) -> Drawn | _Face:
+def _read_once(path: Path, version: object, options: Options, sought: Sought) -> Drawn | _Face | str:
+    """A refusal is kept too, as its message, since checking a case asks for the drawing more than once."""
+    try:
+        return _read(path, options, sought)
+    except InputError as error:
+        return str(error)
+
+
+def _read(path: Path, options: Options, sought: Sought) -> Drawn | _Face:
     if path.suffix.lower() in STEP:
         return _of_step(path, options, sought)
     from brakefem.inputs.drawings.dxf import read_dxf  # which loads ezdxf
@@ -171,6 +182,7 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
     facts["axis"] = f"{way}through {sheet.where(view.axis.point)}, {_AXES[view.axis.evidence]}"
     openings = openings_cut(patterns, view.outline(regions, metres), gaps, options.depths, evidence, remarks)
     drawn = Drawn(openings.section, remarks, facts, tuple(openings.gaps), view.whole or not gaps)
+    drawn = replace(drawn, axis_shown=view.axis.evidence != "origin")
     return _with_holes(drawn, openings, options.holes, sought)
 
 

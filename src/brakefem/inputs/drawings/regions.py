@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import shapely
@@ -16,15 +16,24 @@ from brakefem.inputs.drawings.outline import CLOSE, SAG, split
 
 NEARLY_CLOSED = 0.25
 """Of a chain's length. One whose ends are closer was meant to be a contour."""
+Joining = Literal["tees", "ends", "all"]
+"""Edges count where they join end to end. With "tees", so do those that run from one side of a contour to another,
+as the sides of a hole do. With "all", every crossing is a joint."""
 
 
 class Regions:
-    """With `trimmed`, edges count only where they join end to end. Without, they also count where they cross."""
+    """`loose` are the edges that do not count, by the way of `joining`."""
 
-    def __init__(self, edges: Sequence[Edge], size: float, trimmed: bool = True) -> None:
+    def __init__(self, edges: Sequence[Edge], size: float, joining: Joining = "ends") -> None:
         self.size, self.close = size, CLOSE * size
         edges = welded(edges, self.close)
-        self.edges, self.loose = _pruned(edges) if trimmed else (welded(self._cut(edges), self.close), [])
+        self.edges, self.loose = (welded(self._cut(edges), self.close), []) if joining == "all" else _pruned(edges)
+        if joining == "tees":
+            ends = np.array([edge[:2] for edge in self.loose], dtype=complex).ravel()
+            tree = shapely.STRtree(self.lines(self.edges))
+            held = ends[tree.query(shapely.points(ends.real, ends.imag), "dwithin", self.close)[0]]
+            across, self.loose = _pruned(self.loose, set(held.tolist()))
+            self.edges = welded(self._cut([*self.edges, *across]), self.close) if across else self.edges
 
     def lines(self, edges: Sequence[Edge]) -> np.ndarray:
         traces = [np.r_[edge.trace(SAG * self.size), edge.end] for edge in edges]
@@ -115,15 +124,15 @@ def welded(edges: Sequence[Edge], close: float) -> list[Edge]:
     return kept
 
 
-def _pruned(edges: Sequence[Edge]) -> tuple[list[Edge], list[Edge]]:
-    """The edges that lead somewhere, and those that lead to a free end."""
+def _pruned(edges: Sequence[Edge], held: Collection[complex] = ()) -> tuple[list[Edge], list[Edge]]:
+    """The edges that lead somewhere, and those that lead to a free end. The `held` ends are not free."""
     at: dict[complex, set[Edge]] = defaultdict(set)
     for edge in edges:
         at[edge.start].add(edge)
         at[edge.end].add(edge)
     loose, ends = set(), list(at)
     while ends:
-        if len(meeting := at[ends.pop()]) == 1:
+        if (point := ends.pop()) not in held and len(meeting := at[point]) == 1:
             loose.add(edge := next(iter(meeting)))
             for end in edge[:2]:
                 at[end].discard(edge)

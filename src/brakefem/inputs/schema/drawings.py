@@ -16,6 +16,7 @@ from brakefem.inputs.drawings.points import outline_in
 from brakefem.inputs.drawings.read import Drawn, read_drawing
 from brakefem.inputs.drawings.solid import THROUGH
 from brakefem.inputs.drawings.suffixes import DXF, STEP
+from brakefem.inputs.drawings.unmarked import CURE
 from brakefem.inputs.remarks import Remarks
 from brakefem.inputs.schema.files import TABLE_SUFFIXES, TableFile
 from brakefem.inputs.schema.model import KeyProblem, first_fault, key
@@ -24,6 +25,8 @@ from brakefem.inputs.units import parse
 
 AGREES = 2e-3
 """A size that is given beside a drawing may differ from that by this share, as a nominal size does."""
+USUAL_SLIPS = (1e-3, 1 / 25.4, 0.1, 10, 25.4, 1e3)
+"""Factors between millimetres and the other units that a file may be drawn in."""
 
 
 def _ratio(value: Any) -> Any:
@@ -91,15 +94,24 @@ class DrawingFile(TableFile):
             options = Options(self.axis, self.origin, unit, self.scale, self.layer, self.body, self.holes, depths)
             drawn = read_drawing(self.file, options, sought, thickness)
         else:
-            drawn = Drawn(outline_in(self.read(), self.axis, unit), Remarks())
+            drawn = Drawn(outline_in(self.read(), self.axis, unit, sought.fits), Remarks())
         across = 2 * (drawn.body.radii[1] if isinstance(drawn.body, Outline) else drawn.body.surface.radius)
         if not SMALLEST <= across <= LARGEST:
             raise InputError(
                 f"the part is {across * 1e3:.6g} mm across, but a brake must be from {SMALLEST * 1e3:g} to "
-                f"{LARGEST * 1e3:g} mm. State its unit, its scale or a point of its axis, as in drawing = {{ file = "
-                '"...", unit = "mm" }.'
+                f"{LARGEST * 1e3:g} mm. {self._resizing(across)}"
             )
         return drawn
+
+    def _resizing(self, across: float) -> str:
+        """The keys that would give a brake's size to a part that was read as `across` metres."""
+        if given := [name for name in ("unit", "scale", "origin") if getattr(self, name)]:
+            return f"Correct or remove its {' or '.join(f'`{name}`' for name in given)}."
+        if self.file.suffix.lower() not in DXF + STEP:
+            return "Check the units in its header, and that its radii are measured from the axis."
+        factors = [one for one in USUAL_SLIPS if SMALLEST <= across * one <= LARGEST]
+        choices = ", and ".join(f"scale = {one:.6g} makes it {1e3 * across * one:.5g} mm" for one in factors)
+        return f"State its `unit`, or a point of its axis as `origin`, or its `scale`{choices and ': '}{choices}."
 
 
 Drawing = Annotated[
@@ -120,6 +132,17 @@ def drawing_of(value: Any, info: ValidationInfo) -> Iterator[tuple[DrawingFile, 
     except InputError as error:
         named = str(error) if str(error).startswith(str(file.file)) else f"{file.file}: {error}"
         raise KeyProblem("drawing", named) from None
+
+
+@contextmanager
+def naming_axis(drawn: Drawn) -> Iterator[None]:
+    """A section that is not recognised in the block may have been turned about the wrong axis."""
+    try:
+        yield
+    except InputError as error:
+        if drawn.axis_shown:
+            raise
+        raise InputError(f"{error} The file does not show its axis, which may be the cause. {CURE}") from None
 
 
 def lengths_in(data: Mapping[str, Any], name: str, *counts: int) -> tuple[float, ...] | None:

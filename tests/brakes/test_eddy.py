@@ -1,6 +1,8 @@
 """The rotary eddy-current brake, against closed forms and against itself posed in another way."""
 
 import math
+from collections import Counter
+from itertools import starmap
 
 import pytest
 import tomli_w
@@ -10,9 +12,14 @@ from train_cases import DISC, LEVER, coach, train
 
 import brakefem
 from brakefem.brakes.eddy.formulas import damping
+from brakefem.brakes.eddy.mesh import lattice_of
+from brakefem.brakes.eddy.sector import draw_sector
 from brakefem.case.save import resolved
 from brakefem.errors import InputError
+from brakefem.geometry.session import gmsh_model
 from brakefem.materials.magnetisation import MU_0
+from brakefem.physics.magnetic.eddy.elements import Points
+from brakefem.runs import inspect
 from brakefem.runs.solve import solve_case
 from brakefem.validation.cases import example
 
@@ -111,6 +118,27 @@ def test_two_ranks_agree_with_one_in_saturated_steel(tmp_path):
     command("run", "case.toml", "-o", "run", "--no-report", "--no-fields", ranks=2, cwd=tmp_path)
     alone = solve_case(brakefem.load(steel)).results["torque"].value
     assert brakefem.open_result(tmp_path / "run").results["torque"].value == pytest.approx(alone, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "poles",
+    [
+        {"backing": {"thickness": "8 mm"}},
+        {"count": 3, "sides": 2, "pitch": "40 deg", "arc": None, "width": "20 mm", "backing": {"thickness": "8 mm"}},
+    ],
+)
+def test_the_cells_fill_the_sector_that_gmsh_draws(poles, tmp_path):
+    disc = BRAKE["disc"] | {"backing": {"thickness": "6 mm"}}
+    case = case_of(disc=disc, poles={name: one for name, one in (POLES | poles).items() if one})
+    lattice, filled = lattice_of(case), Counter()
+    for name, cells in lattice.regions.items():
+        volume = 1e9 * case.poles.sides * lattice.volumes(*Points.of(2))[cells].sum()
+        filled["poles" if name in ("north", "south") else name] += volume
+    with gmsh_model() as model:
+        drawn = {name: sum(starmap(model.occ.getMass, some)) for name, some in draw_sector(case, model.occ).items()}
+    assert drawn == pytest.approx({name: filled[name] for name in filled if name != "air"}, rel=0.01)
+    assert drawn["backing"] == pytest.approx(math.pi * (100**2 - 60**2) * 6 / case.poles.sectors)
+    assert inspect.drawing(case, tmp_path / "a.step").startswith("disc, backing, poles, yoke, as solids")
 
 
 def test_a_bright_disc_is_not_cooled_as_rusty_iron_is():

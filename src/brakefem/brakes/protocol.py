@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from brakefem.brakes.opening import Table
 from brakefem.case.base import Case
@@ -87,3 +87,11 @@ class OutlinedBrake[C: Case](Brake[C], Protocol):
 
     def outline(self, case: C) -> Outline:
         """Of the wheel or disc alone, as a drawing would give it."""
+
+
+@runtime_checkable
+class SolidBrake[C: Case](Brake[C], Protocol):
+    """One that has no section."""
+
+    def solids(self, case: C, occ: Any) -> list[str]:
+        """Draw the sector in gmsh's OpenCASCADE model, and name its parts."""

@@ -13,7 +13,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--output",
         metavar="FILE",
         type=Path,
-        help="a .msh or .vtu file, or .dxf or .step for the section; by default <case name>.msh",
+        help="a .msh or .vtu file, or .dxf or .step for the shape; by default <case name>.msh",
     )
 
 
@@ -23,7 +23,7 @@ def main(args: Namespace) -> int:
 
     case, path = case_of(args), args.output or Path(f"{args.case.stem}.msh")
     if path.suffix.lower() in DXF + STEP:
-        print(f"{path}: {', '.join(drawing(case, path))}, in millimetres, with the radius along x and the axis along y")
+        print(f"{path}: {drawing(case, path)}")
         return 0
     made = mesh(case, path)
     print(f"{path}: {len(made.cells):,} {made.shape} cells, in metres")

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from brakefem.geometry.outline import draw_outline
 from brakefem.geometry.session import gmsh_model
@@ -56,18 +57,25 @@ def write_labelled_dxf(
 
 def write_step(path: Path, sections: Sections) -> None:
     """Each piece is a flat face."""
-    import gmsh
-
-    with gmsh_model() as model, tempfile.TemporaryDirectory() as folder, _silenced():
+    with step_model(path) as occ:
         for outlines in sections.values():
             holes = [
                 one
                 for one in outlines
                 if any(other is not one and other.polygon.contains(one.polygon) for other in outlines)
             ]
-            faces = [face for one in outlines if one not in holes for face in draw_outline(model.occ, one)]
+            faces = [face for one in outlines if one not in holes for face in draw_outline(occ, one)]
             if holes:
-                model.occ.cut(faces, [face for one in holes for face in draw_outline(model.occ, one)])
+                occ.cut(faces, [face for one in holes for face in draw_outline(occ, one)])
+
+
+@contextmanager
+def step_model(path: Path) -> Iterator[Any]:
+    """OpenCASCADE's model. What the block draws in it is written to the file."""
+    import gmsh
+
+    with gmsh_model() as model, tempfile.TemporaryDirectory() as folder, _silenced():
+        yield model.occ
         model.occ.synchronize()
         gmsh.write(str(written := Path(folder) / "section.step"))
         path.write_bytes(written.read_bytes())

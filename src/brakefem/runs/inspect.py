@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from brakefem.brakes.kinds import brake_of
-from brakefem.brakes.protocol import BrakeInAir, Description, LinedBrake, OutlinedBrake
+from brakefem.brakes.protocol import BrakeInAir, Description, LinedBrake, OutlinedBrake, SolidBrake
 from brakefem.case.base import Case
 from brakefem.case.load import load, naming, origin_of
 from brakefem.errors import InputError
@@ -70,23 +70,33 @@ def _export(case: Case, path: Path, write: Callable[[Path], None]) -> None:
         write_sealed(path, written.read_bytes(), source_of(case))
 
 
-def drawing(case: Case, path: Path) -> list[str]:
-    """Write the section of a case as DXF or STEP, and name its parts."""
-    from brakefem.geometry.export import write_dxf, write_step
+def drawing(case: Case, path: Path) -> str:
+    """Write the section of a case as DXF or STEP, or its sector if it has none. Say what the file holds."""
+    from brakefem.geometry.export import step_model, write_dxf, write_step
     from brakefem.meshes.outlined import outlines_of
 
     _require_free(case, path)
+    if isinstance(brake := brake_of(case.kind), SolidBrake) and path.suffix.lower() not in DXF:
+        parts, draw = list[str](), brake.solids
+
+        def write_solids(scratch: Path) -> None:
+            with step_model(scratch) as occ:
+                parts.extend(draw(case, occ))
+
+        _export(case, path, write_solids)
+        return f"{', '.join(parts)}, as solids in millimetres, with the axis along z"
     with naming(case):
-        if isinstance(brake := brake_of(case.kind), OutlinedBrake):
+        if isinstance(brake, OutlinedBrake):
             sections = {"section": [brake.outline(case)]}
         elif (made := brake.mesh(case)).dimension == 2:
             air = brake.air if isinstance(brake, BrakeInAir) else ()
             sections = {name: outlines for name, outlines in outlines_of(made).items() if name not in air}
         else:
-            raise InputError("its mesh is three-dimensional, and has no section. Write it as .msh or .vtu.")
+            forms = ".step, .msh" if isinstance(brake, SolidBrake) else ".msh"
+            raise InputError(f"its mesh is three-dimensional, and has no section. Write it as {forms} or .vtu.")
     write = write_dxf if path.suffix.lower() in DXF else write_step
     _export(case, path, lambda scratch: write(scratch, sections))
-    return list(sections)
+    return f"{', '.join(sections)}, in millimetres, with the radius along x and the axis along y"
 
 
 def save_picture(case: Case, chart: Chart, path: Path) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from brakefem.brakes.eddy.formulas import formulas
 from brakefem.brakes.eddy.opening import headings
 from brakefem.brakes.protocol import Description
@@ -11,7 +13,7 @@ from brakefem.meshes.mesh import Mesh
 from brakefem.physics.job import Job
 from brakefem.postprocess.outcome import Outcome
 
-__all__ = ["describe", "formulas", "headings", "mesh", "solve", "torque_curve"]
+__all__ = ["describe", "formulas", "headings", "mesh", "solids", "solve", "torque_curve"]
 
 
 def describe(case: EddyCase) -> Description:
@@ -24,6 +26,12 @@ def mesh(case: EddyCase) -> Mesh:
     from brakefem.brakes.eddy.mesh import lattice_of
 
     return lattice_of(case).mesh()
+
+
+def solids(case: EddyCase, occ: Any) -> list[str]:
+    from brakefem.brakes.eddy.sector import draw_sector
+
+    return list(draw_sector(case, occ))
 
 
 def solve(case: EddyCase, job: Job) -> Outcome:

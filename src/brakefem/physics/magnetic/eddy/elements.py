@@ -16,6 +16,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from brakefem.materials.magnetisation import Magnetisation
+from brakefem.physics.magnetic.eddy.dissection import dissected
 from brakefem.physics.magnetic.eddy.problem import EddyProblem
 
 FIELDS = (None, 0, 2)
@@ -81,16 +82,27 @@ class Points(NamedTuple):
 
 
 class Numbering(NamedTuple):
-    """For each cell and each of its values, the `unknown` and the `sign` with which it counts. A zero has -1."""
+    """For each cell and each of its values, the `unknown` and the `sign` with which it counts. A zero has -1.
+
+    `places` are those of the unknowns along each axis, in half cells.
+    """
 
     unknown: np.ndarray
     sign: np.ndarray
-    total: int
+    places: np.ndarray
+
+    @property
+    def total(self) -> int:
+        return int(self.places.shape[1])
+
+    def for_elimination(self) -> Numbering:
+        order = dissected(self.places)
+        return Numbering(np.append(order.argsort(), -1)[self.unknown], self.sign, self.places[:, order])
 
 
 def numbering(problem: EddyProblem, degree: int) -> Numbering:
     """T along the conductor's surface is zero, so that no current leaves it."""
-    shape, unknowns, signs, count = problem.lattice.shape, [], [], 0
+    shape, unknowns, signs, halves, count = problem.lattice.shape, [], [], [], 0
     ideal, insulating = problem.by_cell(lambda body: body.ideal) > 0, problem.conductivity == 0
     for own in FIELDS:
         x, y, z = (degree * np.arange(n)[:, None] + np.arange(degree + (axis != own)) for axis, n in enumerate(shape))
@@ -105,7 +117,9 @@ def numbering(problem: EddyProblem, degree: int) -> Numbering:
                 free.swapaxes(0, axis)[end] = False
         unknowns.append(np.where(free.ravel(), count + np.cumsum(free) - 1, -1)[places])
         count += int(free.sum())
-    return Numbering(np.hstack(unknowns), np.hstack(signs), count)
+        lines = enumerate(np.nonzero(free))
+        halves.append([2 * (at // degree) + ((at % degree > 0) | (axis == own)) for axis, at in lines])
+    return Numbering(np.hstack(unknowns), np.hstack(signs), np.hstack(halves))
 
 
 def size_of(problem: EddyProblem, degree: int) -> tuple[int, float]:

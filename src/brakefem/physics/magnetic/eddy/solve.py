@@ -26,7 +26,7 @@ _WHOLE_STEPS = 20
 """After so many, steps are halved, which breaks a cycle."""
 _FORCING = 0.01
 """The share of its residual that a step leaves, if it has the factors of an earlier one."""
-_FAR_OFF = 0.03
+_FAR_OFF = 0.3
 """With a misfit above this share of the iron's energy, the next step changes the matrix too much for old factors."""
 _MISFIT, _LAST_STEP = 0.1, 0.3
 """Of the tolerance: the misfit that may be left, and the last step's change of the loss. Steps shrink fivefold."""

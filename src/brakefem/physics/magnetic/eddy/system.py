@@ -21,8 +21,8 @@ _SMALL = 3e-3
 
 A far smaller value is lost in the rounding of the term of motion, which in steel is thousands of times the ohmic one.
 """
-_MOST_ITERATIONS = 10
-"""With old factors. New ones cost about three times as much."""
+_MOST_ITERATIONS = 20
+"""With old factors. New ones cost about twice as much."""
 _compiled: dict[tuple[int, bool], Forms] = {}
 
 
@@ -115,7 +115,7 @@ class System:
     """Every rank takes an even share of each region's cells, and gets the whole answer."""
 
     def __init__(self, problem: EddyProblem, degree: int, job: Job) -> None:
-        numbers, self.comm, regions = numbering(problem, degree), job.comm, problem.lattice.regions
+        numbers, self.comm, regions = numbering(problem, degree).for_elimination(), job.comm, problem.lattice.regions
         self.unknowns = numbers.total
         self.patches: Sequence[Patch] = [
             Patch(problem, name, degree, numbers, job)
@@ -127,7 +127,8 @@ class System:
         self._matrix.setPreallocationCOO(
             *(np.concatenate([pair[side].astype(PETSc.IntType).ravel() for pair in pairs]) for side in (0, 1))
         )
-        self._solver = LinearSolver(self._matrix, 3, most_iterations=_MOST_ITERATIONS)
+        ordering = {"pc_factor_mat_ordering_type": "natural"}  # MUMPS on several ranks finds its own
+        self._solver = LinearSolver(self._matrix, 3, most_iterations=_MOST_ITERATIONS, options=ordering)
         self._scale, self._answer = self._matrix.createVecLeft(), np.zeros(self.unknowns)
 
     def solve(self, speed: float, rtol: float | None = None) -> np.ndarray | None:

@@ -33,7 +33,7 @@ RangeFinder = Callable[[Outcome, Case, Job, Path], None]
 
 
 def cheap_ranges(outcome: Outcome, case: Case, job: Job, folder: Path) -> None:
-    add_cheap_ranges(outcome, case, uncertain_inputs(case), job)
+    add_cheap_ranges(outcome, case, job)
 
 
 def no_ranges(outcome: Outcome, case: Case, job: Job, folder: Path) -> None:
@@ -79,7 +79,8 @@ def execute(case: Case, output: Path | None, options: Options, ranks: tuple[Any,
     if options.explain:
         with naming(case):
             explainer_of(case)
-    uncertain_inputs(case)  # which refuses a bad [uncertainty] before the solve
+    if any(one.uncertainty for one in (case, *(part.case for part in case.parts()))):
+        uncertain_inputs(case)  # which refuses a bad table before the solve
     (comm, machines), held = ranks or world(), list[RunFolder]()
     path = output or on_first(comm, lambda: default_folder(case))
 

@@ -225,7 +225,7 @@ def test_a_second_process_gives_the_same_ranges(monkeypatch, dies):
 
     def found(other, tell):
         outcome = solve_case(case)
-        cheap.add_cheap_ranges(outcome, case, uncertain_inputs(case), replace(job, progress=tell), lambda: other)
+        cheap.add_cheap_ranges(outcome, case, replace(job, progress=tell), lambda: other)
         return {name: one.range for name, one in (outcome.results | outcome.probes).items()}, outcome.measured_ranges
 
     case, job, taken = even_example("disc-rig-stop", {"solver.estimate": False}), serial_job(), threading.Event()

@@ -16,7 +16,6 @@ from brakefem.runs.design.coil import TOLERANCE, Check, holding
 from brakefem.runs.design.demand import Demand
 from brakefem.runs.design.sizing import rpm
 from brakefem.runs.ranges.cheap import add_cheap_ranges
-from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.solve import solve_case
 
 COOLINGS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -122,7 +121,7 @@ def heatings(demand: Demand, case: PowderCase, first: Check, job: Job) -> list[H
         cooled = with_cooling(case, demand, kind)
         slipping, outcome = _slipping(demand, cooled, job)
         if demand.slip and (kind == kinds[-1] or all(one["passed"] for one in judge(slipping, outcome))):
-            add_cheap_ranges(outcome, slipping, uncertain_inputs(slipping), job)
+            add_cheap_ranges(outcome, slipping, job)
         heating = Heating(demand, cooled, slipping, outcome, first)
         if tried and (kind == kinds[-1] or heating.holds_slip or not first.passes):
             heating = replace(heating, held=holding(cooled, demand, job))

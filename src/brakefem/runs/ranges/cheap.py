@@ -50,19 +50,17 @@ FINDING = "Finding the range"
 _ASK = "A limit on such a result, an [uncertainty] table or --samples gives it a range."
 
 
-def add_cheap_ranges(
-    outcome: Outcome, case: Case, inputs: Sequence[UncertainInput], job: Job, second_core: SecondCore = lambda: None
-) -> None:
+def add_cheap_ranges(outcome: Outcome, case: Case, job: Job, second_core: SecondCore = lambda: None) -> None:
     """A result with a limit always gets its range. Every rank must call this."""
     known = outcome.discretisation
     work = known.get("unknowns", 0) * max(known.get("steps") or 0, 10)
     work /= BANDED_UNKNOWNS if even_contact(case) else 1
-    optional, varied = bool(inputs) and not case.uncertainty, case
-    if optional and not case.limits and work > MOST_WORK and getattr(case, "model_kind", "") != "sector":
+    if not (case.uncertainty or case.limits) and work > MOST_WORK and getattr(case, "model_kind", "") != "sector":
         outcome.notes.append(f"This run is long, so its results have no range. {_ASK}")
         return
+    inputs, varied = uncertain_inputs(case), case
     costly = any(_has_costly_stress(one, work) for one in (case, *(part.case for part in case.parts())))
-    if optional and costly and case.without_stress():
+    if inputs and not case.uncertainty and costly and case.without_stress():
         with suppress(InputError):  # which says that a limit is on the stress
             varied = vary(case, case.without_stress() | {"measured": []})
             inputs = uncertain_inputs(varied)

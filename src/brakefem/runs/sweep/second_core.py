@@ -18,7 +18,6 @@ from brakefem.physics.size import memory_available
 from brakefem.postprocess.outcome import Outcome
 from brakefem.runs.launch import launched
 from brakefem.runs.ranges.cheap import add_cheap_ranges
-from brakefem.runs.ranges.defaults import uncertain_inputs
 from brakefem.runs.ranges.rough import Elsewhere, RoughSolve
 
 
@@ -57,4 +56,4 @@ def ranges_on_two_cores(outcome: Outcome, case: Case, job: Job, folder: Path) ->
         return elsewhere
 
     with ExitStack() as stack:
-        add_cheap_ranges(outcome, case, uncertain_inputs(case), job, start)
+        add_cheap_ranges(outcome, case, job, start)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.options import Sought
@@ -17,7 +19,10 @@ from brakefem.inputs.drawings.solid import Solid
 REACH = 0.85
 """A rubbed face reaches beyond this share of the disc's radius."""
 GROOVE = 0.03
-"""Of the radius. A gap in a face that is narrower is a groove, which the pad bridges."""
+"""Of the radius. A gap in a face that is narrower is a groove, which the pad bridges.
+
+It may be twice as wide if the land within it stays in the outer half of the radius, and so is no face of the hub.
+"""
 LEAST_HUB = 0.06
 """Of the ring's width. Less than this inside the faces is a chamfer or a lip of the ring, and no hub."""
 UNRUBBED = 0.2
@@ -127,8 +132,8 @@ class DiscShape:
         return replace(self, slab=slab, solid=None)
 
 
-def _flats(edges: Sequence[Edge], close: float) -> list[Face]:
-    """Flats in one plane count as one, since a groove may part them."""
+def _flats(edges: Sequence[Edge], close: float, ring: float | None) -> list[Face]:
+    """Flats in one plane count as one where a groove parts them, and anywhere in a `ring` that is given."""
     flats: list[Face] = []
     for edge in edges:
         if (
@@ -144,11 +149,9 @@ def _flats(edges: Sequence[Edge], close: float) -> list[Face]:
     merged: list[Face] = []
     for flat in sorted(flats, key=lambda one: -one.outer):
         for i, one in enumerate(merged):
-            if (
-                one.sense == flat.sense
-                and abs(one.axial - flat.axial) < close
-                and one.inner - flat.outer < GROOVE * one.outer
-            ):
+            groove = GROOVE * one.outer * (2 if flat.inner > one.outer / 2 else 1)
+            bridged = one.inner - flat.outer < groove or flat.outer > (ring or np.inf) + close
+            if one.sense == flat.sense and abs(one.axial - flat.axial) < close and bridged:
                 merged[i] = one._replace(inner=min(one.inner, flat.inner))
                 break
         else:
@@ -163,7 +166,7 @@ def recognise_disc(
     """The axial `places` of the rubbed faces and the `inner` radius of the ring override what would be found."""
     if not places:
         refuse_drum(outline)
-    return with_faces(outline, find_faces(outline.edges, outline.radii[1], paired, places), inner)
+    return with_faces(outline, find_faces(outline.edges, outline.radii[1], paired, places, inner), inner)
 
 
 def _is_disc(outline: Outline) -> bool:
@@ -191,11 +194,11 @@ def refuse_drum(outline: Outline) -> None:
 
 
 def find_faces(
-    edges: Sequence[Edge], radius: float, paired: bool, places: tuple[float, ...] | None
+    edges: Sequence[Edge], radius: float, paired: bool, places: tuple[float, ...] | None, inner: float | None
 ) -> tuple[Face, ...]:
     """The upper face comes first."""
     close = CLOSE * radius
-    flats = [one for one in _flats(edges, close) if places or one.outer > REACH * radius]
+    flats = [one for one in _flats(edges, close, inner) if places or one.outer > REACH * radius]
 
     def is_covered(face: Face) -> bool:
         """The inner side of a cheek has the other cheek before it, where no pad can be."""

@@ -37,18 +37,18 @@ def disc_in(
     """The axial `places` of the faces, the `inner` radius of the ring and the `count` of sectors override."""
     if isinstance(body, Outline):
         return recognise_disc(body, paired, places, inner)
-    shape = _envelope(body, paired, places)
+    shape = _envelope(body, paired, places, inner)
     return _with_fills(shape, with_faces(shape.outline, shape.faces, inner or shape.inner).inner, count)
 
 
 @lru_cache(maxsize=64)
-def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None) -> DiscShape:
+def _envelope(body: Solid, paired: bool, places: tuple[float, ...] | None, ring: float | None) -> DiscShape:
     surface, metal = body.surface, body.surface.envelope
     pieces = sorted(shapely.get_parts(metal), key=lambda one: -one.area)
     if not places:
         refuse_drum(Outline.around(pieces[0]))
     edges = body.outline.edges if body.outline else [edge for one in pieces for edge in Outline.around(one).edges]
-    faces = tuple(_exact(face, surface) for face in find_faces(edges, surface.radius, paired, places))
+    faces = tuple(_exact(face, surface) for face in find_faces(edges, surface.radius, paired, places, ring))
     start, end = max(one.inner for one in faces), min(one.outer for one in faces)
     inner = _windows_end(surface, faces, start, end)
     slab = _slab(surface, faces, inner or start, end)

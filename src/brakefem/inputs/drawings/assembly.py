@@ -13,13 +13,13 @@ import numpy as np
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.axes import POINTS_ON_EDGE, SAME, Line, axis_of
 from brakefem.inputs.drawings.kernel import strokes_of
-from brakefem.inputs.drawings.options import Options
+from brakefem.inputs.drawings.options import OVERLAP, Options
 from brakefem.inputs.remarks import Remarks, counted
 
 RIM, WIDEST_GAP = 0.8, math.radians(100)
 """A round solid has edges beyond this share of its radius all round, with no wider gap."""
-OVERLAP = 1.5
-"""Of a ring's bore. A hat that carries the ring reaches no further out. A flange that does is the vehicle's."""
+BOLTS = 0.7
+"""Of a drum's or a wheel's radius. Loose pieces that lie further out are linings."""
 RIVAL = 0.6
 """Of the largest rotor's radius. Another one that is smaller is a washer, a flange or a bearing."""
 
@@ -115,7 +115,7 @@ def rotor_among(model: Any, options: Options, flat: bool, scale: float, remarks:
         return parts[0]
     rotors = [_named(parts, options.body, scale)] if options.body else _rotors(parts, flat, scale)
     first, words = rotors[0], {one: one.described(scale) for one in rotors}
-    members = _belonging(first, parts)
+    members = _belonging(first, parts, flat)
     if flat:
         _refuse_stack(first, members, scale)
     rotor, whole = _fused(first, members)
@@ -158,7 +158,7 @@ def _rotors(parts: Sequence[Part], flat: bool, scale: float) -> list[Part]:
     return sorted(rotors, key=lambda one: (-round(one.radius / largest, 2), -one.volume))
 
 
-def _belonging(first: Part, parts: Sequence[Part]) -> list[Part]:
+def _belonging(first: Part, parts: Sequence[Part], flat: bool) -> list[Part]:
     """What turns with it, if it touches: the hat in its bore, and vanes or bolts all round. Not an axle or a pad."""
     axis, size = first.axis, first.radius
     near = [
@@ -174,7 +174,7 @@ def _belonging(first: Part, parts: Sequence[Part]) -> list[Part]:
         on_axis = place[0] < 0.1 * size and part.is_round and abs(part.axis.direction @ axis.direction) > 1 - SAME
         if on_axis and (part.radius < OVERLAP * bore or part.radius > RIM * size):
             members, bore = [*members, part], min(bore, axis.radii(part.points).min())
-        elif not on_axis and alike.sum() > 2 and abs(turns[alike].mean()) < 0.01:
+        elif not on_axis and alike.sum() > 2 and abs(turns[alike].mean()) < 0.01 and (flat or place[0] < BOLTS * size):
             members.append(part)
     return members
 

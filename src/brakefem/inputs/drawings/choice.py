@@ -33,10 +33,12 @@ class Choice(NamedTuple):
     regions: Regions
     view: View | None
     face: FaceView | None
+    beside: float = 0.0
+    """The hatched area that is left out within the section's reach, as a share of its own."""
 
     @property
     def zoom(self) -> float:
-        _, view, face = self
+        view, face = self.view, self.face
         return view.diameter / face.diameter if view and face and not _has_size_of(face, view) else 1.0
 
 
@@ -62,10 +64,17 @@ def chosen(sheet: Sheet, options: Options, fits: Fits) -> Choice:
             if face and not _is_face_of(face, view):
                 _refuse_other_face(sheet, face, view, options)
                 face = None
-            return Choice(finder.regions, view, face)
+            return Choice(finder.regions, view, face, _hatched_beside(finder, view))
     if face and not any(one.hatched and _is_face_of(face, one) for one in views):
         return Choice(finder.regions, None, face)
     raise faults[1]
+
+
+def _hatched_beside(finder: Finder, view: View) -> float:
+    metal = shapely.union_all([face for face, style, _ in finder.faces if style is not None])
+    _, low, radius, high = view.shape.bounds
+    reach = shapely.box(0, low - radius / 2, radius, high + radius / 2)
+    return float(((view.axis.shape(metal, view.side) & reach) - view.shape).area / view.shape.area)
 
 
 def _has_size_of(face: FaceView, view: View) -> bool:
@@ -151,7 +160,7 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     views = kept(lambda one: fits(one.outline(finder.regions, 2 * NOMINAL / one.diameter)))
     views = kept(lambda one: one.shape.area > 0.99 * one.drawn.area)  # what crosses the axis may be a side view
     marked = [one for one in views if _is_marked(one)]
-    views = kept(lambda one: not any(_is_part_of(one, other) for other in marked))
+    views = kept(lambda one: not any(_is_part_of(one, other, finder.regions.close) for other in marked))
     distinct: list[View] = []
     for view in sorted(
         views, key=lambda one: (-round(one.shape.area / largest, 3), one.axis.evidence != "centre line")
@@ -161,9 +170,9 @@ def _likeliest(finder: Finder, views: list[View], options: Options, fits: Fits) 
     return distinct
 
 
-def _is_part_of(one: View, other: View) -> bool:
+def _is_part_of(one: View, other: View, close: float) -> bool:
     """A hole's centre line passes for an axis, but leaves metal over that the true one accounts for."""
-    if one.axis == other.axis and (one.full or not other.full):
+    if one.axis.is_on(other.axis, close) and (one.full or not other.full):
         return False
     return other.covers(one) and not one.covers(other)
 
@@ -183,8 +192,8 @@ def _only(sheet: Sheet, views: Sequence[View], options: Options) -> View:
         for number, view in enumerate(views[:6], 1)
     )
     raise InputError(
-        f"the drawing has {len(views)} closed contours that could be the section. Pick one, as in drawing = {{ file = "
-        f'"...", body = 1 }}: {listed}. {ONE_LAYER}'
+        f"the drawing has {len(views)} closed contours that could be the section. Pick one with `drawing.body`: "
+        f"{listed}. {ONE_LAYER}"
     )
 
 
@@ -207,8 +216,7 @@ def _fault(finder: Finder, axes: Sequence[SheetAxis], views: Sequence[View], bes
                 f"{sheet.where(end)}. Join the lines there."
             )
     for view in sorted(views, key=lambda one: -one.shape.area):
-        rival = not found or (view.axis == found.axis and view.shape.area > found.shape.area)
-        if view.branched and rival:
+        if view.branched and (not found or _is_rival(view, found)):
             first, second = sorted(view.gaps, key=lambda one: -one.area)[:2]
             point = complex(*shapely.shortest_line(first, second).coords[0])
             place = complex(view.axis.on_sheet(np.array(point), view.side))
@@ -226,9 +234,18 @@ def _fault(finder: Finder, axes: Sequence[SheetAxis], views: Sequence[View], bes
             f"the section crosses the axis: it runs from {low:.6g} to {high:.6g} across it, and has no centre line. "
             f"{CURE}"
         )
+    gap = finder.regions.narrowest_gap()
+    ends = f" Two of them end {abs(gap[1] - gap[0]):.3g} apart, at {sheet.where(gap[0])}." if gap else ""
     return InputError(
-        f"the drawing has no closed contour{' but a frame' * bool(finder.frames)}. Join the section's lines."
+        f"the drawing has no closed contour{' but a frame' * bool(finder.frames)}. Join the section's lines.{ends}"
     )
+
+
+def _is_rival(view: View, found: View) -> bool:
+    """What was found may be a detail further out, or a piece of the view that turns about the centre line of a hole."""
+    if view.axis == found.axis:
+        return bool(view.shape.area > found.shape.area or view.diameter < 2 * found.shape.bounds[0])
+    return view.axis.evidence == "centre line" and view.covers(found) and not found.covers(view)
 
 
 def _starts_at_origin(frame: shapely.Polygon, view: View) -> bool:

@@ -38,7 +38,12 @@ _CENTRE = re.compile(r"cent(er|re)|dash_?dot|mittel|\bax(is|e)\b|achse", re.IGNO
 """In the name of a line type or a layer."""
 _BROKEN = re.compile(r"hidden|dashed|phantom", re.IGNORECASE)
 """Line types that a file may name without defining them."""
-_NUMBER = re.compile(r"(?:%%c|[Ø⌀∅ø])?\s*(\d+(?:[.,]\d+)?)(?![\d.,]*\s*(?:x|×|°|%%d))", re.IGNORECASE)
+_DIAMETER = r"%%c|[Ø⌀∅øΦφ]|^n(?=\d)|\bdia\b\.?"
+"""The letter n is that sign in a font of symbols."""
+_NUMBER = re.compile(
+    rf"(?:.*?(?:{_DIAMETER}))?[\s(\[]*(\d+(?:[.,]\d+)?)(?![\d.,]*\s*(?:x|×|°|%%d|min|max|hole))", re.IGNORECASE
+)
+"""The length that a dimension's text gives. A count, an angle and a limit of wear are none."""
 
 
 def read_dxf(path: Path, layer: str | None) -> Sheet:
@@ -229,7 +234,7 @@ def _dimension(entity: Any, zoom: float, on_paper: bool) -> list[Dimension]:
     if given.text.strip() and "<>" not in given.text:
         written = _NUMBER.match(str(plain_mtext(given.text)).strip())
         factor = float(written[1].replace(",", ".")) / drawn if written and drawn else 0
-    diameter = kind == 0 and re.search(r"%%c|[Ø⌀∅ø]", given.text + entity.override().get("dimpost", ""), re.IGNORECASE)
+    diameter = kind == 0 and re.search(_DIAMETER, given.text + entity.override().get("dimpost", ""), re.IGNORECASE)
     axis = 1j * cmath.rect(1, math.radians(given.angle)) if diameter else None
     return [Dimension(start, end, factor, axis)] if factor and drawn else []
 

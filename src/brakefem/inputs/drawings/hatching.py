@@ -27,7 +27,8 @@ def without_hatch_lines(sheet: Sheet) -> Sheet:
     regions = Regions(sheet.edges, sheet.size)
     edges = welded(sheet.edges, CLOSE * sheet.size)
     meeting, families = Counter(end for edge in edges for end in edge[:2]), defaultdict(list)
-    for edge in regions.loose:
+    chained = Counter(end for edge in regions.loose for end in edge[:2])  # as the side of a countersink is
+    for edge in (one for one in regions.loose if chained[one.start] == chained[one.end] == 1):
         degrees = round(math.degrees(cmath.phase(edge.end - edge.start))) % 180
         if not edge.bulge and 10 <= degrees % 90 <= 80 and 1 in (meeting[edge.start], meeting[edge.end]):
             families[degrees].append(edge)

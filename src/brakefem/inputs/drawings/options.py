@@ -11,7 +11,8 @@ Axis = Literal["x", "y", "z"]
 
 SMALLEST, LARGEST = 0.06, 2.5
 """Metres across: from a scooter's disc to a steam engine's wheel. Outside that, the unit or the axis is wrong."""
-
+OVERLAP = 1.5
+"""Of a ring's bore. A hat that carries the ring reaches no further out. A flange that does is the vehicle's."""
 
 Fits = Callable[[Outline], bool]
 

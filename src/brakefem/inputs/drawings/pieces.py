@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from brakefem.inputs.drawings.options import OVERLAP
 from brakefem.inputs.drawings.views import SheetAxis, View, is_box
 
 Region = tuple[Any, str | None]
@@ -57,14 +58,20 @@ def _alternate(axis: SheetAxis, side: int, faces: Sequence[Any], boxes: Sequence
 
 
 def _parts(axis: SheetAxis, side: int, faces: Sequence[Region]) -> list[list[str]]:
-    """The sets of hatches that may be the rotor. A ring and its hub are one. A lining or an axle leaves a choice."""
+    """The sets of hatches that may be the rotor. A ring and its hat are one, and the vehicle's hub is no part of it.
+
+    A lining, an axle or a third part, which may be a bolt, leaves a choice.
+    """
     styles = list(dict.fromkeys(style for _, style in faces if style is not None))
     shapes = [shapely.union_all([face for face, style in faces if style == one]) for one in styles]
     radii = np.array([axis.shape(shape, side).bounds[::2] for shape in shapes]).reshape(-1, 2)
     if len(styles) < 2:
         return [styles] if styles else []
     alone = (radii[:, 1] > RUBBED * radii.max()).sum() == 1 and radii.min() > 1e-3 * radii.max()
-    return [styles] if alone else [*([style] for style in styles), styles]
+    if not alone or len(styles) > 2:
+        return [*([style] for style in styles), styles]
+    ring = int(radii[:, 1].argmax())
+    return [styles if radii[1 - ring, 1] < OVERLAP * radii[ring, 0] else [styles[ring]]]
 
 
 def pieces(axis: SheetAxis, side: int, faces: Sequence[Region]) -> Iterator[View]:
@@ -105,6 +112,8 @@ def paired(views: Sequence[View]) -> list[View]:
             for one in left
             if one.side != view.side and one.shape.difference(view.shape).area < 0.02 * one.shape.area
         ]
+        equal = [one for one in twins if one.shape.area > (1 - SLIVER) * view.shape.area]
+        twins = equal[:1] or twins  # beside an equal one, the others are choices of their own
         other = shapely.union_all([one.shape for one in twins])
         if twins and other.area > 0.4 * view.shape.area and other.envelope.area > 0.9 * view.shape.envelope.area:
             lacking = [
@@ -112,7 +121,7 @@ def paired(views: Sequence[View]) -> list[View]:
                 for one in shapely.get_parts(view.shape.difference(other))
                 if one.area > min(0.01 * other.area, SLIVER * view.diameter * one.length / 2)
             ]
-            gaps = (*view.gaps, *lacking, *(gap for one in twins for gap in one.gaps))
+            gaps = (*view.gaps, *lacking, *(gap for one in twins if not one.branched for gap in one.gaps))
             whole = view.whole or (len(twins) == 1 and twins[0].whole and not lacking)
             view, left = replace(view, gaps=gaps, full=True, whole=whole), [one for one in left if one not in twins]
         found.append(view)

@@ -30,6 +30,8 @@ from brakefem.inputs.remarks import Remarks, counted
 
 REVOLVED = 2e-4
 """A solid whose volume is within this share of its revolved section's is taken for that."""
+LEFT_OUT = 0.05
+"""Of a section's area. Hatched parts that are smaller together are arrowheads or bolts."""
 _AXES = {
     "key": "as `origin` gives it",
     "centre line": "on its centre line",
@@ -147,7 +149,7 @@ def _body(found: Measured, scale: float) -> Outline | Solid:
 
 
 def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Drawn | _Face:
-    regions, view, face = choice = chosen(sheet, options, sought.fits)
+    regions, view, face, beside = choice = chosen(sheet, options, sought.fits)
     remarks, across, zoom = Remarks(), view.diameter if view else face.diameter if face else 0.0, choice.zoom
     unit = options.unit or sheet.unit or 1e-3
     scale = options.scale or scale_shown(sheet, _factors(sheet, choice), across, unit, zoom)
@@ -176,6 +178,11 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
         return _Face(Plate(loops, metres * view.length if view else 0.0, pockets), remarks, facts)
     if not view:
         raise InputError("the drawing shows a face view, but no section. Export the section.")
+    if beside > LEFT_OUT and options.body is None:
+        remarks.warn(
+            f"{name} has further hatched parts beside the rotor, which the model leaves out. That is right for "
+            "linings, the vehicle's hub and a floating hat: confirm it with body = 1. Otherwise hatch them as one."
+        )
     way = next(
         (f"along {axis} " for axis, way in sheet.plane.axes.items() if abs(way - view.axis.direction) < 1e-6), ""
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any, Literal
@@ -67,6 +67,17 @@ class Regions:
             and 0 < np.hypot(*np.subtract(one.coords[0], one.coords[-1])) < NEARLY_CLOSED * one.length
         ]
         return sorted(chains, key=lambda one: -one.length)
+
+    def narrowest_gap(self) -> tuple[complex, complex] | None:
+        """The two free ends that lie closest together."""
+        counts = Counter(end for edge in self.loose for end in edge[:2])
+        ends = np.array([end for end, count in counts.items() if count == 1])
+        if len(ends) < 2:
+            return None
+        points = shapely.points(ends.real, ends.imag)
+        pairs, distances = shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True)
+        first, second = ends[pairs[:, distances.argmin()]].tolist()
+        return first, second
 
     def border(self, ring: Any) -> list[Edge]:
         """A ring of Shapely's as lines, and as the arcs that it was traced from."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -18,10 +19,19 @@ SURELY_MILLIMETRES = 100
 """Units across. In centimetres or inches, a rotor of more would be larger than any disc."""
 NOT_TO_SCALE = 1.2
 """A dimension whose text is off by less than this factor was overwritten, and shows no scale."""
-_STATED = re.compile(
-    r"(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|scara|^M)\W*(\d+(?:[.,]\d+)?)\s*:\s*(\d+(?:[.,]\d+)?)",
-    re.IGNORECASE,
-)
+USUAL_SCALES = (1, 1.5, 2, 2.5, 3, 4, 5, 8, 10, 20, 25, 25.4, 50, 100, 1000)
+"""And their reciprocals. One dimension alone that shows any other may be drawn short, as in a half section."""
+_WORD, _FIGURE = r"(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|scara)\W*?", r"(\d+(?:[.,]\d+)?|\.\d+)"
+_STATED = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?:{_WORD}|^M\W*){_FIGURE}\s*:\s*{_FIGURE}",
+        rf"{_WORD}{_FIGURE}\s*(?:/\s*{_FIGURE}|$())",
+        rf"(?:^|\()\s*(1)\s*:\s*{_FIGURE}\s*(?:\)|$)",
+    )
+]
+"""Drawn over real size. The last is a bare ratio, which may also be the slope of a tread."""
+_DETAIL = re.compile(r"d[ée]tail|einzelheit", re.IGNORECASE)
 
 
 def is_brake_size(across: float) -> bool:
@@ -31,21 +41,27 @@ def is_brake_size(across: float) -> bool:
 def scale_shown(sheet: Sheet, factors: Sequence[float], across: float, unit: float, zoom: float) -> float:
     """`factors` are those of the dimensions on a view that is `across` units wide, or `zoom` times its face view."""
     if not factors:
-        return _scale_stated(sheet, across, zoom)
+        return _scale_stated(sheet, across, unit, zoom)
     scales = [1.0 if 1 / NOT_TO_SCALE < one < NOT_TO_SCALE else float(f"{one:.3g}") for one in factors]
     usual = max(scales, key=scales.count)
     if 2 * scales.count(usual) <= len(scales):
         raise unclear_scale("its dimensions are at different scales", sorted(set(scales)), across)
+    if scales.count(usual) == 1 and not np.isclose(max(usual, 1 / usual), USUAL_SCALES, rtol=0.01).any():
+        raise unclear_scale("its only dimension is not drawn at a usual scale", (1, usual), across)
     converts = any(math.isclose(unit / usual, other, rel_tol=0.01) for other in UNITS.values())
     possible = is_brake_size(across * usual * unit) or not is_brake_size(across * unit)
     return usual if possible and not (converts and sheet.unit) else 1.0
 
 
-def _scale_stated(sheet: Sheet, across: float, zoom: float) -> float:
+def _scale_stated(sheet: Sheet, across: float, unit: float, zoom: float) -> float:
     """A title block's scale may be that of the print alone. Then only a written diameter tells."""
-    found = [match for text in sheet.texts if (match := _STATED.search(text.words))]
-    ratios = [[float(number.replace(",", ".")) for number in match.groups()] for match in found]
-    scales = sorted({1.0, float(f"{1 / zoom:.4g}"), *(real / drawn for drawn, real in ratios if drawn and real)})
+    stated, texts = dict[float, str](), [one.words.strip() for one in sheet.texts if not _DETAIL.search(one.words)]
+    for text, pattern in itertools.product(texts, _STATED):
+        if match := pattern.search(text):
+            drawn, real = (float((number or "1").replace(",", ".")) for number in match.groups()[:2])
+            if drawn and real and (pattern is not _STATED[-1] or is_brake_size(across * unit * real)):
+                stated.setdefault(real / drawn, text[:40])
+    scales, found = sorted({1.0, float(f"{1 / zoom:.4g}"), *stated}), [*stated.values()]
     words = " ".join(text.words for text in sheet.texts).replace(",", ".")
     numbers = np.array(re.findall(r"\d+\.?\d*", words), dtype=float)
     written = [scale for scale in scales if (np.abs(numbers / (scale * across) - 1) < 2e-3).any()]
@@ -53,7 +69,7 @@ def _scale_stated(sheet: Sheet, across: float, zoom: float) -> float:
         return (written or scales)[0]
     fault = "its section and its face view are drawn at different scales, and no dimension shows which is true"
     if found:
-        fault = f'it says "{found[0][0]}", and no dimension shows whether it is drawn at that scale'
+        fault = f'it says "{found[0]}", and no dimension shows whether it is drawn at that scale'
     raise unclear_scale(fault, scales, across)
 
 

@@ -92,6 +92,48 @@ def test_a_flywheel_slows_exponentially(slope):
     assert outcome.results["eddy_energy"].value == pytest.approx((100 - 1) / 2e3, rel=1e-3)
 
 
+def test_a_disc_that_starts_hot_regains_its_torque_as_it_cools(slope):
+    cooled = {
+        "initial": "220 degC",
+        "cooling": {"convection": "1000 W/(m^2*K)"},
+        "limits": {"peak_torque": {"min": "1 mN*m"}},
+    }
+    outcome = solve_case(case_of({"kind": "slip", "speed": "1 rad/s", "duration": "10 min"}, **cooled))
+    assert outcome.results["torque"].value == pytest.approx(slope, rel=0.01)
+    assert outcome.extremes["peak_torque", "min"].value == pytest.approx(slope / (1 + 0.0039 * 200), rel=0.01)
+
+
+def test_the_curve_covers_the_speed_that_is_gained_downhill():
+    """Without a brake it gains g·sin α·t."""
+    duty = {"kind": "slow", "speed": "1 m/s", "end_speed": "0.5 m/s", "mass": "9 kg", "wheel_diameter": "200 mm"}
+    case = case_of(duty | {"gradient": "10 %", "delay": "2 s", "build_up": "8 s", "rotating_mass_factor": 1})
+    assert 0.1 * case.top_speed == pytest.approx(1 + 9.81 * 0.1 * 10, rel=0.01)
+
+
+def test_a_disc_that_would_burst_and_a_coil_that_would_burn_are_unjudged():
+    """The ring's hoop stress is ρω²((3 + ν)R² + (1 − ν)r²)/4. The wire takes 130 K at 5 A/mm², and 1.05 K/s at 14.5."""
+    hoop = 8930 * 2000**2 * (3.33 * 0.1**2 + 0.67 * 0.06**2) / 4e6
+    fast = CURVE | {"speed": "2000 rad/s"}
+    assert f"stresses it to {hoop:.0f} MPa" in inspect.check(case_of(fast)).warnings[0]
+    assert not inspect.check(
+        case_of(fast, materials={"copper": {"base": "copper", "yield_stress": "400 MPa"}})
+    ).warnings
+    poles = {name: one for name, one in POLES.items() if name != "remanence"} | {"material": "core"}
+    keys = {"poles": poles, "materials": {"core": {"relative_permeability": 1000}}}
+    keys["coil"] = {"turns": 30, "wire": "0.8 mm", "thickness": "4 mm", "current": "7.3 A"}
+    brief, long = (
+        solve_case(case_of({"kind": "slip", "speed": "1 rad/s", "duration": time}, **keys)).unjudged.get("*", "")
+        for time in ("100 s", "150 s")
+    )
+    assert not brief and "warm the coils" in long
+
+
+@pytest.mark.parametrize(("rated", "judged"), [({}, False), ({"rated_temperature": "150 degC"}, True)])
+def test_magnets_above_their_rating_are_unjudged(rated, judged):
+    case = case_of({"kind": "slip", "speed": "1 rad/s", "duration": "1 s"}, ambient="120 degC", poles=POLES | rated)
+    assert ("*" not in solve_case(case).unjudged) == judged
+
+
 def test_a_duty_that_asks_for_more_than_the_field_gives_is_unjudged(slope):
     drag = {"kind": "drag", "speed": "10 rad/s", "power": f"{110 * slope} W", "duration": "1 s"}
     assert "more torque than the brake has" in solve_case(case_of(drag)).unjudged["*"]
@@ -110,6 +152,13 @@ def test_it_adds_its_torque_to_a_train_down_to_its_fade_speed(slope):
     assert results["friction_energy"].value == pytest.approx(friction * distance / 1e3, rel=0.005)
     assert results["friction_energy"].value + results["eddy_energy"].value == pytest.approx(400, rel=1e-3)
     assert results["eddy eddy_energy"].value == pytest.approx(results["eddy_energy"].value / 10_000, rel=0.005)
+
+
+def test_a_train_that_only_its_retarders_hold_on_a_slope_is_not_refused():
+    retarder = {"name": "eddy", "case": BRAKE, "count": 10_000, "wheel_diameter": "920 mm"}
+    vehicle = coach() | {"brake": [retarder, DISC | {"force": "1 kN"}]}
+    case = train({"kind": "slow", "speed": "9 m/s", "end_speed": "8 m/s", "gradient": "40 permille"}, vehicle)
+    assert "hold the train" in inspect.check(case).notes[-1]
 
 
 def test_two_ranks_agree_with_one_in_saturated_steel(tmp_path):

@@ -200,8 +200,9 @@ def _speed_history(step: Braking, running: Running, balance: _ForceBalance) -> t
     usual = np.mean([balance.braking_force(rising[-1], speed) for speed in along])
     on_the_level = float(running.moving_mass * (step.speed - step.end_speed) / usual) if usual else 0.0
     times, speeds = integrate(balance.rate, rising, step.speed, step.end_speed, within)
+    runaway = 2 * max(step.speed, speeds[-1])  # downhill, it gains speed until the force has risen
     for _ in range(LONGEST_TRY):
-        if speeds[-1] <= step.end_speed or speeds[-1] > 2 * step.speed:
+        if speeds[-1] <= step.end_speed or speeds[-1] > runaway:
             break
         further = np.linspace(times[-1], times[-1] + on_the_level, POINTS + 1).tolist()
         more = integrate(balance.rate, further, speeds[-1], step.end_speed, within)

@@ -104,7 +104,7 @@ class Characteristic:
 def listed_speeds(case: EddyCase) -> np.ndarray:
     """As those of a disc at 20 °C that has the same currents."""
     listed = case.duty.speed if isinstance(case.duty, Speeds) else [case.top_speed, HEADROOM * case.top_speed]
-    return np.unique(listed) * case.first_conductance
+    return np.unique(listed) * case.cold_conductance
 
 
 def _further_speeds(case: EddyCase, so_far: Callable[[], Characteristic]) -> Iterator[float]:
@@ -150,7 +150,7 @@ def refined_characteristic(case: EddyCase, job: Job) -> Refined[Characteristic]:
 
     Rough perturbations take those, the lattice and the iron's state of the first.
     """
-    solver, top = case.solver, case.top_speed * case.first_conductance
+    solver, top = case.solver, case.top_speed * case.cold_conductance
     accuracy, first = accuracy_of(case.accuracy, job.rough), job.shared(Characteristic, list[Characteristic])
 
     def at_level(level: int, coarser: Characteristic | None) -> Characteristic:

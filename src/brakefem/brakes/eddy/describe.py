@@ -3,6 +3,7 @@
 from brakefem.brakes.eddy.mesh import lattice_of
 from brakefem.brakes.eddy.pose import pose
 from brakefem.brakes.eddy.remarks import coil_faults, rpm
+from brakefem.brakes.eddy.strength import spin_faults
 from brakefem.brakes.protocol import Description
 from brakefem.case.eddy.case import EddyCase
 from brakefem.inputs.schema.quantities import mm
@@ -21,7 +22,8 @@ def describe(case: EddyCase) -> Description:
     }
     if coil:
         facts["coil"] = f"{coil.turns * coil.current:.5g} ampere-turns on each pole, at {coil.density / 1e6:.3g} A/mm²"
+    faults = [*coil_faults(case), *spin_faults(case)]
     notes = [
         "`check` does not solve the torque, so a run may still find that a stop cannot reach its end speed."
     ] * case.stops_by_force
-    return Description(facts, *size_of(problem, 3 if case.solver.estimate else 2), coil_faults(case), notes)
+    return Description(facts, *size_of(problem, 3 if case.solver.estimate else 2), faults, notes)

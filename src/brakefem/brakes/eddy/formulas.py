@@ -48,7 +48,7 @@ def damping(case: EddyCase) -> float | None:
 
     length = case.covered_length
     overhang = ((disc.outer_diameter - disc.inner_diameter) / 2 - length) / 2
-    conductance = (material.electrical_conductivity or 0.0) * case.first_conductance * (depth - poles.gap) * poles.sides
+    conductance = (material.electrical_conductivity or 0.0) * case.cold_conductance * (depth - poles.gap) * poles.sides
     squares = float(sheet_factor(k * length / 2, k * overhang) @ wave**2 / 2)
     return conductance * radius**2 * 2 * math.pi * radius * length * squares
 

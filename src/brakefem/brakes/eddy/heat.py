@@ -113,7 +113,7 @@ class HeatedDisc:
         case, found = self.case, []
         feedback = self._weakening if isinstance(case.duty, SteadySlip) else None
         for name, loss in self.curve.losses.items():
-            speeds = loss.speeds * case.rolling_radius / case.first_conductance
+            speeds = loss.speeds * case.rolling_radius / case.cold_conductance
             low, high = np.interp([timeline.speed.y.min(), timeline.speed.y.max()], speeds, np.arange(len(speeds)))
             places = [Place(region, REVOLVED, inside=True) for region in self._regions[name]]
             for row in range(int(low), int(np.ceil(high)) + 1):

@@ -76,7 +76,7 @@ def lattice_of(case: EddyCase, finer: float = 1.0) -> Lattice:
     far = FAR * max(outer, rim) / (poles.count / 2 if poles.all_round and poles.alternate else 1)
     middle, narrow = poles.mean_radius, min(poles.mean_width, poles.length)
     edge = min(max(poles.gap, narrow / FINEST), narrow / 3) / fineness
-    frequency = case.top_speed * case.first_conductance * math.pi / min(poles.angle, 2 * poles.mean_width / middle)
+    frequency = case.top_speed * case.cold_conductance * math.pi / min(poles.angle, 2 * poles.mean_width / middle)
     skins = [
         (layer.high, skin_of(magnetisation(material), material.electrical_conductivity, frequency) / fineness)
         for layer in layers

@@ -27,7 +27,7 @@ _DENSE = np.linspace(0, 1, 81) ** 2
 def report_curve(outcome: Outcome, case: EddyCase, fine: Characteristic, plane: Characteristic) -> None:
     """`plane` has the torques of the unrolled brake, at the same speeds."""
     assert isinstance(case.duty, Speeds)
-    table, cold, speeds = outcome.table, case.first_conductance, fine.speeds / case.first_conductance
+    table, cold, speeds = outcome.table, case.cold_conductance, fine.speeds / case.cold_conductance
     at_slowest = float(torque_between(*fine.moving, slowest(case.duty) * cold))
     outcome.comparisons = [replace(one, fem=at_slowest) for one in formulas(case)]
     omission = Omission.unknown("the currents' return path, and the flux that fringes at the poles' radial ends")
@@ -78,6 +78,9 @@ def report_duty(outcome: Outcome, case: EddyCase, curve: TorqueCurve, solved: So
         described(case.cooling.convection, "rotating", case.cooling.emissivity),
     ]
     if not isinstance(case.duty, SteadySlip):
+        outcome.assumptions.append(
+            "The disc's own inertia counts only as a part of the duty's inertia or rotating mass."
+        )
         outcome.assumptions.append(
             "A stop without a duration or a deceleration has the full torque. Elsewhere the field is taken to be "
             "controlled, so that the brake gives the torque that the motion needs."

@@ -11,6 +11,7 @@ from brakefem.brakes.eddy.characteristic import Characteristic, faults_of, liste
 from brakefem.brakes.eddy.heat import ACCOUNT
 from brakefem.brakes.eddy.mesh import layers_of, middles_of
 from brakefem.brakes.eddy.remarks import RPM, rpm
+from brakefem.brakes.eddy.strength import spin_faults, warm_coil_faults, warm_magnet_faults
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.results import friction_energy, friction_outcome
 from brakefem.case.eddy.case import EddyCase
@@ -40,7 +41,7 @@ def _bar(error: float | None, size: float) -> float | None:
 
 def _add_field(outcome: Outcome, case: EddyCase, peak: Peak, error: float | None, faults: list[str]) -> None:
     """What every run has: the peak up to its top speed, and the coils' supply."""
-    speed, poles = peak.speed / case.first_conductance, case.poles
+    speed, poles = peak.speed / case.cold_conductance, case.poles
     bar = None if error is None else RPM * speed * peak.speed_error
     outcome.results["peak_torque"] = Value(peak.torque, "N*m", _bar(error, peak.torque), at=rpm(speed))
     outcome.results["peak_speed"] = Value(RPM * speed, "rpm", bar)
@@ -56,20 +57,20 @@ def _add_field(outcome: Outcome, case: EddyCase, peak: Peak, error: float | None
         outcome.results["voltage"] = Value(voltage, "V", _bar(error, 0))
         outcome.results["coil_power"] = Value(voltage * coil.current, "W", _bar(error, 0))
         outcome.results["coil_fill"] = Value(fill, "", _bar(error, 0))
-    for fault in faults:
+    for fault in (*faults, *spin_faults(case)):
         leave_unjudged(outcome, [EVERY_RESULT], fault)
 
 
 def curve_outcome(case: EddyCase, refined: Refined[Characteristic]) -> Outcome:
     assert isinstance(case.duty, Speeds)
     fine, error, poles, units = refined.fine, refined.error, case.poles, case.column_units()
-    speeds, listed = fine.speeds / case.first_conductance, np.isin(fine.speeds, listed_speeds(case))
+    speeds, listed = fine.speeds / case.cold_conductance, np.isin(fine.speeds, listed_speeds(case))
     middle = np.array([poles.mean_radius, middles_of(poles)[0], 0.0])
     curves = {
         "speed": (RPM * speeds).round(9),
         "torque": fine.torques,
         "axial_force": fine.attractions / poles.sides,
-        "loss": fine.curve(lambda one: one.loss) / case.first_conductance,
+        "loss": fine.curve(lambda one: one.loss) / case.cold_conductance,
         "gap_flux_density": fine.curve(lambda one: -one.flux_density_at(middle)[2], signed=True),
     }
     moved = np.abs(fine.attractions - (refined.coarse or fine).attractions) / poles.sides
@@ -101,7 +102,7 @@ def curve_outcome(case: EddyCase, refined: Refined[Characteristic]) -> Outcome:
             first = speeds[listed & ((speeds > 0) | (side == "max") | (name == "axial_force"))][0]
             pick = max if side == "max" else min
             worst = value(name, pick(np.flatnonzero(speeds >= first).tolist(), key=curves[name].__getitem__))
-            peaks = name == "torque" and side == "max" and fine.peak.speed / case.first_conductance >= first
+            peaks = name == "torque" and side == "max" and fine.peak.speed / case.cold_conductance >= first
             outcome.extremes[name, side] = outcome.results["peak_torque"] if peaks else worst
     for layer in layers_of(case):
         check_part(outcome, case, layer.name, layer.material, (case.duty.temperature - ZERO_CELSIUS,) * 2)
@@ -131,11 +132,13 @@ def duty_outcome(case: EddyCase, curve: TorqueCurve, solved: SolvedBrake) -> Out
         del table["speed [km/h]"]
     if isinstance(case.duty, SteadySlip):
         _add_slip(outcome, case.duty, case.accuracy.tolerance if curve.error is not None else None)
-    elif not solved.case.duty.place:  # a train checks its own
-        _check_demand(outcome, case, curve, solved)
+    _check_duty(outcome, case, curve, solved)
     if isinstance(case.duty, SteadySlip) or solved.fades:
         _widen(outcome, curve.error or 0.0, heat.start)
     _add_field(outcome, case, curve.peak, curve.error, curve.faults)
+    hot = case.disc.conductance(float(table[f"{TRACK}_mean [degC]"].max()) + ZERO_CELSIUS)
+    weakest = float(curve.at(hot * case.top_speed * np.geomspace(1e-3, 1, 2000)).max())
+    outcome.extremes["peak_torque", "min"] = replace(outcome.results["peak_torque"], value=weakest, at="its hottest")
     outcome.checks |= curve.checks
     outcome.discretisation |= {"field_unknowns": curve.unknowns, "field_error": curve.error}
     if curve.error is None:
@@ -171,7 +174,7 @@ def _widen(outcome: Outcome, error: float, start: float) -> None:
     outcome.extremes = {name: widened(one) for name, one in outcome.extremes.items()}
 
 
-def _check_demand(outcome: Outcome, case: EddyCase, curve: TorqueCurve, solved: SolvedBrake) -> None:
+def _check_duty(outcome: Outcome, case: EddyCase, curve: TorqueCurve, solved: SolvedBrake) -> None:
     """A prescribed motion takes a share of the full torque, as a controlled current or gap gives it."""
     timeline, sample = solved.timeline, solved.samples[-1]
     edges = np.union1d(timeline.power.x, sample.times)
@@ -181,9 +184,21 @@ def _check_demand(outcome: Outcome, case: EddyCase, curve: TorqueCurve, solved: 
     ]
     speeds, asked = timeline.speed.at(times) / case.rolling_radius, timeline.power.at(times) * prescribed
     track = case.start_temperature + np.interp(times, sample.times, sample.rises[Channel.mean(TRACK)])
-    lacking = np.maximum(asked - speeds * curve.at(speeds * case.disc.conductance(track)), 0) * np.diff(edges)
-    if lacking.any():
-        share, worst = lacking.sum() / (asked @ np.diff(edges)), int(lacking.argmax())
+    as_cold, spans, slips = speeds * case.disc.conductance(track), np.diff(edges), isinstance(case.duty, SteadySlip)
+    full, powers = speeds * curve.at(as_cold), timeline.power.at(times)
+    shares = 1.0 * (powers > 0) if slips else np.minimum(powers / np.maximum(full, 1e-300), 1)
+    mean = case.start_temperature + np.interp(times, sample.times, sample.rises[Channel.mean("disc")])
+    faults = [*warm_coil_faults(case, spans, shares), *warm_magnet_faults(case, spans, mean)]
+    if (as_cold * (powers > 0)).max() > curve.speeds[-1]:
+        faults.append(
+            f"The disc reaches {rpm(speeds.max())}, beyond the speeds for which its field was solved. The brakes let "
+            "the load gain much speed. Strengthen them, or start the duty at that speed."
+        )
+    for fault in faults:
+        leave_unjudged(outcome, [EVERY_RESULT], fault)
+    lacking = np.maximum(asked - full, 0) * spans
+    if lacking.any() and not (slips or solved.case.duty.place):  # a train checks its own
+        share, worst = lacking.sum() / (asked @ spans), int(lacking.argmax())
         reason = (
             f"The duty asks for more torque than the brake has, as at {quantity(times[worst], 's', 3)} and "
             f"{rpm(speeds[worst])}. The brake could not absorb {100 * share:.2g} % of the energy, but the heat still "

@@ -11,9 +11,10 @@ from brakefem.brakes.eddy.fields import current_fields
 from brakefem.brakes.eddy.heat import HeatedDisc
 from brakefem.brakes.eddy.report import report_curve, report_duty
 from brakefem.brakes.eddy.results import curve_outcome, duty_outcome
+from brakefem.brakes.friction.fade import Faded
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.case.eddy.case import EddyCase
-from brakefem.errors import InputError
+from brakefem.errors import InputError, SolveError
 from brakefem.inputs.schema.model import KeyProblem
 from brakefem.physics.job import Job
 from brakefem.physics.magnetic.eddy.solve import EddySolver
@@ -22,6 +23,7 @@ from brakefem.postprocess.results.magnetic import accuracy_of
 
 _PLANE_SPEEDS = 2.0 ** np.arange(-7, 1)
 """Shares of the top speed. The plane model peaks far sooner than the brake."""
+_STRONGER = "Strengthen its field, or end the stop at a higher speed."
 
 
 def solve(case: EddyCase, job: Job) -> Outcome:
@@ -56,11 +58,14 @@ def _in_duty(given: EddyCase, job: Job) -> Outcome:
     try:
         cold = case.braking.timeline
     except KeyProblem as error:
-        weak = "the brake is too weak to reach this speed. Strengthen its field, or end the stop at a higher speed."
+        weak = f"the brake is too weak to reach this speed. {_STRONGER}"
         key, _, word = error.key.rpartition(".")
         raise InputError(f"{key}.end_speed: {weak}" if word == "force" else f"{error.key}: {error}") from None
     disc = HeatedDisc(given, curve, job.shared(HeatedDisc, lambda: curve))
-    solved = SolvedBrake(case.braking, job, disc.mesh, disc.pose)
+    try:
+        solved = SolvedBrake(case.braking, job, disc.mesh, disc.pose)
+    except Faded:
+        raise SolveError(f"Once hot, the brake barely reaches its end speed, or never does. {_STRONGER}") from None
     outcome = duty_outcome(given, curve, solved)
     if case.stops_by_force:
         outcome.notes += cold.remarks.notes

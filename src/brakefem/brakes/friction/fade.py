@@ -24,6 +24,10 @@ LEAST_LEFT = 0.1
 """Heat and motion agree to the error of one time step, but need not do so to less than this share of the tolerance."""
 
 
+class Faded(SolveError):
+    """With its heat the brake no longer does its duty, or only just."""
+
+
 def with_heat(
     case: FrictionCase, duty: AnyDuty, timeline: Timeline, solution: HeatSolution, speed: float = 0.0
 ) -> Timeline:
@@ -32,7 +36,7 @@ def with_heat(
     try:
         return lay_out(duty, running, faces_in(case, timeline, solution), speed)
     except KeyProblem as error:
-        raise SolveError(f"Once hot, the brake fades: {error.key}: {error}") from None
+        raise Faded(f"Once hot, the brake fades: {error.key}: {error}") from None
 
 
 def faces_in(case: FrictionCase, timeline: Timeline, solution: HeatSolution) -> Faces:

@@ -23,7 +23,6 @@ from brakefem.brakes.friction.sensors import with_lags
 from brakefem.case.friction_brake import FrictionCase
 from brakefem.duties.legs import has_fade
 from brakefem.duties.timeline import Timeline
-from brakefem.errors import SolveError
 from brakefem.meshes.mesh import Mesh
 from brakefem.physics.contact.refinement import contact_difference
 from brakefem.physics.fem.refinement import TooLarge
@@ -131,4 +130,4 @@ class SolvedBrake:
             solution = self._accept(with_lags(self.correct(solution, timeline), case.probe_lags(), instants))
             self.samples.append(at_times(solution, instants))
             return at_times(solution, schedule.rows)
-        raise SolveError("The friction and the temperature did not converge. Smooth the steps of the friction table.")
+        raise fade.Faded("The friction and the temperature did not converge. Smooth the steps of the friction table.")

@@ -88,13 +88,13 @@ class EddyCase(ThermalCase):
             check_stops(self.duty)
         return self
 
-    @property
-    def _is_bright(self) -> bool:
-        return (self.material(self.disc.material).electrical_conductivity or 0.0) > BRIGHT_FROM
+    def is_bright(self, material: str) -> bool:
+        return (self.material(material).electrical_conductivity or 0.0) > BRIGHT_FROM
 
     @property
     def _usual_emissivity(self) -> float:
-        return BRIGHT_EMISSIVITY if self._is_bright else float(Cooling.model_fields["emissivity"].default)
+        dull = float(Cooling.model_fields["emissivity"].default)
+        return BRIGHT_EMISSIVITY if self.is_bright(self.disc.material) else dull
 
     def cross_check(self) -> None:
         super().cross_check()
@@ -172,7 +172,7 @@ class EddyCase(ThermalCase):
             torque = float(curve.at(duty.speed * self.disc.conductance(self.start_temperature))) if curve else 1.0
             duty = duty.as_drag(self.rolling_radius, torque * duty.speed)
         elif self.stops_by_force and not duty.place:
-            duty = _pressing(duty, self.law(curve) if curve else _ample(duty, self.wheel_radius))
+            duty = _pressing(duty, self.law(curve)) if curve else _pressing(duty, _ample(duty, self.wheel_radius), True)
         shared = {name: getattr(self, name) for name in ("output", "ambient", "initial", "factors")}
         solver = self.solver.model_copy(update={"tolerance": HEAT_SHARE * self.accuracy.tolerance})
         own = {"duty": duty, "solver": solver, "wheel_radius": self.wheel_radius, "zone_names": self.zones()}
@@ -187,11 +187,10 @@ class EddyCase(ThermalCase):
         return float(self.braking.timeline.speed.y.max()) / self.rolling_radius
 
     @property
-    def first_conductance(self) -> float:
-        """The disc's conductivity before any heat, as a share of that at 20 °C."""
-        return float(
-            self.disc.conductance(self.duty.temperature if isinstance(self.duty, Speeds) else self.start_temperature)
-        )
+    def cold_conductance(self) -> float:
+        """The disc's conductivity at its coldest, as a share of that at 20 °C. One that starts hot may cool."""
+        coldest = self.duty.temperature if isinstance(self.duty, Speeds) else min(self.start_temperature, self.ambient)
+        return float(self.disc.conductance(coldest))
 
     def remarks(self) -> Remarks:
         """Those on a motion that lacks the curve would be false."""
@@ -213,11 +212,11 @@ class EddyCase(ThermalCase):
         return keys | self.braking.correlations() | {"cooling.convection": "convection" * by_law}
 
     def rough_numbers(self) -> dict[str, str]:
-        warm = self.braking or self.first_conductance != 1
+        warm = self.braking or self.cold_conductance != 1
         typical = warm and self.disc.temperature_coefficient == RESISTANCE_RISE
         keys = {"disc.temperature_coefficient": "warm_conductor"} if typical else {}
         if self.braking and self.cooling.emissivity == self._usual_emissivity:
-            keys["cooling.emissivity"] = "bright_emissivity" if self._is_bright else "emissivity"
+            keys["cooling.emissivity"] = "bright_emissivity" if self.is_bright(self.disc.material) else "emissivity"
         return keys | (self.braking.rough_numbers() if self.braking and self.stops_by_force else {})
 
     def materials_used(self) -> list[MaterialUse]:
@@ -257,10 +256,14 @@ def _ample(duty: AnyDuty, wheel_radius: float) -> FrictionTable:
         raise KeyProblem(f"duty.{error.key}", str(error)) from None
 
 
-def _pressing(duty: AnyDuty, law: FrictionTable) -> AnyDuty:
+def _pressing(duty: AnyDuty, law: FrictionTable, late: bool = False) -> AnyDuty:
+    """A `late` brake is idle through its build-up, so that downhill it reaches every speed that a real one may."""
+
     def pressed(step: Any) -> Any:
-        by_force = isinstance(step, Braking) and step.by_force
-        return step.model_copy(update={"force": Curve.constant(1.0), "friction": law}) if by_force else step
+        if not (isinstance(step, Braking) and step.by_force):
+            return step
+        timing = {"delay": step.delay + step.build_up, "build_up": 0.0} if late else {}
+        return step.model_copy(update={"force": Curve.constant(1.0), "friction": law, **timing})
 
     own: AnyDuty = pressed(duty)
     return own.model_copy(update={"step": tuple(map(pressed, own.step))}) if isinstance(own, Sequence) else own

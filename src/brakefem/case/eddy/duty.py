@@ -64,6 +64,10 @@ EddyDuty = Annotated[
 ]
 _OF_A_VEHICLE = {"mass", "deceleration", "distance", "electric", "rail_brake", "resistance"}
 _NO_WHEEL = 'missing. The wheel diameter converts a vehicle\'s speed to rotation. Add it, as in "920 mm".'
+_TWO_SHAFTS = (
+    "with a gear_ratio it is not clear which shaft this and a speed in rpm belong to. Remove gear_ratio, and give both "
+    "at the disc: its speed, and the flywheel's inertia over the square of the ratio."
+)
 
 
 def at_the_wheel(duty: Any, rim: float, gear_ratio: float) -> Any:
@@ -89,6 +93,9 @@ def at_the_wheel(duty: Any, rim: float, gear_ratio: float) -> Any:
             except ValueError:
                 if not wheel:
                     raise KeyProblem("wheel_diameter", f'{_NO_WHEEL} Or give {name} as in "1500 rpm".') from None
+                continue
+            if gear_ratio != 1 and "inertia" in duty:
+                raise KeyProblem("inertia", _TWO_SHAFTS)
         return table
 
     if duty["kind"] == "profile":

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from brakefem.case.powder_law import ROOM
 from brakefem.case.rail.magnet import RESISTANCE_RISE, RailCoil
 from brakefem.inputs.schema.model import KeyProblem, Model, key
-from brakefem.inputs.schema.quantities import Distance, Flag, Length, Name, Unit, check_sizes, mm
+from brakefem.inputs.schema.quantities import Distance, Flag, Length, Name, Temperature, Unit, check_sizes, mm
 
 IRON = "steel-OL52"
 MOST_IN_GROUP = 12
@@ -90,6 +90,9 @@ class Poles(Model):
     gap: Length = key("The air gap between each pole and the disc.")
     remanence: Annotated[float, Unit("T", most=2.5)] | None = key(
         "The remanence of permanent magnets, at their temperature.", None
+    )
+    rated_temperature: Temperature = key(
+        "The highest temperature that the grade of the magnets allows. The default is that of common NdFeB.", "80 degC"
     )
     material: Name | None = key(
         f"The material of a core; by default {IRON}. It can give a magnet a relative_permeability other than 1.", None

@@ -21,7 +21,7 @@ from brakefem.case.train.vehicle import TrainVehicle
 from brakefem.duties.friction import NamedLaw
 from brakefem.duties.kinds import Braking, Pause
 from brakefem.duties.legs import STOP_RESULTS, steps_of
-from brakefem.duties.motion import Car, Running
+from brakefem.duties.motion import GRAVITY, Car, Running
 from brakefem.duties.named import named_steps
 from brakefem.duties.timeline import Timeline
 from brakefem.duties.train import Train
@@ -64,7 +64,11 @@ class TrainCase(ThermalCase):
                 if brake.rubs and not brake.friction and (self.stops_by_force or not alone):
                     raise KeyProblem(f"{where}.force", "missing. Give force or cylinder, and friction.")
         if not any(one.friction_brakes and one.isolated < one.count for one in self.vehicle):
-            raise KeyProblem("vehicle", "no friction brake works. Give a vehicle a [[vehicle.brake]].")
+            raise KeyProblem(
+                "vehicle",
+                "no friction brake works, and magnets or retarders cannot stop a train. "
+                "Give a vehicle a [[vehicle.brake]] that rubs.",
+            )
         return self
 
     @property
@@ -78,9 +82,18 @@ class TrainCase(ThermalCase):
         return stop if stop and stop.speed >= 0.999 * BRAKED_WEIGHT_SPEEDS[0] else None
 
     @cached_property
+    def _held(self) -> float:
+        """The force with which each retarder would hold the train on the steepest slope on which it is braked."""
+        count = sum(
+            (car.count - car.isolated) * one.count for car in self.vehicle for one in car.brake if one.is_retarder
+        )
+        slope = max([0.0, *(step.gradient for step in self.stops_by_force)])
+        return GRAVITY * slope * (whole_duty(self.duty, self.vehicle).mass or 0.0) / count if count else 0.0
+
+    @cached_property
     def _every_member(self) -> list[Member]:
         return [
-            Member(vehicle, brake, written, self._origin, self._torque_curves.get(brake.name))
+            Member(vehicle, brake, written, self._origin, self._torque_curves.get(brake.name), self._held)
             for vehicle, table in zip(self.vehicle, self._origin.table["vehicle"], strict=True)
             for brake, written in zip(vehicle.brake, table.get("brake", ()), strict=True)
         ]

@@ -32,13 +32,14 @@ TRACK_SPEEDS, EDDY_SPEEDS = 40, 13
 
 @dataclass(frozen=True)
 class Member:
-    """`written` is its table, and `origin` is the train's. A retarder gives no force until it has its `curve`."""
+    """`written` is its table, and `origin` is the train's. Until a retarder has its `curve`, its force is `held`."""
 
     vehicle: TrainVehicle
     brake: TrainBrake
     written: Mapping[str, Any]
     origin: Origin
     curve: TorqueCurve | None = None
+    held: float = 0.0
 
     @property
     def name(self) -> str:
@@ -86,7 +87,7 @@ class Member:
         """It presses with one newton above its fade speed, and its friction is its force at the wheel's rim."""
         brake, faces = self.brake, SteadyFace(case.start_temperature)
         on = Curve.through([brake.fade_speed] * 2, [0.0, 1.0]) if brake.fade_speed else Curve.constant(1.0)
-        law = case.law(self.curve) if self.curve else FrictionTable([0.0], [Curve.constant(0.0)])
+        law = case.law(self.curve) if self.curve else FrictionTable([0.0], [Curve.constant(self.held)])
         return Pressing(brake.name, brake.count, on, law, 1.0, faces, brake.delay, brake.build_up)
 
     def pressing(self) -> Pressing:

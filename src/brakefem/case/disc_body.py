@@ -17,8 +17,18 @@ from brakefem.inputs.schema.model import KeyProblem, Model, key
 from brakefem.inputs.schema.quantities import THINNEST, WIDEST, Count, Length, Name, Position, Unit, check_sizes, mm
 from brakefem.sections.disc import DISC, DiscShape, Face
 from brakefem.sections.disc_drawing import draw_ring, draw_top_hat
-from brakefem.sections.disc_solid import check_gaps, disc_in, hub_weight, layer_of_solid, sector_of_solid, vane_count
+from brakefem.sections.disc_solid import (
+    check_gaps,
+    disc_in,
+    drawn_cheek,
+    hub_weight,
+    layer_of_solid,
+    sector_of_solid,
+    vane_count,
+)
 
+THICKER_CHEEK = 1.1
+"""Times the least metal over a drawn passage: the most that a given cheek may be, as the mean of a tapered one."""
 MOST_SWEEP = math.radians(60)
 """A vane that leans further is a ring, and no air is pumped along it."""
 PIERCED, SPOKED = 0.998, 0.85
@@ -128,6 +138,9 @@ class Disc(Model):
             "thickness": shape.high - shape.low,
         }
         data = with_sizes(data, sizes)
+        cheek = length_in(data["vanes"], "cheek") if isinstance(data.get("vanes"), Mapping) else None
+        if cheek and cheek > THICKER_CHEEK * (shown := drawn_cheek(shape, drawn) or cheek):
+            raise KeyProblem("vanes.cheek", f"the drawing has {shown * 1e3:.4g} mm. Correct this key, or the drawing.")
         if shape.slab:
             given = data.get("vanes", {})
             if not isinstance(given, Mapping) or set(given) - {"convection"}:

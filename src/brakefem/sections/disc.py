@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge
@@ -129,7 +130,10 @@ class DiscShape:
         """With vanes that its drawing does not have. A sector is then drawn from the outline."""
         senses = [one.sense for one in self.faces]
         slab = self.low + cheek * (-1 in senses), self.high - cheek * (1 in senses)
-        return replace(self, slab=slab, solid=None)
+        layer, outline = shapely.box(self.flat[0], slab[0], self.flat[1], slab[1]), self.outline
+        if layer.difference(outline.polygon).area > 0.01 * layer.area:  # the section is cut across a vane
+            outline = Outline.around(outline.polygon.union(layer))
+        return replace(self, outline=outline, slab=slab, solid=None)
 
 
 def _flats(edges: Sequence[Edge], close: float, ring: float | None) -> list[Face]:
@@ -189,7 +193,7 @@ def refuse_drum(outline: Outline) -> None:
             raise InputError(
                 f"the part is a drum, not a disc. It has a cylinder {length * 1e3:.4g} mm long inside its rim, "
                 f'{2e3 * radius:.5g} mm across. Write kind = "drum", with [drum] and [shoe]. If it is a disc, state '
-                'its axis, as in axis = "x", or give disc.faces.'
+                'its axis, as in axis = "x", or give disc.faces. If its ring is split, list the solids in `body`.'
             )
 
 

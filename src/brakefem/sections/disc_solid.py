@@ -269,17 +269,41 @@ def angle_for(shape: DiscShape, point: complex) -> float:
     return angles[int(np.minimum(apart, len(angles) - apart).min(axis=1, initial=len(angles)).argmax())]
 
 
+def drawn_cheek(shape: DiscShape, drawn: Drawn) -> float | None:
+    """The metal over the passage that a section shows, if it shows one."""
+    passage = max(_passages(shape, drawn), key=revolved_volume, default=None)
+    return passage and _cover(shape, passage)
+
+
+def _passages(shape: DiscShape, drawn: Drawn) -> list[Any]:
+    """A cut across a curved vane or a pillar leaves them open to the bore and the rim."""
+    ring = shapely.box(shape.flat[0], shape.low, shape.flat[1], shape.high)
+    slots = [] if shape.solid and shape.slab else shapely.get_parts(ring.difference(shape.outline.polygon))
+    inside = [
+        one
+        for one in slots
+        if one.area > 1e-8 and shape.low + 1e-5 < one.bounds[1] and one.bounds[3] < shape.high - 1e-5
+    ]
+    return [gap for gap in (*drawn.gaps, *inside) if gap.centroid.x > shape.inner and _cover(shape, gap) > 1e-5]
+
+
 def check_gaps(shape: DiscShape, drawn: Drawn, has_vanes: bool) -> None:
     """A section does not tell how much of the circle its holes and passages take."""
     if any(row.outer > shape.inner for row in drawn.filled):
         raise uncounted(drawn.filled)
-    passages = [gap for gap in drawn.gaps if gap.centroid.x > shape.inner and _cover(shape, gap) > 1e-5]
+    passages = _passages(shape, drawn)
     if not has_vanes and sum(map(revolved_volume, passages)) > MASS_ERROR * shape.outline.volume:
         gap = max(passages, key=revolved_volume)
         raise InputError(
             f"its ring has a passage about {where(complex(gap.centroid.x, gap.centroid.y))}, and cannot be taken as "
             "solid. Export it as STEP, or give the vanes, as in "
             f'disc.vanes = {{ cheek = "{_cover(shape, gap) * 1e3:.4g} mm", count = 36, thickness = "5 mm" }}.'
+        )
+    if drawn.vanes_named and not has_vanes:
+        raise InputError(
+            f'it says "{drawn.vanes_named}", but its section shows a solid ring, as a cut through a vane does. Give '
+            'the vanes, as in disc.vanes = { cheek = "8 mm", count = 36, thickness = "5 mm" }. If the ring is solid, '
+            "confirm it with body = 1."
         )
     refuse_pockets([gap for gap in drawn.gaps if gap not in passages], shape.outline, drawn.whole)
 

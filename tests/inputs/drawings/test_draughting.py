@@ -58,6 +58,7 @@ def test_the_vehicles_hub_is_left_out_with_a_warning_that_can_be_answered(tmp_pa
     [
         (1, "5-%%c12", (50, 62)),
         (1, "9.5 MIN", (128, 140)),
+        (1, "1/2", (139.5, 140)),
         (0.5, r"{\fAIGDT|b0|i0;n}280", (-70, 70)),
         (0.5, "(%%c280)", (-70, 70)),
         (0.5, "DIA 280", (-70, 70)),
@@ -129,6 +130,32 @@ def with_a_taper_and_a_detail_named(space):
 @pytest.mark.parametrize("draw", [counterbored, with_a_finish_mark, with_a_taper_and_a_detail_named])
 def test_marks_and_the_lines_of_a_bolt_hole_leave_the_disc_as_it_is(tmp_path, draw):
     assert disc_volume(dxf(tmp_path / "a.dxf", draw)) == pytest.approx(HAT_VOLUME, rel=0.01)
+
+
+def test_a_tyre_belongs_to_its_wheel_and_the_discs_on_it_do_not(tmp_path):
+    wheel, outside = shapely.Polygon(CORNERS["wheel"]), shapely.box(420, -99, 999, 999)
+    parts = [one.exterior.coords[:-1] for one in (wheel - outside, wheel & outside)]
+    tyred = dxf(tmp_path / "a.dxf", lambda space: full(space, *parts))
+    assert shape("wheel", tyred).outline.volume == volume(CORNERS["wheel"])
+    disc = box(200, 80, 395, 135)
+    with pytest.raises(InputError, match=r"body\s+=\s+\d\s+is\s+790"):
+        disc_case(dxf(tmp_path / "b.dxf", lambda s: full(s, CORNERS["wheel"], disc)), {"disc.mounting": "wheel"})
+    solids = step(tmp_path / "a.step", lambda occ: (revolved(occ, CORNERS["wheel"]), revolved(occ, disc)))
+    assert shape("wheel", solids).outline.volume == volume(CORNERS["wheel"])
+
+
+def test_a_vented_disc_that_is_cut_through_a_vane_is_not_taken_for_solid(tmp_path):
+    ring, vanes = shapely.box(90, -13, 150, 13), {"cheek": "8 mm", "count": 36, "thickness": "5 mm"}
+    notched = (ring - shapely.box(0, -5, 105, 5) - shapely.box(130, -5, 200, 5)).exterior.coords[:-1]
+    across = dxf(tmp_path / "a.dxf", lambda space: full(space, notched))
+    along = dxf(tmp_path / "b.dxf", lambda s: (full(s, box(90, -13, 150, 13)), s.add_text("36 VANES, 5 THICK")))
+    for path in (across, along):
+        with pytest.raises(InputError, match=r"disc.vanes"):
+            disc_case(path)
+        case = disc_case(path, {"disc.vanes": vanes})
+        assert case.disc.shape.outline.volume == volume(box(90, -13, 150, 13))
+    with pytest.raises(InputError, match=r"vanes.cheek: the drawing has 8 mm"):
+        disc_case(across, {"disc.vanes": vanes | {"cheek": "11 mm"}})
 
 
 def test_the_side_of_a_countersink_is_no_line_of_the_hatch(tmp_path):

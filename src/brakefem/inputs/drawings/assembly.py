@@ -151,7 +151,10 @@ def _rotors(parts: Sequence[Part], flat: bool, scale: float) -> list[Part]:
     rounds = [one for one in parts if one.is_round]
     rotors = [one for one in rounds if flat and one.is_disc] or rounds
     if not rotors:
-        raise InputError(f"none of its solids is round: {_listed(parts, scale)}. Export the whole rotor.")
+        raise InputError(
+            f"none of its solids is round: {_listed(parts, scale)}. Export the whole rotor. If it is split, list its "
+            "pieces, as in body = [1, 2]."
+        )
     largest = max(one.radius for one in rotors)
     rotors = [one for one in rotors if one.radius > RIVAL * largest]
     rotors = [one for one in rotors if one.is_disc == flat] or rotors
@@ -172,7 +175,8 @@ def _belonging(first: Part, parts: Sequence[Part], flat: bool) -> list[Part]:
     for part, place in sorted(zip(near, places, strict=True), key=lambda pair: -pair[0].radius):
         alike = np.abs(places - place).max(axis=1) < SAME * size
         on_axis = place[0] < 0.1 * size and part.is_round and abs(part.axis.direction @ axis.direction) > 1 - SAME
-        if on_axis and (part.radius < OVERLAP * bore or part.radius > RIM * size):
+        carries = flat or axis.radii(part.points).min() < bore  # a tyre's wheel does, and a disc on a wheel does not
+        if on_axis and (part.radius < OVERLAP * bore or (part.radius > RIM * size and carries)):
             members, bore = [*members, part], min(bore, axis.radii(part.points).min())
         elif not on_axis and alike.sum() > 2 and abs(turns[alike].mean()) < 0.01 and (flat or place[0] < BOLTS * size):
             members.append(part)

@@ -41,9 +41,9 @@ _BROKEN = re.compile(r"hidden|dashed|phantom", re.IGNORECASE)
 _DIAMETER = r"%%c|[Ø⌀∅øΦφ]|^n(?=\d)|\bdia\b\.?"
 """The letter n is that sign in a font of symbols."""
 _NUMBER = re.compile(
-    rf"(?:.*?(?:{_DIAMETER}))?[\s(\[]*(\d+(?:[.,]\d+)?)(?![\d.,]*\s*(?:x|×|°|%%d|min|max|hole))", re.IGNORECASE
+    rf"(?:.*?(?:{_DIAMETER}))?[\s(\[]*(\d+(?:[.,]\d+)?)(?![\d.,]*\s*(?:x|×|°|%%d|min|max|hole|\d*/))", re.IGNORECASE
 )
-"""The length that a dimension's text gives. A count, an angle and a limit of wear are none."""
+"""The length that a dimension's text gives. A count, an angle, a fraction and a limit of wear are none."""
 
 
 def read_dxf(path: Path, layer: str | None) -> Sheet:

@@ -13,11 +13,12 @@ import shapely
 from brakefem.errors import InputError
 from brakefem.inputs.drawings.edges import Edge
 from brakefem.inputs.drawings.face_view import FaceView
+from brakefem.inputs.drawings.hatching import style_of
 from brakefem.inputs.drawings.holes import SAME, Loop, Row, rows_among
 from brakefem.inputs.drawings.kernel import MM
 from brakefem.inputs.drawings.outline import Outline
 from brakefem.inputs.drawings.regions import Regions
-from brakefem.inputs.drawings.sheet import Sheet
+from brakefem.inputs.drawings.sheet import Hatch, Sheet
 from brakefem.inputs.drawings.solid import MASS_ERROR, THROUGH, Cut
 from brakefem.inputs.drawings.views import View
 from brakefem.inputs.remarks import Remarks, counted
@@ -74,10 +75,12 @@ def loop_of(regions: Regions, ring: Any, centre: complex, metres: float) -> Loop
     return Outline.of(edges).edges
 
 
-def patterns_in(regions: Regions, face: FaceView, metres: float) -> list[Pattern]:
-    """From the axis outwards."""
+def patterns_in(regions: Regions, face: FaceView, metres: float, hatches: Sequence[Hatch]) -> list[Pattern]:
+    """From the axis outwards. A hatched shape is a vane that is cut, and no opening."""
     patterns = list[Pattern]()
     for shape in (*map(shapely.Polygon, face.openings), *face.sunken):
+        if style_of(shape, hatches) is not None:
+            continue
         whole, sunken = shapely.Polygon(shape.exterior), any(shape is one for one in face.sunken)
         inner = metres * whole.distance(shapely.Point(face.centre.real, face.centre.imag))
         outer = metres * float(np.abs(np.array(whole.exterior.coords) @ [1, 1j] - face.centre).max())

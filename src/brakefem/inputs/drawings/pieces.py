@@ -67,11 +67,27 @@ def _parts(axis: SheetAxis, side: int, faces: Sequence[Region]) -> list[list[str
     radii = np.array([axis.shape(shape, side).bounds[::2] for shape in shapes]).reshape(-1, 2)
     if len(styles) < 2:
         return [styles] if styles else []
-    alone = (radii[:, 1] > RUBBED * radii.max()).sum() == 1 and radii.min() > 1e-3 * radii.max()
-    if not alone or len(styles) > 2:
-        return [*([style] for style in styles), styles]
     ring = int(radii[:, 1].argmax())
+    carried = radii[:, 0].argmin() != ring and radii.min() < radii.max() / 2  # as a tyre is by its wheel
+    alone = carried or (radii[:, 1] > RUBBED * radii.max()).sum() == 1
+    if not alone or radii.min() < 1e-3 * radii.max() or len(styles) > 2:
+        return [*([style] for style in styles), styles]
+    if radii[1 - ring, 0] > OVERLAP * radii[ring, 0]:  # discs on a wheel
+        return [[style] for style in styles]
     return [styles if radii[1 - ring, 1] < OVERLAP * radii[ring, 0] else [styles[ring]]]
+
+
+def _between(metal: Any, bare: Sequence[Any]) -> list[Any]:
+    """The holes and passages that part the metal. The ends of the vanes behind a cut may lie against them."""
+    parts, hull = shapely.get_parts(metal), metal.convex_hull.buffer(1e-6 * metal.length)
+
+    def spans(region: Any) -> bool:
+        return sum(region.intersection(part).length > 0 for part in parts) > 1
+
+    inside, found = [face for face in bare if hull.covers(face)], list[Any]()
+    for group in filter(spans, shapely.get_parts(shapely.union_all(inside))):
+        found += [one for one in inside if spans(one) and group.contains(one.representative_point())] or [group]
+    return found
 
 
 def pieces(axis: SheetAxis, side: int, faces: Sequence[Region]) -> Iterator[View]:
@@ -92,11 +108,7 @@ def pieces(axis: SheetAxis, side: int, faces: Sequence[Region]) -> Iterator[View
         yield view(shapely.Polygon(whole.exterior), gaps, branched=branched)
     for some in choices:
         metal = shapely.union_all([face for face, style in faces if style in some])
-        parts, hull = shapely.get_parts(metal), metal.convex_hull.buffer(1e-6 * metal.length)
-        bare = shapely.get_parts(
-            shapely.union_all([face for face, style in faces if style is None and hull.covers(face)])
-        )
-        bridges = [one for one in bare if sum(one.intersection(part).length > 0 for part in parts) > 1]
+        bridges = _between(metal, [face for face, style in faces if style is None])
         for part in shapely.get_parts(shapely.union_all([metal, *bridges])):
             filled = shapely.Polygon(part.exterior)
             yield view(filled, shapely.get_parts(filled.difference(metal)), hatched=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -32,6 +33,9 @@ REVOLVED = 2e-4
 """A solid whose volume is within this share of its revolved section's is taken for that."""
 LEFT_OUT = 0.05
 """Of a section's area. Hatched parts that are smaller together are arrowheads or bolts."""
+_VANES = re.compile(
+    r"\d\s*(?:x\s*)?(?:\w+ )?(?:vanes|pillars|ribs|fins|rippen)\b|(?<![\w-])vent(?:ilat)?ed", re.IGNORECASE
+)
 _AXES = {
     "key": "as `origin` gives it",
     "centre line": "on its centre line",
@@ -49,6 +53,7 @@ class Drawn:
     `gaps` are passages and pockets that a section shows and its body fills, as shapes of Shapely's. With `whole`, its
     other half has none. `filled` are its holes that are too slight to be counted.
     `surface` is that of any solid, even one of revolution. Without `axis_shown`, the axis was assumed.
+    `vanes_named` is a text on the sheet which says that the disc has vanes.
     """
 
     body: Outline | Solid
@@ -59,6 +64,7 @@ class Drawn:
     surface: Surface | None = None
     filled: tuple[Row, ...] = ()
     axis_shown: bool = True
+    vanes_named: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +163,7 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
     facts = {} if scale == 1 else {"scale": f"the lengths that are drawn were multiplied by {scale:g}"}
     if zoom != 1:
         facts["scale"] = f"the section was multiplied by {scale:g}, and the face view by {scale * zoom:.4g}"
-    patterns = patterns_in(regions, face, zoom * metres) if face else []
+    patterns = patterns_in(regions, face, zoom * metres, sheet.hatches) if face else []
     gaps = tuple(shapely.transform(gap, lambda points: points * metres) for gap in (view.gaps if view else ()))
     evidence = pocket_shown(sheet, view)
     if face and sought.flat and (not view or is_box(view.drawn)):
@@ -189,7 +195,8 @@ def _of_sheet(name: str, sheet: Sheet, options: Options, sought: Sought) -> Draw
     facts["axis"] = f"{way}through {sheet.where(view.axis.point)}, {_AXES[view.axis.evidence]}"
     openings = openings_cut(patterns, view.outline(regions, metres), gaps, options.depths, evidence, remarks)
     drawn = Drawn(openings.section, remarks, facts, tuple(openings.gaps), view.whole or not gaps)
-    drawn = replace(drawn, axis_shown=view.axis.evidence != "origin")
+    named = next((text.words for text in sheet.texts if options.body is None and _VANES.search(text.words)), "")
+    drawn = replace(drawn, axis_shown=view.axis.evidence != "origin", vanes_named=named[:60])
     return _with_holes(drawn, openings, options.holes, sought)
 
 

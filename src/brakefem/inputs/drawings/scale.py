@@ -31,7 +31,7 @@ _STATED = [
     )
 ]
 """Drawn over real size. The last is a bare ratio, which may also be the slope of a tread."""
-_DETAIL = re.compile(r"d[ée]tail|einzelheit", re.IGNORECASE)
+_DETAIL = re.compile(r"(?:d[ée]tail|einzelheit)\W+[A-Z]\d?\b", re.IGNORECASE)
 
 
 def is_brake_size(across: float) -> bool:

@@ -8,6 +8,8 @@ from train_cases import DISC, LEVER, STOP, WHEEL, coach, train, van
 
 import brakefem
 from brakefem.brakes.friction.kind import RotorBrake
+from brakefem.case.load import vary
+from brakefem.inputs.curves import Curve
 from brakefem.postprocess.verdict import judge
 from brakefem.runs.assess import assess
 from brakefem.runs.ranges.defaults import uncertain_inputs
@@ -135,3 +137,51 @@ def test_what_a_brake_alone_leaves_unjudged_stays_so():
     assert solve_case(train(hot, coach(mass="110 t"), van())).unjudged["*"].startswith("disc: ")
     wrong_law = train(STOP | {"deceleration": "0.5 m/s^2"}, coach(DISC | {"friction": "cast-iron"}), van())
     assert "is the law of cast-iron shoes" in wrong_law.remarks().unjudged["*"]
+
+
+TRACK_BRAKE = {"name": "magnet", "case": str(EXAMPLES / "rail-track.toml"), "count": 4}
+HILL = {"kind": "drag", "speed": "20 m/s", "gradient": 0.03, "duration": "20 min"}
+
+
+def test_a_vehicle_that_slides_in_a_prescribed_motion_leaves_the_others_heat_unjudged():
+    """The coach would hold both, with 0.03 · 90 t / 50 t of its weight."""
+    case = train(HILL | {"adhesion": 0.04}, coach(electric={"force": "99 kN"}), van())
+    assert "needs an adhesion of 0.054" in case.remarks().unjudged["*"]
+
+
+@pytest.mark.parametrize(("more", "judged"), [({}, False), ({"power": "100 kW"}, True)])
+def test_an_electric_brake_is_not_trusted_beyond_its_table(more, judged):
+    electric = {"force": [["0 m/s", "9 kN"], ["20 m/s", "5 kN"]]} | more
+    stop = STOP | {"deceleration": "1 m/s^2"}
+    for case in (train(stop, coach(electric=electric)), alone(DISC["case"], stop | {"electric": electric})):
+        assert ("*" not in case.remarks().unjudged) == judged
+
+
+def test_a_brakes_factor_on_its_friction_holds_in_the_train():
+    derated = DISC | {"case": DISC["case"] | {"factors": {"duty.friction": 0.7}}}
+    distance = train(STOP, coach(derated)).timeline.stops()[0].distance
+    assert distance == pytest.approx(800 * 6250 / (0.7 * 7e3 * LEVER))
+
+
+def test_a_lower_limit_on_a_distance_holds_the_shortest_stop():
+    steps = [STOP | {"deceleration": f"{rate} m/s^2", "cool_for": "9 s"} for rate in (0.5, 1)]
+    duty, solver = {"kind": "sequence", "step": steps}, {"estimate": False, "tolerance": "5 %"}
+    whole, own = solve_case(train(duty, coach(), solver=solver)), solve_case(alone(DISC["case"], duty, solver=solver))
+    assert [one.extremes["stopping_distance", "min"].value for one in (whole, own)] == pytest.approx([800, 800])
+    assert whole.extremes["mean_deceleration", "max"].value == pytest.approx(1)
+
+
+def test_a_magnet_with_a_delay_still_builds_up_with_the_friction_brake():
+    def distance(**timing):
+        case = train(STOP, coach() | {"brake": [DISC | {"build_up": "4 s"}, TRACK_BRAKE | timing]})
+        return case.with_magnets({"magnet": Curve.constant(1e4)}, {}).timeline.stops()[0].distance
+
+    assert distance() < distance(delay="0.3 s") == pytest.approx(distance(delay="0.3 s", build_up="4 s"))
+
+
+def test_magnets_may_hold_a_train_on_a_slope_but_not_until_their_coils_burn():
+    vehicle = coach() | {"brake": [DISC, TRACK_BRAKE]}
+    assert train(STOP | {"gradient": 0.07, "adhesion": 0.06}, vehicle).is_held
+    steep, solver = HILL | {"gradient": 0.09, "duration": "1 h"}, {"estimate": False, "tolerance": "5 %"}
+    overfed = vary(train(steep, vehicle, solver=solver), {"vehicle.coach.brake.magnet.case.duty.voltage": "36 V"})
+    assert any("warm the coils by roughly 2" in one for one in solve_case(overfed).warnings)  # 130 K · (7.3/5)²

@@ -8,7 +8,7 @@ import pytest
 from brakefem.case.base import Limit
 from brakefem.physics.fem import refinement
 from brakefem.postprocess import wording
-from brakefem.postprocess.outcome import EVERY_RESULT, Outcome, Value
+from brakefem.postprocess.outcome import EVERY_RESULT, Outcome, Proviso, Value
 from brakefem.postprocess.verdict import judge, judgement, overall
 from brakefem.postprocess.verdict_words import limit_sentence
 from brakefem.runs.assess import assess
@@ -132,3 +132,11 @@ def test_a_model_that_is_too_large_to_refine_is_unjudged(monkeypatch):
     case = example("disc-textbook", {"limits.peak_rise": "2000 K", "uncertainty.defaults": False})
     (row,) = judge(case, assess(case))
     assert row["verdict"] == "unjudged" and "could not be estimated" in row["reason"]
+
+
+@pytest.mark.parametrize(("bound", "verdict"), [(2.5, "pass"), (1.5, "unjudged"), ("supply", "unjudged")])
+def test_a_limit_passes_only_if_what_it_rests_on_holds_over_its_range(bound, verdict):
+    results = {"force": (9, 11), "needed": (1, 2), "supply": (1.8, 3)}
+    outcome = Outcome({name: Value(sum(ends) / 2, "N", 0.0, ends) for name, ends in results.items()})
+    outcome.provisos.append(Proviso("needed", bound, ("force",), "It may not pull in."))
+    assert judgement(Limit("force", "min", 5.0), "N", outcome)["verdict"] == verdict

@@ -167,7 +167,7 @@ _POWDER = {
     "cold_torque": Declared("N*m", "the torque of the cold brake, at its largest supply"),
     "cold_current": Declared("A", "the current that the largest demanded torque needs when cold"),
     "peak_current": Declared("A", "the highest current in the run"),
-    "peak_voltage": Declared("V", "the highest voltage in the run"),
+    "peak_voltage": Declared("V", "the highest voltage across the coil in the run, of either sign"),
     "torque_shortfall": Declared("N*m", "the largest shortfall of the torque below the demand"),
     "stop_time": Declared("s", "the duration of the longest stop"),
     "stop_revolutions": Declared("", "the revolutions in the longest stop"),

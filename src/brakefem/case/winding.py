@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
+import numpy as np
+
 from brakefem.case.base import Case
 from brakefem.case.powder_law import ROOM
 from brakefem.inputs.schema.model import KeyProblem
@@ -21,6 +23,9 @@ USUAL_FILL = 0.7
 """The default limit on `coil_fill` in a search: the middle of Oprea's range, which needs no wire laid turn by turn."""
 HOT_WIRE = 15e6
 """A/m². Three times what a coil carries continuously. Copper then warms by over 1 K a second."""
+COIL_RISE, COIL_LAG = 130.0, 1000.0
+"""K that enamel of class F takes, which a third of `HOT_WIRE` is assumed to give in the end. By copper's heat capacity
+the time constant is then so many seconds."""
 _OF_CURRENT = ("current", "torque", "force", "attraction", "braking_power")
 _OF_FILL = re.compile(
     r"(^|\.)(coil\.(turns|wire|width|height|thickness)|region\..+\.(turns|wire|resistance)|magnet\.(window|pole_height))$"
@@ -66,6 +71,24 @@ def may_be_warm(case: Case, temperature: float, by_voltage: bool, others: Iterab
     with suppress(KeyProblem):  # `cross_check` reports a bad limit
         return math.isclose(temperature, ROOM) and any(limit[:2] in worsened for limit in case.bounds())
     return False
+
+
+def highest_lagging(spans: np.ndarray, values: np.ndarray, start: float, lag: float) -> float:
+    """Of a lump that follows `values`, each of which lasts for its span."""
+    highest = now = start
+    for span, value in zip(spans.tolist(), values.tolist(), strict=True):
+        now = value + (now - value) * math.exp(-span / lag)
+        highest = max(highest, now)
+    return highest
+
+
+def warm_coil_faults(density: float, spans: np.ndarray, shares: np.ndarray) -> list[str]:
+    """For a coil whose heat is not solved. In each span it has a share of its full loss, as of the brake's force."""
+    rise = highest_lagging(spans, COIL_RISE * (3 * density / HOT_WIRE) ** 2 * shares, 0.0, COIL_LAG)
+    return [
+        f"At {density / 1e6:.3g} A/mm² this duty would warm the coils by roughly {rise:.0f} K, and their "
+        f"enamel takes {COIL_RISE:.0f} K. Their warming is not solved. Use thicker wire, or shorten the duty."
+    ] * (rise > COIL_RISE and density <= HOT_WIRE)
 
 
 def check_windable(key: str, turns: int, wire: float, length: float, depth: float) -> None:

@@ -73,7 +73,10 @@ class _Vehicle:
         self.count, self.brakes, self.turning_mass = car.count, brakes, car.running.turning_mass
         self.electric, self.rail = vehicle.electric, vehicle.rail_brake.limit if vehicle.rail_brake else None
         self._adhesion, self._ramp = car.running.adhesion, max(ramps, key=lambda one: one.delay + one.build_up / 2)
-        self.rail_ramp = _Ramp.of(step, *car.rail_ramp) if car.rail_ramp else self._ramp
+        self.rail_ramp = self._ramp
+        if car.rail_ramp:
+            delay, build_up = car.rail_ramp
+            self.rail_ramp = _Ramp.of(step, delay, self._ramp.build_up if build_up is None else build_up)
         if self.electric and not self.electric.force:
             raise KeyProblem(
                 "electric.force",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
 from brakefem.duties.kinds import AnyDuty, BrakingStep, DragStep, Sequence
@@ -20,15 +22,18 @@ def step_spans(timeline: Timeline, number: int) -> list[tuple[float, float]]:
     return [(start, start + leg.motion.duration) for start, leg in legs if leg.step == number]
 
 
-def stop_values(duty: AnyDuty, timeline: Timeline) -> dict[str, float]:
-    """The time and the distance of the longest stop, and of each named step's. A stage counts with its whole stop."""
+def stop_values(duty: AnyDuty, timeline: Timeline, pick: Callable[[Iterable[float]], float] = max) -> dict[str, float]:
+    """The time and the distance of the longest stop, and of each named step's. A stage counts with its whole stop.
+
+    With `min` as the `pick`, they are those of the shortest.
+    """
     stops, values = timeline.stops(), {}
     groups = {"": [stop for stop in stops if stop.to_rest] or stops}
     groups |= {f"{step.name} ": [one for one in stops if n in one.steps] for n, step in named_steps(duty).items()}
     for prefix, own in groups.items():
         if own:
-            values[f"{prefix}stopping_time"] = max(stop.duration for stop in own)
-            values[f"{prefix}stopping_distance"] = max(stop.distance for stop in own)
+            values[f"{prefix}stopping_time"] = pick(stop.duration for stop in own)
+            values[f"{prefix}stopping_distance"] = pick(stop.distance for stop in own)
     return values
 
 

@@ -15,6 +15,7 @@ from brakefem.duties.route import Route
 from brakefem.duties.validity import (
     remark_on_adhesion,
     remark_on_blending,
+    remark_on_electric_brake,
     remark_on_friction_tables,
     remark_on_rail_brake,
 )
@@ -133,6 +134,7 @@ def lay_out(duty: AnyDuty, running: Running, faces: Faces, speed: float = 0.0) -
     legs, route = legs_of(duty, running, faces, speed, remarks)
     timeline = assembled(legs, route, remarks)
     remark_on_blending(legs, remarks)
+    remark_on_electric_brake(duty.electric, legs, remarks)
     remark_on_rail_brake(duty.rail_brake, legs, remarks)
     remark_on_adhesion(legs, running, remarks)
     remark_on_friction_tables(duty, legs, remarks)

@@ -22,6 +22,7 @@ from brakefem.duties.validity import (
     beyond_friction_table,
     remark_on_adhesion,
     remark_on_blending,
+    remark_on_electric_brake,
     remark_on_rail_brake,
 )
 from brakefem.duties.vehicle import FASTEST, Electric, RailBrake
@@ -90,7 +91,8 @@ class Train:
     def _remark_on(self, legs: list[Leg], remarks: Remarks) -> None:
         for number, car in enumerate(self.cars):
             own, own_legs = Remarks(), self.legs_of_car(legs, number) if car.count else []
-            remark_on_adhesion(own_legs, car.running, own)
+            remark_on_adhesion(own_legs, car.running, own, len(self.cars) > 1)
+            remark_on_electric_brake(car.running.vehicle.electric, own_legs, own)
             remark_on_rail_brake(car.running.vehicle.rail_brake, own_legs, own)
             remarks.take(own, f"{car.name}: ")
         working = [motion for motion in {id(leg.motion): leg.motion for leg in legs}.values() if motion.powers.any()]

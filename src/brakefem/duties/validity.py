@@ -1,4 +1,4 @@
-"""Where a duty leaves what its inputs cover: the wheel's adhesion, a friction table, or a rail brake's table."""
+"""Where a duty leaves what its inputs cover: the wheel's adhesion, a friction table, or another brake's table."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from brakefem.duties.friction import FrictionTable, NamedLaw
 from brakefem.duties.kinds import AnyDuty, Braking
 from brakefem.duties.legs import STOP_RESULTS, Leg, numbered_steps
 from brakefem.duties.motion import Motion, Running
-from brakefem.duties.vehicle import RailBrake
+from brakefem.duties.vehicle import Electric, RailBrake
 from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.materials.uncertainty import of_correlation
@@ -68,7 +68,8 @@ def may_slide(legs: list[Leg], running: Running) -> bool:
     return not isinstance(running.vehicle.adhesion, float) and used * (1 + of_correlation("adhesion").within) > 1
 
 
-def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> None:
+def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks, in_train: bool = False) -> None:
+    """In a train, the other vehicles' brakes would have to take what a sliding wheel cannot."""
     vehicle, adhesion = running.vehicle, running.adhesion
     if adhesion is None:
         if vehicle.adhesion not in (None, "none"):
@@ -101,8 +102,8 @@ def remark_on_adhesion(legs: list[Leg], running: Running, remarks: Remarks) -> N
             f"impossible. The heat is still that of the prescribed motion.{cure}"
         )
         remarks.warn(warning)
-        if any(one.leg.slows for one in impossible):
-            remarks.leave_unjudged(STOP_RESULTS, warning)
+        if in_train or any(one.leg.slows for one in impossible):
+            remarks.leave_unjudged([EVERY_RESULT] if in_train else STOP_RESULTS, warning)
         return
     used = max((float(one.used.max()) for one in demands), default=0.0)
     if adhesion.on_rail and vehicle.mass and round(used, 3) > DESIGN_ADHESION:
@@ -141,6 +142,24 @@ def beyond_friction_table(table: NamedLaw | FrictionTable | None, speed: float, 
 def remark_on_blending(legs: list[Leg], remarks: Remarks) -> None:
     if any(leg.motion.friction is not None and leg.motion.electric is not None for leg in legs):
         remarks.note("In a stop by force the pads or shoes press as given, and the electric brake adds its full force.")
+
+
+def remark_on_electric_brake(brake: Electric | None, legs: list[Leg], remarks: Remarks) -> None:
+    """A motor's force falls with speed, so a held end of its table relieves the friction brake too much."""
+    if not brake or not brake.force or brake.force.is_constant or brake.power is not None:
+        return
+    last, beyond, whole = brake.force.x[-1] * (1 + ROUNDING), 0.0, 0.0
+    for motion in (leg.motion for leg in legs):
+        if motion.electric is not None:
+            beyond += float(np.trapezoid(motion.electric * (motion.speeds > last), motion.times))
+            whole += float(np.trapezoid(motion.powers + motion.electric, motion.times))
+    if beyond > NOTICEABLE_ENERGY * whole:
+        warning = (
+            f"The electric brake's force is given up to {3.6 * last:.4g} km/h, but it works at higher speeds too. Its "
+            "last value is used there. Extend the table, or give its largest power."
+        )
+        remarks.warn(warning)
+        remarks.leave_unjudged([EVERY_RESULT], warning)
 
 
 def remark_on_rail_brake(brake: RailBrake | None, legs: list[Leg], remarks: Remarks) -> None:

@@ -195,6 +195,16 @@ class Validity:
     edge: str
 
 
+@dataclass(frozen=True)
+class Proviso:
+    """No limit on `names` can pass unless the range of one `result` is below a `bound`, which may be a result too."""
+
+    result: str
+    bound: float | str
+    names: tuple[str, ...]
+    reason: str
+
+
 @dataclass
 class Outcome:
     """`results` opens with the answer. `table` has `name [unit]` headers and is written as `<table_name>.csv`.
@@ -217,6 +227,7 @@ class Outcome:
     extremes: dict[tuple[str, str], Value] = field(default_factory=dict)
     unjudged: dict[str, str] = field(default_factory=dict)
     validity: dict[str, Validity] = field(default_factory=dict)
+    provisos: list[Proviso] = field(default_factory=list)
     range_fault: str = ""
     checks: dict[str, float] = field(default_factory=dict)
     comparisons: list[Formula] = field(default_factory=list)

@@ -40,6 +40,19 @@ def model_fault(outcome: Outcome, name: str) -> str:
     return outcome.unjudged.get(name) or outcome.unjudged.get(EVERY_RESULT, "")
 
 
+def _doubt(outcome: Outcome, name: str) -> str:
+    """Why the model may not give this result somewhere within the ranges, or "" if it does throughout."""
+
+    def ends(of: float | str) -> tuple[float, float]:
+        if not isinstance(of, str):
+            return of, of
+        value = outcome.results.get(of)
+        return (value and value.range) or (math.nan, math.nan)
+
+    broken = (one for one in outcome.provisos if name in one.names and ends(one.result)[1] > ends(one.bound)[0])
+    return next((one.reason for one in broken), "")
+
+
 def margin_of(limit: Limit, value: float) -> float:
     """Positive on the safe side."""
     return (limit.value - value) * (1 if limit.side == "max" else -1)
@@ -80,6 +93,8 @@ def judgement(limit: Limit, unit: str, outcome: Outcome) -> Judgement:
         # A brake that grows too hot for its model has passed a lower temperature limit on the way.
         if verdict == "fail" and limit.side == "max" and unit in ("degC", "K"):
             reason = ""
+        if verdict == "pass":
+            reason = reason or _doubt(outcome, limit.name)
     return {
         "name": limit.name,
         "side": limit.side,

@@ -89,3 +89,29 @@ def test_a_coil_is_refused_if_its_enamelled_wire_does_not_fit():
     pitch = insulated(1e-3)
     assert most_turns(1e-3, 10 * pitch, pitch) == 10 and most_turns(1e-3, 10 * pitch, 0.9 * pitch) == 0
     assert most_turns(1e-3, 3 * pitch, (1 + np.sqrt(3)) * pitch) == 3 + 2 + 3
+
+
+SPINNING = {"kind": "slip", "voltage": "18 V", "speed": "900 rpm", "duration": "10 s"}
+
+
+def test_what_follows_a_short_slip_counts():
+    """The gap is far hotter than the coil, and warms it after the run. It also reaches its own limit first."""
+    limits, outcome = judged("powder-winder", {"time_to_limit": "4 min", "coil_temperature": "99 degC"}, duty=SPINNING)
+    assert "the powder reaches its own limit" in limits["time_to_limit", "min"]["reason"]
+    coil, powder = (outcome.results[f"{zone}_temperature"].value for zone in ("coil", "powder"))
+    assert coil + 1 < limits["coil_temperature", "max"]["value"] < powder
+
+
+def test_the_range_of_a_time_beyond_the_run_has_the_full_solve_at_its_end():
+    keys = {"duty": SPINNING, "limits": {}, "solver__tolerance": "2 %"}
+    ranged = example("powder-winder", uncertainty={"defaults": False, "duty.speed": "400 rpm"}, **keys)
+    fastest = example("powder-winder", **keys | {"duty": SPINNING | {"speed": "1300 rpm"}})
+    least = solve_case(fastest).results["time_to_limit"].value
+    assert assess(ranged).results["time_to_limit"].range[0] == pytest.approx(least, rel=0.1)
+
+
+def test_a_brake_that_is_too_weak_for_its_duty_does_not_pass_for_being_cool():
+    duty = {"kind": "slip", "torque": "60 N*m", "voltage": "12 V", "speed": "30 rpm", "duration": "100 s"}
+    limits, outcome = judged("powder-winder", {"coil_temperature": "130 degC"}, duty=duty)
+    assert limits["coil_temperature", "max"]["verdict"] == "unjudged"
+    assert any("short for 100 s" in warning for warning in outcome.warnings)

@@ -11,14 +11,14 @@ from brakefem.brakes.eddy.characteristic import Characteristic, faults_of, liste
 from brakefem.brakes.eddy.heat import ACCOUNT
 from brakefem.brakes.eddy.mesh import layers_of, middles_of
 from brakefem.brakes.eddy.remarks import RPM, rpm
-from brakefem.brakes.eddy.strength import spin_faults, warm_coil_faults, warm_magnet_faults
+from brakefem.brakes.eddy.strength import spin_faults, warm_magnet_faults
 from brakefem.brakes.friction.heat import SolvedBrake
 from brakefem.brakes.friction.results import friction_energy, friction_outcome
 from brakefem.case.eddy.case import EddyCase
 from brakefem.case.eddy.curve import TRACK, Peak, TorqueCurve, without_friction
 from brakefem.case.eddy.duty import Speeds, SteadySlip
 from brakefem.case.magnetic import magnetisation
-from brakefem.case.winding import coil_fill
+from brakefem.case.winding import coil_fill, warm_coil_faults
 from brakefem.duties.legs import STOP_RESULTS
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.fem.refinement import Refined
@@ -188,7 +188,11 @@ def _check_duty(outcome: Outcome, case: EddyCase, curve: TorqueCurve, solved: So
     full, powers = speeds * curve.at(as_cold), timeline.power.at(times)
     shares = 1.0 * (powers > 0) if slips else np.minimum(powers / np.maximum(full, 1e-300), 1)
     mean = case.start_temperature + np.interp(times, sample.times, sample.rises[Channel.mean("disc")])
-    faults = [*warm_coil_faults(case, spans, shares), *warm_magnet_faults(case, spans, mean)]
+    faults = warm_coil_faults(case.coil.density, spans, shares) if case.coil else []
+    faults += [
+        *warm_magnet_faults(case, spans, mean),
+        *([] if spin_faults(case) else spin_faults(case, np.array([speeds, mean]))),
+    ]
     if (as_cold * (powers > 0)).max() > curve.speeds[-1]:
         faults.append(
             f"The disc reaches {rpm(speeds.max())}, beyond the speeds for which its field was solved. The brakes let "

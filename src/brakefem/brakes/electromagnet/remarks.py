@@ -93,6 +93,12 @@ def coil_faults(brake: Electromagnet) -> list[str]:
                 f"At {degc(brake.temperature)} the {part} is above its limit of {degc(limit)}. Lower the temperature,"
                 f" or raise {part}.max_temperature."
             )
+    for name in dict.fromkeys(() if isinstance(brake.case.duty, Slip) else brake.materials.values()):
+        if (valid := brake.case.material(name).valid) and brake.temperature > valid[1]:
+            found.append(
+                f"The brake is at {degc(brake.temperature)}, but the properties of {name} end at {degc(valid[1])}. "
+                "Give them at that temperature under [materials]."
+            )
     return found
 
 

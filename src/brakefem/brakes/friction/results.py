@@ -21,7 +21,7 @@ from brakefem.brakes.friction.rotor import Rotor
 from brakefem.brakes.friction.sensors import metal
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import LIFE_RESULTS, OF_PROBES
-from brakefem.duties.named import step_applications
+from brakefem.duties.named import step_applications, stop_values
 from brakefem.duties.timeline import Timeline
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.heat.problem import Channel
@@ -68,6 +68,17 @@ def _duty_results(solved: SolvedBrake) -> dict[str, Value]:
         name: _step_peak(solved, peaks[name]) if name in peaks else one(name, unit)
         for name, unit in case.duty_results().items()
     }
+
+
+def _shortest_stops(solved: SolvedBrake) -> dict[str, Value]:
+    """What a lower limit on a stop's time or distance holds, where there are several stops."""
+
+    def one(name: str, unit: str) -> Value:
+        value = _of_duty(solved, lambda timeline: stop_values(solved.case.duty, timeline, min)[name], unit)
+        return replace(value, at="the shortest stop")
+
+    names = stop_values(solved.case.duty, solved.timeline) if len(solved.timeline.stops()) > 1 else {}
+    return {name: one(name, unit) for name, unit in solved.case.duty_results().items() if name in names}
 
 
 def _step_peak(solved: SolvedBrake, number: int) -> Value:
@@ -191,6 +202,7 @@ def friction_outcome(solved: SolvedBrake, results: dict[str, Value], lining: str
     outcome = solved.heat.outcome(results | _duty_results(solved))
     outcome.table |= _duty_columns(solved, lining)
     outcome.timeline = solved.timeline
+    outcome.extremes |= {(name, "min"): one for name, one in _shortest_stops(solved).items()}
     if solved.fades and solved.case.duty.place:
         outcome.faces = faces_in(solved.case, solved.timeline, solved.samples[-1])
     outcome.applications = _applications(solved)

@@ -34,7 +34,7 @@ def describe(case: TrainCase) -> Description:
     facts["adhesion used"] = f"{values['adhesion_used']:.3f}"
     warnings = [f"{part.name}: {text}" for part, one in zip(case.parts(), known, strict=True) for text in one.warnings]
     notes = ["These values leave out the magnets, because only a run computes their force."] * case.lacks_magnets
-    notes += ["Downhill, the retarders are taken only to hold the train."] * any(one.held for one in case.members)
+    notes += ["The train needs them downhill, where they are taken only to hold the train."] * case.is_held
     return Description(facts, sum(one.unknowns for one in known), max(one.memory for one in known), warnings, notes)
 
 

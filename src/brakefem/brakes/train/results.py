@@ -9,11 +9,14 @@ import numpy as np
 
 from brakefem.brakes.train.motion import braked_weight_percentage, motion_values
 from brakefem.case.base import Case
+from brakefem.case.rail.case import RailCase
 from brakefem.case.results import prefixed
 from brakefem.case.train.case import TrainCase
 from brakefem.case.train.member import results_of
+from brakefem.case.winding import warm_coil_faults
 from brakefem.duties.friction import fades
 from brakefem.duties.legs import STOP_RESULTS
+from brakefem.duties.named import stop_values
 from brakefem.duties.train import Train
 from brakefem.duties.travel import Travel
 from brakefem.inputs.schema.model import KeyProblem
@@ -63,6 +66,8 @@ def train_outcome(case: TrainCase, train: Train, members: list[SolvedMember], ma
             (f"{member.name} {name}", side): one for (name, side), one in member.outcome.extremes.items()
         }
         _add_faults(outcome, member, train)
+    for magnet in magnets:
+        _check_coil(outcome, magnet, train)
     if fault := train.timeline.remarks.unjudged.get("stopping_distance"):
         leave_unjudged(outcome, _BY_FRICTION, fault)
     outcome.table = _history(train, members)
@@ -92,6 +97,13 @@ def _add_motion(
         if name in values:
             bar = share * (100 if name == "fade" else abs(values[name]))
             outcome.results[name] = Value(values[name], unit, bar if estimated else None)
+    stops = train.timeline.stops()
+    sharpest = {(name, "min"): value for name, value in stop_values(case.duty, train.timeline, min).items()}
+    sharpest["mean_deceleration", "max"] = max((one.deceleration for one in stops), default=0.0)
+    for (name, side), value in sharpest.items() if len(stops) > 1 else ():
+        if own := outcome.results.get(name):
+            at = "the shortest stop" if side == "min" else "the hardest stop"
+            outcome.extremes[name, side] = Value(value, own.unit, share * value if estimated else None, at=at)
 
 
 def _error_of_motion(member: SolvedMember) -> float:
@@ -126,6 +138,20 @@ def _add_faults(outcome: Outcome, member: SolvedMember, train: Train) -> None:
             "The braked weight is that of the cold train, but the friction fades. Limit the stopping distance instead."
         )
         outcome.unjudged.setdefault("braked_weight_percentage", reason)
+
+
+def _check_coil(outcome: Outcome, magnet: SolvedMember, train: Train) -> None:
+    """Its loss goes with the share of their full force that the rail brakes give. A track brake is on or off."""
+    assert isinstance(magnet.case, RailCase)
+    timeline, limits = train.timeline, [(car.count, car.running.vehicle.rail_brake) for car in train.cars]
+    times = (timeline.rail.x[1:] + timeline.rail.x[:-1]) / 2
+    speeds = timeline.speed.at(times)
+    full = sum(count * one.limit.force.at(speeds) * speeds for count, one in limits if one and one.limit.force)
+    shares = np.minimum(timeline.rail.at(times) / np.maximum(full, 1e-300), 1)
+    shares = np.ceil(shares) if magnet.case.magnet.kind == "track" else shares
+    density = magnet.outcome.results["current"].value / (math.pi / 4 * magnet.case.coil.wire**2)
+    for fault in warm_coil_faults(density, np.diff(timeline.rail.x), shares):
+        leave_unjudged(outcome, [EVERY_RESULT], f"{magnet.name}: {fault}")
 
 
 def _history(train: Train, members: list[SolvedMember]) -> dict[str, np.ndarray]:

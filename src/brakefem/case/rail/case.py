@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from brakefem.case.base import Case, MaterialUse
 from brakefem.case.magnetic import MAGNETIC, MagneticSolver
+from brakefem.case.powder_law import ROOM
 from brakefem.case.rail.magnet import EddyMagnet, RailCoil, ShoeFriction, TrackMagnet
 from brakefem.case.results import units_of
 from brakefem.case.winding import check_windable, coil_fill, may_be_warm
@@ -80,6 +82,8 @@ class RailCase(Case):
     duty: RailDuty = key("The supply and the speeds.")
     solver: MagneticSolver = key("The accuracy of the solve.", {})
 
+    _moves_a_limit: bool = PrivateAttr(False)
+
     @model_validator(mode="after")
     def _consistent(self) -> RailCase:
         magnet, duty = self.magnet, self.duty
@@ -120,8 +124,14 @@ class RailCase(Case):
     def shoe_friction(self) -> ShoeFriction:
         return (self.friction or ShoeFriction()).scaled(self.factor("friction"))
 
+    def move_a_limit(self) -> None:
+        """While the case is built, as a brake of a train that has limits."""
+        self._moves_a_limit = True
+
     def correlations(self) -> dict[str, str]:
-        coil = {"coil.temperature": "cold_coil" * may_be_warm(self, self.coil.temperature, bool(self.duty.voltage))}
+        by_voltage, cold = bool(self.duty.voltage), math.isclose(self.coil.temperature, ROOM)
+        warm = may_be_warm(self, self.coil.temperature, by_voltage) or (self._moves_a_limit and by_voltage and cold)
+        coil = {"coil.temperature": "cold_coil" * warm}
         if isinstance(self.magnet, TrackMagnet):
             return coil | {"friction": "track_friction" * (self.friction or ShoeFriction()).is_typical}
         solid = self.rail.edge_factor == "3d"

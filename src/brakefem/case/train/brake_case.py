@@ -24,6 +24,7 @@ Table = Mapping[str, Any]
 SHARED = ("ambient", "initial", "output", "solver", "materials")
 """Where the train gives one of these, it holds for every brake."""
 _OF_ITS_OWN_DUTY = ("duty", "measured", "output", "sweep", "find", "title")
+_OF_PRESSING = ("duty.friction", "duty.force", "duty.cylinder")
 KINDS_OF_BRAKE = tuple(name for name, kind in KINDS.items() if kind.in_train)
 
 
@@ -40,11 +41,13 @@ def with_brakes_inline(train: Table, folder: Folder) -> dict[str, Any]:
     for first, vehicle in _tables(table.get("vehicle")):
         for second, brake in _tables(vehicle.get("brake")):
             try:
-                _inline(brake, folder)
+                of_duty = _inline(brake, folder)
             except ValueError as error:
                 raise KeyProblem(f"vehicle.{first}.brake.{second}.case", str(error)) from None
             places = itertools.product((first, vehicle.get("name")), (second, brake.get("name")))
-            _hand_over(table, brake["case"], [f"vehicle.{one}.brake.{other}.case." for one, other in places])
+            prefixes = [f"vehicle.{one}.brake.{other}." for one, other in places]
+            _hand_over(table, brake["case"], [f"{one}case." for one in prefixes])
+            _take_over(table, brake, of_duty, prefixes)
     return table
 
 
@@ -57,6 +60,17 @@ def _hand_over(train: dict[str, Any], brake: dict[str, Any], prefixes: list[str]
         for word, prefix in itertools.product(list(stated), prefixes):
             if word.startswith(prefix):
                 brake[name], train[name] = {**brake.get(name, {}), word.removeprefix(prefix): stated.pop(word)}, stated
+
+
+def _take_over(train: dict[str, Any], brake: Table, of_duty: Mapping[str, Table], prefixes: list[str]) -> None:
+    """A factor or an uncertainty of the brake's own friction or force holds in the train, unless that states one."""
+    for name, keys in of_duty.items():
+        if not isinstance(train.get(name, {}), Mapping):
+            continue
+        stated = dict(flattened(train.get(name, {}), frozenset(Stated.keys())))
+        for word, value in keys.items():
+            if value_at(brake, word) is not None and not any(one + word in stated for one in prefixes):
+                train[name] = stated = {**stated, prefixes[0] + word: value}
 
 
 def _kept(table: Table) -> dict[str, Any]:
@@ -80,7 +94,8 @@ def _with_own_links(table: Table, path: Path) -> Table:
     return {**table, "links": {name: links[name] for name in whole}}
 
 
-def _inline(brake: dict[str, Any], folder: Folder) -> None:
+def _inline(brake: dict[str, Any], folder: Folder) -> dict[str, Table]:
+    """Returns the factors and the uncertainties of the force and the friction in its own duty, which it loses."""
     path = folder.file(brake["case"]) if isinstance(brake.get("case"), str) else None
     written = read_toml(path) if path else brake.get("case", {})
     if not isinstance(written, Mapping) or not written:
@@ -92,14 +107,18 @@ def _inline(brake: dict[str, Any], folder: Folder) -> None:
     table = _kept(_with_own_links(written, path or folder.path))
     if isinstance(fit := table.get("calibrate"), Mapping) and RECORD not in fit:  # a record brings its uncertainty
         del table["calibrate"]
+    of_duty: dict[str, Table] = {}
     for name in () if "duty" in table else ("factors", "uncertainty"):
         if isinstance(keys := table.pop(name, {}), Mapping):
+            stated = flattened(keys, frozenset(Stated.keys()))
+            of_duty[name] = {word.removeprefix("duty."): one for word, one in stated if word.startswith(_OF_PRESSING)}
             keys = {word: value for word, value in keys.items() if word.split(".")[0] != "duty"}
         table |= {name: keys} if keys else {}
     if path:  # loading it here lays a fault on its own file, and finds the files that it names
         home, wheel = path.parent.absolute(), {} if kind in ("tread", "rail") else {"wheel_diameter": "5 m"}
         table = moved(table, origin_of(brake_case(table, {}, wheel, path, home)).files, home, folder.path)
     brake["case"] = table
+    return of_duty
 
 
 def brake_case(

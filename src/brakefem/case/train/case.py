@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from pydantic import PrivateAttr, model_validator
 
 from brakefem.analytical.train import BRAKED_WEIGHT_SPEEDS
@@ -40,6 +41,7 @@ class TrainCase(ThermalCase):
 
     _magnet_forces: dict[str, Curve] = PrivateAttr(default_factory=dict)
     _torque_curves: dict[str, TorqueCurve] = PrivateAttr(default_factory=dict)
+    _is_held: bool = PrivateAttr(False)
 
     @classmethod
     def expanded(cls, table: Mapping[str, Any], folder: Folder) -> Mapping[str, Any]:
@@ -82,18 +84,9 @@ class TrainCase(ThermalCase):
         return stop if stop and stop.speed >= 0.999 * BRAKED_WEIGHT_SPEEDS[0] else None
 
     @cached_property
-    def _held(self) -> float:
-        """The force with which each retarder would hold the train on the steepest slope on which it is braked."""
-        count = sum(
-            (car.count - car.isolated) * one.count for car in self.vehicle for one in car.brake if one.is_retarder
-        )
-        slope = max([0.0, *(step.gradient for step in self.stops_by_force)])
-        return GRAVITY * slope * (whole_duty(self.duty, self.vehicle).mass or 0.0) / count if count else 0.0
-
-    @cached_property
     def _every_member(self) -> list[Member]:
         return [
-            Member(vehicle, brake, written, self._origin, self._torque_curves.get(brake.name), self._held)
+            Member(vehicle, brake, written, self._origin, self._torque_curves.get(brake.name))
             for vehicle, table in zip(self.vehicle, self._origin.table["vehicle"], strict=True)
             for brake, written in zip(vehicle.brake, table.get("brake", ()), strict=True)
         ]
@@ -125,11 +118,11 @@ class TrainCase(ThermalCase):
     def lacks_magnets(self) -> bool:
         return len(self._magnet_forces) + len(self._torque_curves) < len(self.magnets) + len(self.retarders)
 
-    def _car(self, vehicle: TrainVehicle) -> Car:
+    def _car(self, vehicle: TrainVehicle, held: float) -> Car:
         """Only its braked axles count: the rest of the vehicle is in the mass of the whole train."""
         others, ramp = {name: getattr(vehicle, name) for name in SWITCHES}, None
-        for brake in (one for one in vehicle.brake if one.name in self._magnet_forces):
-            force = self._magnet_forces[brake.name]
+        for brake in (one for one in vehicle.brake if one.name in self._magnet_forces or (one.is_magnet and held)):
+            force = self._magnet_forces.get(brake.name) or Curve.constant(held)
             others["rail_brake"] = RailBrake.model_construct(
                 force=force, magnets=brake.count, fade_speed=brake.fade_speed
             )
@@ -140,16 +133,39 @@ class TrainCase(ThermalCase):
             adhesion=self.duty.adhesion,
             **{name: one for name, one in others.items() if name not in self.duty.model_fields_set},
         )
-        brakes = tuple(one.pressing() for one in self.members if one.vehicle is vehicle)
+        brakes = tuple(one.pressing(held) for one in self.members if one.vehicle is vehicle)
         running = Running(on_wheels, 0.0, 0.0, self.factor("duty.adhesion"))
         return Car(vehicle.name, vehicle.count - vehicle.isolated, running, brakes, ramp)
 
     @cached_property
     def train(self) -> Train:
-        """With every brake at its initial temperature."""
+        """With every brake at its initial temperature.
+
+        Downhill it may not stop without the magnets that it lacks. They are then taken to hold it on that slope.
+        """
+        train = self._train(0.0)
+        if self.lacks_magnets and (slope := max([0.0, *(step.gradient for step in self.stops_by_force)])):
+            try:
+                train.timeline  # noqa: B018
+            except KeyProblem:
+                magnets = [one for one in self._every_member if not one.brake.rubs]
+                count = sum((one.vehicle.count - one.vehicle.isolated) * one.brake.count for one in magnets)
+                self._is_held = bool(count)
+                return self._train(GRAVITY * slope * (train.duty.mass or 0.0) / (count or np.inf))
+        return train
+
+    @property
+    def is_held(self) -> bool:
+        """Whether `train` has such stand-ins."""
+        return bool(self.train and self.lacks_magnets and self._is_held)
+
+    def _train(self, held: float) -> Train:
         duty, first = whole_duty(self.duty, self.vehicle), self.members[0]
-        radius = braking_of(first.unplaced).running().wheel_radius
-        return Train(duty, tuple(map(self._car, self.vehicle)), radius, any(one.brake.friction for one in self.members))
+        radius, cars = (
+            braking_of(first.unplaced).running().wheel_radius,
+            tuple(self._car(one, held) for one in self.vehicle),
+        )
+        return Train(duty, cars, radius, any(one.brake.friction for one in self.members))
 
     @property
     def timeline(self) -> Timeline:

@@ -14,6 +14,7 @@ from brakefem.case.base import Case, Origin
 from brakefem.case.calibrate import value_at
 from brakefem.case.eddy.case import EddyCase
 from brakefem.case.eddy.curve import TorqueCurve
+from brakefem.case.rail.case import RailCase
 from brakefem.case.train.brake_case import brake_case, braking_of
 from brakefem.case.train.vehicle import TrainBrake, TrainVehicle
 from brakefem.duties.friction import FrictionTable, NamedLaw, suited
@@ -32,14 +33,13 @@ TRACK_SPEEDS, EDDY_SPEEDS = 40, 13
 
 @dataclass(frozen=True)
 class Member:
-    """`written` is its table, and `origin` is the train's. Until a retarder has its `curve`, its force is `held`."""
+    """`written` is its table, and `origin` is the train's. A retarder lacks its force until it has its `curve`."""
 
     vehicle: TrainVehicle
     brake: TrainBrake
     written: Mapping[str, Any]
     origin: Origin
     curve: TorqueCurve | None = None
-    held: float = 0.0
 
     @property
     def name(self) -> str:
@@ -81,18 +81,23 @@ class Member:
         highest = 10 * np.ceil(0.36 * top_speed - 1e-9)
         lowest = min(3.6 * self.brake.fade_speed, highest / 2)
         speeds = lowest + (highest - lowest) * np.linspace(0, 1, count) ** 2
-        return self._case({"speed": [f"{speed:.10g} km/h" for speed in speeds]})
+        return self._case({"speed": [f"{speed:.10g} km/h" for speed in speeds]}, self._as_magnet)
 
-    def _retarding(self, case: EddyCase) -> Pressing:
+    def _as_magnet(self, case: Case) -> None:
+        if isinstance(case, RailCase) and self.origin.table.get("limits"):
+            case.move_a_limit()
+
+    def _retarding(self, case: EddyCase, held: float) -> Pressing:
         """It presses with one newton above its fade speed, and its friction is its force at the wheel's rim."""
         brake, faces = self.brake, SteadyFace(case.start_temperature)
         on = Curve.through([brake.fade_speed] * 2, [0.0, 1.0]) if brake.fade_speed else Curve.constant(1.0)
-        law = case.law(self.curve) if self.curve else FrictionTable([0.0], [Curve.constant(self.held)])
+        law = case.law(self.curve) if self.curve else FrictionTable([0.0], [Curve.constant(held)])
         return Pressing(brake.name, brake.count, on, law, 1.0, faces, brake.delay, brake.build_up)
 
-    def pressing(self) -> Pressing:
+    def pressing(self, held: float) -> Pressing:
+        """`held` stands in for the force of a retarder that lacks its curve."""
         if isinstance(self.unplaced, EddyCase):
-            return self._retarding(self.unplaced)
+            return self._retarding(self.unplaced, held)
         brake, case, remarks = self.brake, braking_of(self.unplaced), Remarks()
         force = brake.cylinder.force_on(case.linings) if brake.cylinder else brake.force
         friction, leverage = brake.friction, case.running().leverage

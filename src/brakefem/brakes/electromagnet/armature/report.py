@@ -13,7 +13,7 @@ from brakefem.case.electromagnet.armature import CURRENTS, TIMES, VOLTAGES
 from brakefem.inputs.schema.quantities import degc, mm
 from brakefem.physics.fem.refinement import Refined
 from brakefem.physics.magnetic.armature import TRAVELS, Switching
-from brakefem.postprocess.outcome import Chart, Outcome, Series, Value
+from brakefem.postprocess.outcome import Chart, Outcome, Proviso, Series, Value
 from brakefem.postprocess.results.magnetic import add_table_validity, leave_unjudged, table_warnings
 
 _RELEASE_TIMES = ("release_time", "release_delay")
@@ -43,6 +43,9 @@ def report_armature(outcome: Outcome, refined: Refined[ArmatureResults], stroke:
                 "This supply does not pull the armature in. Raise it. If it is a reduced holding supply, put the limit "
                 "on release_voltage or release_current instead.",
             )
+    else:
+        reason = "Within its range the supply may not pull the armature in, as with a warm coil. Raise the supply."
+        outcome.provisos.append(Proviso("pull_in_current", "current", ("holding_force",), reason))
     if fine.coercive_current(coercivity) >= found["release_current"]:
         outcome.warnings.append(
             f"With a coercivity of {coercivity:g} A/m, the iron's remanence holds the armature in without any current. "

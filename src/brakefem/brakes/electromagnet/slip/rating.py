@@ -8,9 +8,10 @@ from brakefem.brakes.electromagnet.slip.body import Body
 from brakefem.brakes.electromagnet.slip.pose import SlipProblem
 from brakefem.errors import SolveError
 from brakefem.physics.heat.problem import Channel, Schedule
-from brakefem.physics.heat.solve import HeatSolution
+from brakefem.physics.heat.solve import HeatSolution, solve_heat
 
 _LONG = 1e6  # s; far beyond the thermal time constant of any brake
+_SOAKED = 3e3  # s; by then the parts of any brake are at one temperature
 _MOST_TRIALS = 30  # of the secant method, which takes about five
 
 
@@ -59,10 +60,22 @@ def times_to_limits(slipping: SlipProblem, run: HeatSolution, body: Body) -> dic
     found, reported = _reached(run, limits), {"coil", *["powder"] * bool(slipping.brake.powder.max_temperature)}
     if reported - found.keys() and slipping.duty.is_steady:
         rows = np.r_[0, np.geomspace(run.times[-1] / 2, max(_LONG, run.times[-1]), 1000)]
-        problem = slipping.transient(body.mesh, Schedule(rows, rows[:0], rows[:0], rows[:0]), limits["coil"])
+        corners = rows[1:-1:60]  # a rough solve takes one step from each to the next
+        problem = slipping.transient(body.mesh, Schedule(rows, corners, rows[:0], rows[:0]), limits["coil"])
         later = body.solve(problem, "Time to the limit")
         found = _reached(later, limits) | found
     return found
+
+
+def soaked_rise(run: HeatSolution, body: Body) -> float:
+    """The coil's highest rise, in the run or after it, as the heat of the gap soaks in with the brake off."""
+    coil, powder = Channel.hottest("coil"), Channel.hottest("powder")
+    if run.rises[powder][-1] <= run.peaks[coil][0]:
+        return run.peaks[coil][0]
+    rows, job = np.r_[0, np.geomspace(0.1, _SOAKED, 60)], replace(body.job, fields=False, perturbations=None)
+    schedule = Schedule(rows, rows[:0], rows[:0], rows[:0])
+    idle = replace(run.problem, schedule=schedule, heating=[], start=run.space.gather(run.last))
+    return max(run.peaks[coil][0], solve_heat(idle, body.mesh, body.accuracy, job, "Heat soak").peaks[coil][0])
 
 
 def _reached(run: HeatSolution, limits: dict[str, float]) -> dict[str, float]:

@@ -11,7 +11,7 @@ from brakefem.brakes.electromagnet.slip.results import MET, SlipResults
 from brakefem.brakes.electromagnet.slip.settled import Settled
 from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.physics.fem.refinement import Refined
-from brakefem.postprocess.outcome import Chart, Listing, Outcome, Series
+from brakefem.postprocess.outcome import Chart, Listing, Outcome, Proviso, Series
 from brakefem.postprocess.results.magnetic import leave_unjudged
 
 _OF_STOPS, _OF_SUPPLY = ("stop_time", "stop_revolutions"), ("peak_voltage", "peak_current")
@@ -21,6 +21,13 @@ _HELD_DOWN = "The supply is too weak for the demanded torque, which needs a high
 _SLIGHT = 1e-9  # of the largest demand: what rounding leaves of a zero
 _NOTICED = 0.01
 """Of the largest demanded torque: an excess that is worth a warning."""
+_OF_HEAT = (
+    *(f"{kind}{zone}_temperature" for kind in ("", "settled_") for zone in ("coil", "powder")),
+    *("time_to_limit", "time_to_powder_limit"),
+)
+_TOO_WEAK = 0.05
+"""Of the largest demanded torque. A brake that lacks more does not do the duty."""
+_TOO_COOL = "The brake does not give the demanded torque, and so stays too cool. Raise the supply, or ease the duty."
 _OF_DELAY = ("torque_shortfall", *_OF_STOPS, *_OF_SUPPLY)
 
 
@@ -33,7 +40,7 @@ def report_slip(
 ) -> None:
     fine, brake = heat.fine, heat.fine.slipping.brake
     supply = f"The coil's resistance rises by {RESISTANCE_RISE:.2%} for each kelvin of its mean temperature."
-    leave_unjudged(outcome, _OF_STOPS, _stop_warnings(fine))
+    leave_unjudged(outcome, (*_OF_STOPS, *_OF_HEAT), _stop_warnings(fine))
     report_field(outcome, used, (*unconverged, *heat.warnings))
     leave_unjudged(outcome, _IN_TIME, _overheating(fine))
     leave_unjudged(outcome, (*_IN_TIME, "coil_temperature", "powder_temperature"), _range_warnings(fine))
@@ -41,6 +48,15 @@ def report_slip(
     if _is_held_down(fine):
         outcome.unjudged.setdefault("peak_voltage", _HELD_DOWN)
     leave_unjudged(outcome, _OF_DELAY, remarks.unknown_conductivity(brake) if fine.slipping.drive else [])
+    if fine.slipping.duty.torque and _lasting_shortfall(fine) > _TOO_WEAK:
+        for name in _OF_HEAT:
+            outcome.unjudged.setdefault(name, _TOO_COOL)
+    for zone, limit in brake.case.temperature_limits.items():
+        reason = (
+            f"Within its range the {zone} may pass its limit of {_celsius(limit)}, and not survive the run. Lighten "
+            f"the duty, calibrate the brake, or raise {zone}.max_temperature."
+        )
+        outcome.provisos.append(Proviso(f"{zone}_temperature", limit - ZERO_CELSIUS, _IN_TIME, reason))
     outcome.warnings += [*_demand_warnings(fine), *_repeat_warnings(fine, settled)]
     if not fine.rating.power:
         outcome.warnings.append(
@@ -122,19 +138,25 @@ def _stop_warnings(level: SlipResults) -> list[str]:
     ]
 
 
+def _lasting_shortfall(level: SlipResults) -> float:
+    """What the built-up field lacks, as a share of the largest demanded torque."""
+    slipping, time = level.slipping, level.columns["time"]
+    steady = slipping.feed.torque(slipping.given(time), level.mean("coil"), level.mean("powder"))
+    return float((slipping.curves["torque"].at(time) - steady).max() / (level.supply.demand.max() or np.inf))
+
+
 def _demand_warnings(level: SlipResults) -> list[str]:
     if level.slipping.duty.torque is None:
         return []
     supply, short, slipping, found = level.supply, level.shortfall, level.slipping, []
     if short.max() > 0:
         row = int(short.argmax())
-        steady = slipping.feed.torque(slipping.given(level.columns["time"]), level.mean("coil"), level.mean("powder"))
-        lasting = (slipping.curves["torque"].at(level.columns["time"]) - steady).max() > MET * supply.demand.max()
+        lasting = _lasting_shortfall(level) > MET
         cure = "a cooler coil or a larger brake" if lasting else "or a demand that rises more slowly: the field lags"
         found.append(
             f"From {supply.time[(short > 0).argmax()]:.4g} s the brake falls short of the demanded torque, by up to"
             f" {short[row]:.3g} N·m, at {supply.current[row]:.3g} A and {supply.voltage[row]:.3g} V. It is short for"
-            f" {np.trapezoid(short > 0, supply.time):.3g} s in all. It needs a stronger supply, {cure}."
+            f" {np.trapezoid(1.0 * (short > 0), supply.time):.3g} s in all. It needs a stronger supply, {cure}."
         )
     # A demand of zero only releases the brake, and at rest its torque does nothing.
     turning, idle = supply.speed > 0, slipping.brake.idle_torque(supply.speed)
@@ -148,8 +170,8 @@ def _demand_warnings(level: SlipResults) -> list[str]:
     if (lags := late > _NOTICED * supply.demand.max()).any():
         found.append(
             f"From {supply.time[lags.argmax()]:.4g} s the demand falls faster than the field can. The torque is too"
-            f" high by up to {late.max():.3g} N·m, for {np.trapezoid(lags, supply.time):.3g} s in all. A resistance in"
-            " duty.switch_off releases the brake sooner."
+            f" high by up to {late.max():.3g} N·m, for {np.trapezoid(1.0 * lags, supply.time):.3g} s in all. More"
+            " resistance in duty.switch_off releases the brake sooner, at a higher voltage across the coil."
         )
     return found
 

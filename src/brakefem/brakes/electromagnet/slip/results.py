@@ -107,7 +107,7 @@ class SlipResults:
             "mean_slip_power": self.run.joules["friction"] / self.slipping.timeline.end,
             "cold_current": feed.brake.current,
             "peak_current": float(self.supply.current.max()),
-            "peak_voltage": float(self.supply.voltage.max()),
+            "peak_voltage": float(np.abs(self.supply.voltage).max()),
         }
         if self.slipping.duty.torque:
             found["torque_shortfall"] = max(float(self.shortfall.max()), 0.0)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from brakefem.brakes.electromagnet.slip.rating import soaked_rise
 from brakefem.brakes.electromagnet.slip.results import SlipResults
 from brakefem.brakes.electromagnet.slip.settled import Settled
 from brakefem.case.base import Limit
@@ -29,12 +30,22 @@ def add_worst(outcome: Outcome, level: SlipResults, settled: Settled | None) -> 
             own = outcome.results[limit.name]
             error = None if own.error is None else max(own.error, share * value)
             outcome.extremes[limit.name, side] = Value(value, own.unit, error, at=_time(time))
+        elif (limit.name, side) == ("coil_temperature", "max"):
+            own, peak = outcome.results[limit.name], level.run.peaks[Channel.hottest("coil")][0]
+            soak = soaked_rise(level.run, level.body) - peak
+            at = "its peak after the run, with the brake off" if soak > 0.01 * peak else own.at
+            outcome.extremes[limit.name, side] = replace(own, value=own.value + soak, at=at)
         elif limit.name in _TIMES_TO_LIMITS and limit.name not in outcome.results:
             _add_never_reached(outcome, level, settled, limit)
         elif stops and side == "min" and limit.name in {"stop_time", "stop_revolutions"} & outcome.results.keys():
             each = stops.times if limit.name == "stop_time" else stops.revolutions
             shortest = replace(outcome.results[limit.name], value=float(each.min()), at=_stop(each, int(each.argmin())))
             outcome.extremes[limit.name, side] = shortest
+        if (limit.name, side) == ("time_to_limit", "min") and level.reached.get("powder", np.inf) < limit.value:
+            outcome.unjudged[limit.name] = (
+                f"This is the coil's time, but the powder reaches its own limit after {_time(level.reached['powder'])}."
+                " Lighten the duty, or raise powder.max_temperature."
+            )
 
 
 def _add_never_reached(outcome: Outcome, level: SlipResults, settled: Settled | None, limit: Limit) -> None:
@@ -66,7 +77,7 @@ def _places(level: SlipResults) -> dict[str, str]:
     places |= {"torque": end, "current": end, "cold_torque": quantity(level.slipping.brake.current, "A")}
     places |= {
         "peak_current": _time(supply.time[supply.current.argmax()]),
-        "peak_voltage": _time(supply.time[supply.voltage.argmax()]),
+        "peak_voltage": _time(supply.time[np.abs(supply.voltage).argmax()]),
     }
     if level.results.get("torque_shortfall"):
         places["torque_shortfall"] = _time(supply.time[level.shortfall.argmax()])

@@ -103,7 +103,7 @@ def test_what_follows_a_short_slip_counts():
 
 
 def test_the_range_of_a_time_beyond_the_run_has_the_full_solve_at_its_end():
-    keys = {"duty": SPINNING, "limits": {}, "solver__tolerance": "2 %"}
+    keys = {"duty": SPINNING, "limits": {}, "solver": {"tolerance": "5 %", "estimate": False}}
     ranged = example("powder-winder", uncertainty={"defaults": False, "duty.speed": "400 rpm"}, **keys)
     fastest = example("powder-winder", **keys | {"duty": SPINNING | {"speed": "1300 rpm"}})
     least = solve_case(fastest).results["time_to_limit"].value

@@ -51,14 +51,6 @@ def test_the_lightest_disc_has_just_the_mass_for_its_mean_temperature(tmp_path):
 @pytest.mark.parametrize(
     ("name", "changes", "key", "bounds", "sense", "limits"),
     [
-        (
-            "tread-drag",
-            EXACT | {"solver.tolerance": "2 %", "shoe.pressure": "uniform-wear", "duty.cool_for": None},
-            "duty.power",
-            ["5 kW", "80 kW"],
-            "max",
-            {"peak_rise": "350 K"},
-        ),
         ("disc-bands-reference", {}, "duty.speed", ["80 km/h", "200 km/h"], "max", {"peak_temperature": "400 degC"}),
         (
             "disc-bands-reference",
@@ -69,7 +61,6 @@ def test_the_lightest_disc_has_just_the_mass_for_its_mean_temperature(tmp_path):
             "max",
             {"peak_von_mises": "300 MPa"},
         ),
-        ("powder-cup", {}, "duty.current", ["10 mA", "200 mA"], "min", {"torque": {"min": "1 N*m"}}),
         (
             "magnetic-reference",
             {"solver.tolerance": "2 %"},
@@ -87,10 +78,10 @@ def test_the_lightest_disc_has_just_the_mass_for_its_mean_temperature(tmp_path):
             {"thermocouple": "300 degC"},
         ),
     ],
-    ids=["tread", "solved contact", "stress", "powder", "magnetic", "heat"],
+    ids=["solved contact", "stress", "magnetic", "heat"],
 )
-def test_every_kind_passes_as_written_and_fails_a_little_beyond(name, changes, key, bounds, sense, limits, tmp_path):
-    """The case is written far from the files that it reads."""
+def test_a_found_case_passes_as_written_and_fails_a_little_beyond(name, changes, key, bounds, sense, limits, tmp_path):
+    """The case is written far from the files that it reads. `test_one_verdict` searches every kind."""
     aim, path = {key: bounds, f"{sense}imise": key}, tmp_path / "found.toml"
     found = brakefem.find(EXAMPLES / f"{name}.toml", path, overrides=changes | {"find": aim, "limits": limits})
     assert found.binding == list(limits) and verdicts(path, tmp_path / "run") == [True]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,11 +16,13 @@ from brakefem.duties.profile import Profile
 from brakefem.duties.remarks import remarks_on
 from brakefem.duties.route import Route
 from brakefem.duties.vehicle import Vehicle
-from brakefem.inputs.remarks import Remarks
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.model import KeyProblem
 
 MOST_POINTS = 5_000_000
 """Of a profile with its repeats. Each takes some 100 bytes while the duty is laid out."""
+LOST_HEAT = 0.02
+"""Of a drag's energy: what a drop in speed after it may lose."""
 SAME_SPEED = 0.01
 """A step continues from the last if their speeds differ by less than this share, as when one of them was rounded."""
 STOP_RESULTS = ("stopping_distance", "stopping_time")
@@ -72,6 +75,7 @@ def profile_legs(route: Route, remarks: Remarks) -> list[Leg]:
 def step_legs(duty: AnyDuty, running: Running, faces: Faces, speed: float, remarks: Remarks) -> list[Leg]:
     """`speed` is that at which a first pause starts, if it names none."""
     legs, known = list[Leg](), dict[tuple[int, float], Motion]()
+    _check_drops(duty, running, remarks)
     for number, step in _in_order(duty):
         with laid_on_key(number):
             if isinstance(step, Pause):
@@ -92,6 +96,22 @@ def step_legs(duty: AnyDuty, running: Running, faces: Faces, speed: float, remar
         speed = float(leg.motion.speeds[-1])
         legs += [leg, *_cooling(0.0 if isinstance(step, Pause) else step.cool_for, speed)]
     return legs + _cooling(duty.cool_for if isinstance(duty, Sequence) else 0.0, speed)
+
+
+def _check_drops(duty: AnyDuty, running: Running, remarks: Remarks) -> None:
+    """A vehicle that goes from a drag straight into a slower step has lost speed by no brake. A rig has its motor."""
+    for (first, one), (second, other) in itertools.pairwise(_in_order(duty) if duty.mass else ()):
+        if isinstance(one, Drag) and not one.cool_for and isinstance(other, Braking | Drag):
+            lost = running.moving_mass * (one.speed**2 - other.speed**2) / 2
+            if lost > 0 and lost > LOST_HEAT * drag(one, running).energy:
+                reason = (
+                    f"Step {first} ends at {3.6 * one.speed:.4g} km/h, and step {second} starts at "
+                    f"{3.6 * other.speed:.4g} km/h, so {lost / 1e6:.3g} MJ go into no brake. Add a slowing between "
+                    "them, or a pause if the vehicle coasts."
+                )
+                remarks.warn(reason)
+                remarks.leave_unjudged([EVERY_RESULT], reason)
+                return
 
 
 def _continues(last: Leg, step: Braking, number: int, remarks: Remarks) -> bool:

@@ -26,8 +26,7 @@ HARDEST = 70.0
 
 def remarks_on(route: Route, motion: Motion, remarks: Remarks) -> None:
     """`motion` is one pass, as it is run."""
-    remarks.notes += route.remarks.notes
-    remarks.warnings += route.remarks.warnings
+    remarks.take(route.remarks)
     if isinstance(route.duty.speed, ShaftSpeed):
         remarks.note(
             f"The speed is taken as the rotation of a wheel of {2e3 * route.running.wheel_radius:.4g} mm, "

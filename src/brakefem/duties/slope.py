@@ -13,13 +13,15 @@ from brakefem.inputs.curves import Curve
 from brakefem.inputs.logs.along import Along
 from brakefem.inputs.logs.fit import Reading
 from brakefem.inputs.logs.heights import fit_heights
-from brakefem.inputs.remarks import Remarks
+from brakefem.inputs.remarks import EVERY_RESULT, Remarks
 from brakefem.inputs.schema.model import KeyProblem
 
 HILLY = 30.0
 """Metres. A receiver's heights wander by less."""
 ALIKE, APART = 0.7, 0.25
 """Two profiles of height rise and fall together from this correlation, and disagree from this share of their range."""
+UNCOVERED = 0.02
+"""The share of a route that its table may miss."""
 STEEPEST = GRADIENT.most / np.hypot(1, GRADIENT.most)
 """As a sine."""
 
@@ -38,6 +40,7 @@ class Slope:
 
 def slope_of(duty: Profile, travel: Travel, remarks: Remarks) -> Slope | None:
     gradient, heights = _given(duty, travel), _heights(duty, travel)
+    _check_extent(duty, travel, remarks)
     if gradient is None or (heights is not None and "gradient" in duty.found and not gradient.y.any()):
         if heights is None:
             return None
@@ -66,6 +69,22 @@ def slope_of(duty: Profile, travel: Travel, remarks: Remarks) -> Slope | None:
             )
         remarks.warn(f"Along the route {both}. The gradient is used, because the case names it.")
     return Slope(gradient, sure=sure or abs(together) > ALIKE)
+
+
+def _check_extent(duty: Profile, travel: Travel, remarks: Remarks) -> None:
+    """A list of the places at which the gradient changes has no end. Sections and heights have one."""
+    name, table = ("gradient", duty.gradient) if duty.gradient else ("altitude", duty.altitude)
+    if not isinstance(table, Along) or table.is_constant or (name == "gradient" and not table.closed):
+        return
+    whole = float(travel.distances[-1])
+    covered = float(np.ptp(np.clip(table.travelled(*duty.heading(table)).x, 0, whole)))
+    if covered < (1 - UNCOVERED) * whole:
+        reason = (
+            f"The {name} is given for {covered / 1e3:.4g} km of the {whole / 1e3:.4g} km that are run, so the rest "
+            "may lack a descent. Extend its table."
+        )
+        remarks.warn(reason)
+        remarks.leave_unjudged([EVERY_RESULT], reason)
 
 
 def _given(duty: Profile, travel: Travel) -> Curve | None:

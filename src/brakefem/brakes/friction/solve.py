@@ -13,6 +13,7 @@ from brakefem.brakes.friction.bands.report import report_bands
 from brakefem.brakes.friction.bands.results import add_bands
 from brakefem.brakes.friction.comparisons import beside_section, compared, sheet_of
 from brakefem.brakes.friction.heat import Pose, SolvedBrake
+from brakefem.brakes.friction.omitted import check_omissions
 from brakefem.brakes.friction.pair import FrictionPair
 from brakefem.brakes.friction.pose import pose
 from brakefem.brakes.friction.report import report_rotor, report_section_model
@@ -94,6 +95,7 @@ def solve[C: LinedCase](rotor: Rotor[C], job: Job, timeline: Timeline | None = N
         outcome.fields = outcome.fields and with_flash_peak(outcome.fields, top, time)
     if stress:
         report_rotor_stress(outcome, rotor, solved, stress)
+    check_omissions(outcome, rotor, solved.timeline)
     outcome.fields = outcome.fields and rotor.whole_fields(outcome.fields)
     return outcome
 

@@ -20,12 +20,14 @@ _LENGTH = {"length", "länge"}
 class Along(Curve):
     """A curve against position in metres. `direction` is -1 if it was listed with the positions falling.
 
-    One that was read from a `file` has the `lines` of its points, in the order in which they were listed.
+    One that was read from a `file` has the `lines` of its points, in the order in which they were listed. It is
+    `closed` if it says where its last section ends.
     """
 
     direction: int = 1
     file: str = ""
     lines: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    closed: bool = False
 
     @property
     def start(self) -> float:
@@ -94,4 +96,4 @@ def read_along(table: Table, rows: np.ndarray, values: np.ndarray, *, holds: boo
             "of travel, along one chainage."
         )
     curve = along(positions, np.repeat(values, each), holds=holds)
-    return replace(curve, file=table.path.name, lines=np.repeat(np.array(table.lines)[rows], each))
+    return replace(curve, file=table.path.name, lines=np.repeat(np.array(table.lines)[rows], each), closed=each > 1)

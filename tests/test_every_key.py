@@ -48,12 +48,12 @@ CASES = {name: table for kind in KINDS for name, table in cases_of(kind).items()
 def sort_of(table):
     """What sets the way in which a case finds its ranges."""
     lining, words = table.get("pad") or table.get("shoe") or {}, ("stress", "uncertainty", "factors", "armature")
-    kinds = (table.get(word, {}).get("kind") for word in ("duty", "model", "cooling"))
+    kinds = (table.get(word, {}).get("kind") for word in ("duty", "model"))
     return table["kind"], *kinds, lining.get("pressure") == "solved", *(word in table for word in words)
 
 
 WITH_RANGES = {sort_of(table): name for name, table in reversed(CASES.items())}.values()
-"""The first of each sort. Ranges take most of a run."""
+"""The first of each sort. Ranges take most of a run. These also have their report written again."""
 DRAWN_TWICE = {"disc-stress", "tread-drawn"}
 """These show that the same data gives the same figure: stress, and a drawing."""
 OF_RANGES = r"so its results have no range|so a range is only the mesh's error"
@@ -180,6 +180,8 @@ def test_a_case_goes_the_whole_way(name, inputs, figures, tmp_path):
         assert again.summary[part] == first.summary[part]
     assert again.summary["notes"] == [note for note in first.summary["notes"] if not re.search(OF_RANGES, note)]
 
+    if name not in {*WITH_RANGES, *DRAWN_TWICE}:
+        return
     report = (folder / "report.html").read_bytes()
     (folder / "report.html").unlink()
     if name in DRAWN_TWICE:

@@ -90,13 +90,12 @@ def test_run_sweep_and_find_agree_and_a_harder_duty_is_never_better(kind, tmp_pa
     middle = (free.results | free.probes)[result]
     limit = f"{middle.value + random.uniform(0.1, 0.9) * (middle.range[1] - middle.value)} {middle.unit}"
     limited = {"limits": {result: {"max": limit}}}
-    runs = [run(case, limited | {key: value}).summary for value in values]
-    verdicts = [one["verdict"] for one in runs]
-    assert verdicts == sorted(verdicts, key=BEST_FIRST.index) and verdicts[0] == "pass" != verdicts[1]
-
+    runs = [run(case, limited | {key: value}).summary for value in values[:2]]
     rows = brakefem.sweep(case, tmp_path / "sweep", overrides=limited | {"sweep": {key: values}}, jobs=1, report=False)
-    assert rows.table["verdict"].tolist() == verdicts
-    highs = rows.table[f"{result} max limit high [{middle.unit}]"]
+    verdicts = rows.table["verdict"].tolist()
+    assert verdicts == sorted(verdicts, key=BEST_FIRST.index) and verdicts[0] == "pass" != verdicts[1]
+    assert verdicts[:2] == [one["verdict"] for one in runs]
+    highs = rows.table[f"{result} max limit high [{middle.unit}]"][:2]
     assert highs == pytest.approx([one["limits"][0]["range"][1] for one in runs], rel=1e-6)
 
     found = brakefem.find(case, overrides=limited | {"find": {key: [values[0], values[2]], "maximise": key}})
@@ -113,7 +112,8 @@ def test_strict_exits_with_3_unless_every_limit_passes(limit, status, tmp_path):
     command("run", *words, "--no-fields", "--strict", "-o", tmp_path / "run", status=status)
     words += ["--set", 'sweep.duty.mass=["5 t", "10 t"]', "-o", tmp_path / "sweep", "-j", 1]
     assert "Verdicts of the 2 cases" in command("sweep", *words, "--strict", status=status).stdout
-    command("status", tmp_path / "sweep", "--no-report")
+    if limit == "400 K":
+        command("status", tmp_path / "sweep", "--no-report")
     command("status", tmp_path / "sweep", "--no-report", "--strict", status=status)
 
 

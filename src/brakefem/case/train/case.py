@@ -161,10 +161,8 @@ class TrainCase(ThermalCase):
 
     def _train(self, held: float) -> Train:
         duty, first = whole_duty(self.duty, self.vehicle), self.members[0]
-        radius, cars = (
-            braking_of(first.unplaced).running().wheel_radius,
-            tuple(self._car(one, held) for one in self.vehicle),
-        )
+        radius = braking_of(first.unplaced).running().wheel_radius
+        cars = tuple(self._car(one, held) for one in self.vehicle)
         return Train(duty, cars, radius, any(one.brake.friction for one in self.members))
 
     @property

@@ -242,9 +242,9 @@ class Disc(Model):
                 (self.thickness, "the cheek") if self.mounting == "wheel" else (self.thickness / 2, "two cheeks")
             )
             if not THINNEST <= vanes.cheek <= most - THINNEST:
-                raise KeyProblem(
-                    "vanes.cheek", f"{cheeks} must fit in the disc. Keep it from {mm(THINNEST)} to below {mm(most)}."
-                )
+                ribs = " If the drawing shows ribs without a hatch, hatch them." * bool(self.drawing)
+                cure = f"Keep it from {mm(THINNEST)} to below {mm(most)}.{ribs}"
+                raise KeyProblem("vanes.cheek", f"{cheeks} must fit in the disc. {cure}")
             if vanes.sweep and (vanes.shape == "pillar" or abs(vanes.sweep) > MOST_SWEEP):
                 raise KeyProblem(
                     "vanes.sweep", 'vanes may lean by up to "60 deg", and pillars not at all. Correct or remove it.'

@@ -36,6 +36,12 @@ def test_a_remote_probe_is_judged_once_the_heat_has_reached_it_or_if_nothing_is_
     assert ("bearing" not in unjudged(changes | {"limits.bearing": f"{limit} degC"})) == judged
 
 
+def test_a_probe_that_cools_from_an_earlier_stop_has_yet_to_feel_the_last():
+    steps = [STOP | {"speed": "20 m/s", "cool_for": "30 min"}, STOP]
+    changes = {"probe": [{"name": "bearing", "at": ["45 mm", "44 mm"]}], "limits.bearing": "60 degC"}
+    assert "bearing" in unjudged(changes | {"duty": {"kind": "sequence", "step": steps} | VEHICLE})
+
+
 def test_a_hot_start_has_no_distortion_to_judge_and_spin_may_use_up_a_margin():
     """The rim runs at 20 m/s, and 7200 kg/m³ · v² is 2.88 MPa. The stop is too light to stress it."""
     changes = {"initial": "200 degC", "stress": ELASTIC, "duty.mass": "0.1 kg", "limits.peak_principal": "2 MPa"}

@@ -25,7 +25,7 @@ LEAST_LEFT = 0.1
 
 
 class Faded(SolveError):
-    """With its heat the brake no longer does its duty, or only just."""
+    """The hot brake fails to do its duty, or barely does it."""
 
 
 def with_heat(

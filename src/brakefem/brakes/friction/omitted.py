@@ -8,7 +8,6 @@ from brakefem.brakes.friction.rotor import Rotor
 from brakefem.case.lined_brake import LinedCase
 from brakefem.case.lining import LIFE_RESULTS
 from brakefem.duties.timeline import Timeline
-from brakefem.inputs.schema.quantities import ZERO_CELSIUS
 from brakefem.postprocess.outcome import EVERY_RESULT, Outcome
 from brakefem.postprocess.validity import leave_unjudged
 
@@ -21,20 +20,21 @@ BURSTS = 300e6
 
 
 def check_omissions[C: LinedCase](outcome: Outcome, rotor: Rotor[C], timeline: Timeline) -> None:
-    _check_soak(outcome, rotor.case)
+    _check_soak(outcome, rotor.case, timeline)
     _check_hot_start(outcome, rotor.case)
     _check_spin(outcome, rotor, timeline)
     _check_wear(outcome, rotor.case)
 
 
-def _check_soak(outcome: Outcome, case: LinedCase) -> None:
-    """Once the brake is off, no point can pass the hottest one. One that already cools has had its peak."""
+def _check_soak(outcome: Outcome, case: LinedCase, timeline: Timeline) -> None:
+    """Once the brake is off, no point can pass the hottest one."""
     table = outcome.table
+    last = table["time [s]"] >= max((one.start for one in timeline.applications), default=0.0)
     hottest = max(float(table[name][-1]) for zone in case.zones() if (name := f"{zone}_max [degC]") in table)
     columns = {f"peak_{zone}_temperature": f"{zone}_max" for zone in REMOTE} | {one: one for one in case.probe_names()}
     for limit in case.bounds():
         history = table.get(f"{columns.get(limit.name)} [degC]")
-        if history is not None and limit.side == "max" and limit.value < hottest and _has_not_peaked(history, case):
+        if history is not None and limit.side == "max" and limit.value < hottest and not _has_peaked(history[last]):
             outcome.unjudged.setdefault(
                 limit.name,
                 f"Heat still soaks in when the run ends, from metal at {hottest:.0f} °C. Add a duty.cool_for that is "
@@ -42,9 +42,9 @@ def _check_soak(outcome: Outcome, case: LinedCase) -> None:
             )
 
 
-def _has_not_peaked(history: np.ndarray, case: LinedCase) -> bool:
-    """One that starts hot may cool at first, before the heat arrives."""
-    return bool(history[-1] >= history[-2] or history.max() < case.start_temperature - ZERO_CELSIUS + 0.1)
+def _has_peaked(history: np.ndarray) -> bool:
+    """Since the last application began. A point may still cool from an earlier one before the new heat arrives."""
+    return bool((history - np.minimum.accumulate(history)).max() > 0.1 and history[-1] < history[-2])
 
 
 def _check_hot_start(outcome: Outcome, case: LinedCase) -> None:
